@@ -1,0 +1,5 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
+add_library(jqj_runtime STATIC ${sources})
+target_include_directories(jqj_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
+target_compile_options(jqj_runtime PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-exceptions -fno-rtti>)
+target_link_libraries(jqj_runtime PRIVATE simdjson ${PCRE2_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} Threads::Threads m)

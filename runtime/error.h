@@ -1,0 +1,33 @@
+// Ways to fail. Each function that returns a value returns jq_failed(), for its caller to pass on.
+#pragma once
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+// Consumes `error`.
+jq_value jq_raise(jq_value error);
+
+// Raises a message. The directives are %s (a C string), %d (an int), %% and, each for a jq_value that it borrows:
+//   %K  its kind                                       number
+//   %V  its kind and the start of its text             string ("abcdefghij...)
+//   %D  a longer start of its text, as in path errors  [1,2,3]
+//   %S  the contents of a string
+JQ_COLD jq_value jq_raisef(const char* format, ...);
+
+// Gives up the current input with an error that the program cannot catch. Consumes `error`.
+JQ_COLD jq_value jq_abandon(jq_value error);
+
+// Stops the program for good, as `halt` does.
+JQ_COLD jq_value jq_halt(int status);
+
+// Ends the failure in progress and returns its error, or jq_absent() if it has none.
+jq_value jq_take_error(void);
+
+// For limits that leave no way to carry on: runs the hook, prints `jq: error: MESSAGE`, and exits with status 5.
+JQ_COLD __attribute__((noreturn)) void jq_fatal(const char* message);
+
+// Lets the owner of buffered output save it before jq_fatal exits. The hook runs on the failing thread.
+void jq_set_fatal_hook(void (*hook)(void));
+
+JQ_END_C

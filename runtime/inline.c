@@ -1,0 +1,8 @@
+// The external copy of every JQ_INLINE function. Compiled to bitcode, it is also what native code inlines from.
+#define JQ_INLINE
+
+#include "runtime/value/buffer.h"
+#include "runtime/value/compare.h"
+#include "runtime/value/number.h"
+#include "runtime/value/object.h"
+#include "runtime/value/utf8.h"

@@ -1,0 +1,21 @@
+// Numbers to and from text.
+#pragma once
+
+#include "runtime/value/buffer.h"
+
+JQ_BEGIN_C
+
+// The number that jq reads from the whole of `text`, keeping its literal, or jq_absent(). Accepts jq's extra
+// spellings, such as `007`, `+1`, `.5` and `NaN`.
+jq_value jq_number_parse(jq_text text);
+
+// The same for text that is known to be a JSON number.
+jq_value jq_number_from_json(jq_text text);
+
+// Appends a number as jq prints it.
+void jq_write_number(jq_buffer* out, jq_value number);
+
+// Compares two literals as decimals: negative, zero or positive.
+int jq_compare_literals(jq_value a, jq_value b);
+
+JQ_END_C

@@ -1,0 +1,44 @@
+// A program ready to run, and the calling convention that the interpreter and native code share.
+#pragma once
+
+#include "runtime/context.h"
+
+JQ_BEGIN_C
+
+// What a running function shares with the functions nested in it.
+struct jq_frame {
+  jq_frame* parent;
+  jq_value slots[];
+};
+
+// Consumes `first` and the values at `rest`, which are the parameters. Returns a value, jq_absent() or jq_failed().
+// `parent` is the frame of the function that this one is nested in.
+typedef jq_value (*jq_code)(jq_context* context, jq_frame* parent, jq_value first, const jq_value* rest,
+                            const jq_function* self);
+
+struct jq_function {
+  jq_code code;  // Read and written atomically: native code replaces the interpreter while threads run.
+  void* engine_data;
+};
+
+typedef struct jq_program {
+  jq_function* functions;  // The first is the filter.
+  const jq_value* constants;
+  // Whether the filter uses `input` or `inputs`, so that records cannot be given to it independently.
+  bool reads_input;
+  // Whether it uses `input_line_number`.
+  bool reads_position;
+  jq_text source;  // What the spans of errors refer to.
+} jq_program;
+
+typedef enum jq_outcome {
+  JQ_FINISHED,
+  JQ_RAISED,  // jq_take_error() gives the error, and jq_this_thread.error_span its place.
+  JQ_HALTED,  // jq_this_thread.halt_status is the exit status.
+} jq_outcome;
+
+// Runs the filter on one input, which it consumes. Any number of threads may run one program at once, each inside
+// jq_on_large_stack.
+jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input);
+
+JQ_END_C

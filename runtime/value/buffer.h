@@ -1,0 +1,44 @@
+// A growing run of bytes.
+#pragma once
+
+#include <string.h>
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+// Zero-initialise it. `bytes` comes from malloc.
+typedef struct jq_buffer {
+  char* bytes;
+  size_t length;
+  size_t capacity;
+} jq_buffer;
+
+void jq_buffer_grow(jq_buffer* buffer, size_t extra);
+void jq_buffer_free(jq_buffer* buffer);
+
+// Returns the end of the content, with room for `extra` bytes. The caller adds what it writes to `length`.
+JQ_INLINE char* jq_buffer_reserve(jq_buffer* buffer, size_t extra) {
+  if (JQ_UNLIKELY(buffer->capacity - buffer->length <= extra)) jq_buffer_grow(buffer, extra);
+  return buffer->bytes + buffer->length;
+}
+
+JQ_INLINE void jq_buffer_append(jq_buffer* buffer, const char* bytes, size_t length) {
+  memcpy(jq_buffer_reserve(buffer, length), bytes, length);
+  buffer->length += length;
+}
+
+JQ_INLINE void jq_buffer_push(jq_buffer* buffer, char byte) {
+  *jq_buffer_reserve(buffer, 1) = byte;
+  buffer->length++;
+}
+
+JQ_INLINE void jq_buffer_print(jq_buffer* buffer, const char* text) { jq_buffer_append(buffer, text, strlen(text)); }
+
+// An empty buffer that reuses the memory of this thread's last one. End it with one of the two functions below.
+jq_buffer jq_scratch(void);
+void jq_scratch_discard(jq_buffer* scratch);
+// The content, which must be UTF-8, as a string.
+jq_value jq_scratch_to_string(jq_buffer* scratch);
+
+JQ_END_C

@@ -1,0 +1,19 @@
+// Equality and the total order on values.
+#pragma once
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+bool jq_equal(jq_value a, jq_value b);
+
+// Negative, zero or positive. NaN is below every number, itself included.
+int jq_compare(jq_value a, jq_value b);
+
+// Compares the doubles of two numbers in the same way.
+JQ_INLINE int jq_compare_doubles(double a, double b) {
+  if (__builtin_isnan(a) || a < b) return -1;
+  return a == b ? 0 : 1;
+}
+
+JQ_END_C

@@ -1,0 +1,84 @@
+// Strings: always valid UTF-8, inline when short, and otherwise a slice of a shared block.
+#pragma once
+
+#include <string.h>
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+// A string this short is always inline and padded with zeros, so it equals another only if their bits do.
+enum { JQ_SHORT_STRING = 14 };
+#define JQ_MAX_STRING ((size_t)UINT32_MAX - 64)
+
+typedef enum jq_repertoire { JQ_UNEXAMINED, JQ_ASCII, JQ_NOT_ASCII } jq_repertoire;
+
+typedef struct jq_string_block {
+  uint32_t references;
+  uint32_t capacity;
+  uint32_t length;
+  uint32_t repertoire;  // A jq_repertoire, found on first use.
+  char bytes[];
+} jq_string_block;
+
+JQ_INLINE bool jq_is_short_string(jq_value value) { return (uint8_t)value.head == JQ_STRING; }
+JQ_INLINE jq_value jq_empty_string(void) { return jq_make(JQ_STRING, 0); }
+
+// The length in bytes.
+JQ_INLINE size_t jq_string_length(jq_value string) {
+  return jq_is_short_string(string) ? (uint8_t)(string.head >> 8) : jq_size(string);
+}
+
+// The bytes of a short string are inside `*string`, which must stay where it is while they are in use.
+JQ_INLINE jq_text jq_string_text(const jq_value* string) {
+  jq_text text = {jq_is_short_string(*string) ? (const char*)string + 2
+                                              : ((const jq_string_block*)jq_block(*string))->bytes + jq_offset(*string),
+                  jq_string_length(*string)};
+  return text;
+}
+
+// A short string from memory where 16 bytes can be read.
+JQ_INLINE jq_value jq_short_string_padded(const char* bytes, size_t length) {
+  uint64_t low, high;
+  memcpy(&low, bytes, 8);
+  memcpy(&high, bytes + 6, 8);
+  low &= length >= 6 ? ~0ULL : (1ULL << 8 * length) - 1;
+  high &= length <= 6 ? 0 : ~0ULL >> 8 * (JQ_SHORT_STRING - length);
+  return jq_make(low << 16 | length << 8 | JQ_STRING, high);
+}
+
+// Copies `bytes`, which must be UTF-8. A length over JQ_MAX_STRING ends the process with a message.
+jq_value jq_string(const char* bytes, size_t length);
+jq_value jq_string_from_c(const char* text);
+
+// Like jq_string, but replaces what is not UTF-8 with U+FFFD, as jq does.
+jq_value jq_string_repaired(const char* bytes, size_t length);
+
+// Consumes `string`. Appends in place, in amortised constant time per byte, when `string` is not shared.
+jq_value jq_string_append(jq_value string, const char* bytes, size_t length);
+
+// The bytes from `start` up to `end`, both at character boundaries.
+jq_value jq_string_slice(jq_value string, size_t start, size_t end);
+
+// True only if every byte is ASCII; a slice of other text may give false. Constant time after the first call.
+bool jq_string_is_ascii(jq_value string);
+
+// The length in code points.
+size_t jq_string_count(jq_value string);
+
+bool jq_long_strings_equal(jq_value a, jq_value b);
+
+// `b` may be any value.
+JQ_INLINE bool jq_string_equals(jq_value a, jq_value b) {
+  if (jq_is_short_string(a)) return jq_same_bits(a, b);
+  return jq_is(b, JQ_STRING) && !jq_is_short_string(b) && jq_size(a) == jq_size(b) && jq_long_strings_equal(a, b);
+}
+
+int jq_string_compare(jq_value a, jq_value b);
+
+// Seeded afresh in each process, so that keys cannot be made to collide.
+uint64_t jq_string_hash(jq_value string);
+// Equal to the hash of the string with these bytes.
+uint64_t jq_text_hash(jq_text text);
+
+JQ_END_C

@@ -1,0 +1,87 @@
+// Views: arrays and objects that are still validated input text, with a tape that says where their parts are.
+//
+// Only the JSON readers and the writer need this header. Everything else uses array.h and object.h, which treat a
+// view like a built container.
+#pragma once
+
+#include "runtime/value/string.h"
+
+JQ_BEGIN_C
+
+// The children of a container are adjacent on the tape: a node for each element, or a key node and a value node for
+// each member. No object on a tape repeats a key. Before the children stands the container's span. After the members
+// of an object with more than JQ_VIEW_SCAN_LIMIT comes its index: see jq_view_index_slots.
+//
+//            offset                    info
+//   scalar   where its text starts     kind | flags | length of the text << 5   (strings: without the quotes)
+//   nested   its first child's index   kind | size << 5
+//   key      where its text starts     jq_key_fingerprint | JQ_KEY_DECODED
+//   span     where its text starts     length of the text, or 0 if `jq -c` would print other text
+typedef struct jq_node {
+  uint32_t offset;
+  uint32_t info;
+} jq_node;
+
+enum {
+  JQ_NODE_ESCAPED = 0x08,  // A string that has a backslash.
+  JQ_NODE_RESPELT = 0x10,  // A string or number that jq prints differently.
+  JQ_NODE_LENGTH_SHIFT = 5,
+  JQ_KEY_DECODED = 0x01,  // The key had escapes, and `offset` is the index of the node where its decoded bytes start.
+  JQ_MAX_KEY = 0x7FFF,
+  JQ_VIEW_SCAN_LIMIT = 64,
+  JQ_VIEW_SLICED = 0x100,  // In a value's head: part of an array, with no span before it.
+  JQ_TEXT_PADDING = 64,    // This many bytes can be read past the end of a document's text, and of its tape.
+};
+
+// One record. It starts out pointing into the reader's buffers; jq_document_detach ends that.
+typedef struct jq_document {
+  uint32_t references;
+  uint32_t text_length;
+  uint32_t tape_length;
+  bool detached;
+  const char* text;
+  const jq_node* tape;
+} jq_document;
+
+// Returns a document with one reference. It does not own the text or the tape.
+jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length);
+
+// Gives the document its own copy of text and tape, so that a view that outlives the record keeps no buffer alive.
+void jq_document_detach(jq_document* document);
+
+// For jq_destroy and jq_freeze.
+void jq_document_free(jq_document* document);
+
+// Drops the reader's reference, after detaching the document if views of it remain.
+void jq_document_finish(jq_document* document);
+
+JQ_INLINE const jq_document* jq_view_document(jq_value view) { return (const jq_document*)jq_block(view); }
+JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_document(view)->tape + jq_offset(view); }
+
+JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
+  jq_text text = {key.info & JQ_KEY_DECODED ? (const char*)(document->tape + key.offset) : document->text + key.offset,
+                  (uint16_t)key.info >> 1};
+  return text;
+}
+
+// Sixteen bits of hash over the length of a key, given its first eight bytes, padded with zeros.
+JQ_INLINE uint32_t jq_key_fingerprint(uint64_t prefix, size_t length) {
+  return ((uint32_t)(prefix * 0x9E3779B97F4A7C15ULL >> 32) & 0xFFFF0000U) | (uint32_t)length << 1;
+}
+
+// The size of a large object's index: a power of two. Each slot is a uint32_t that holds 0 or a member's position plus
+// one. Probing is linear, from jq_text_hash of the key.
+JQ_INLINE size_t jq_view_index_slots(uint32_t size) { return (size_t)4 << (31 - __builtin_clz(size)); }
+
+// The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.
+jq_value jq_node_value(uint64_t head, jq_node node);
+
+jq_value jq_view_key(jq_value view, uint32_t position);
+
+// The position of the member called `key`, or -1.
+int64_t jq_view_find(jq_value view, jq_value key);
+
+// The value of the member called `key`, or `missing`.
+jq_value jq_view_get(jq_value view, jq_value key, jq_value missing);
+
+JQ_END_C
