@@ -11,6 +11,7 @@ jq_value jq_raise(jq_value error);
 // Raises a message. The directives are %s (a C string), %d (an int), %% and, each for a jq_value that it borrows:
 //   %K  its kind                                       number
 //   %V  its kind and the start of its text             string ("abcdefghij...)
+//   %B  the start of its text alone                    "abcdefghij...
 //   %D  a longer start of its text, as in path errors  [1,2,3]
 //   %S  the contents of a string
 JQ_COLD jq_value jq_raisef(const char* format, ...);

@@ -21,6 +21,38 @@ struct jq_function {
   void* engine_data;
 };
 
+JQ_INLINE jq_value jq_call(jq_context* context, uint32_t index, jq_frame* parent, jq_value first,
+                           const jq_value* rest) {
+  const jq_function* function = &context->functions[index];
+  return __atomic_load_n(&function->code, __ATOMIC_ACQUIRE)(context, parent, first, rest, function);
+}
+
+// A function with the frame that it is nested in. It is valid for the call that it is passed to.
+JQ_INLINE jq_value jq_closure(uint32_t index, jq_frame* parent) {
+  return jq_make((uint64_t)index << 32 | JQ_TAG_BOXED | JQ_INTERNAL, (uintptr_t)parent);
+}
+
+JQ_INLINE jq_value jq_call_closure(jq_context* context, jq_value closure, jq_value first, const jq_value* rest) {
+  return jq_call(context, (uint32_t)(closure.head >> 32), (jq_frame*)(uintptr_t)closure.body, first, rest);
+}
+
+// Prepares a failure that carries control to `frame`, unless one is already passing through on its way elsewhere.
+JQ_INLINE void jq_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
+  if (context->target) return;
+  context->target = frame;
+  context->exit = exit;
+}
+
+// Whether the failure in progress is the escape to this exit of `frame`. If so, it has arrived.
+JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
+  if (context->target != frame || context->exit != exit) return jq_bool(false);
+  context->target = NULL;
+  return jq_bool(true);
+}
+
+// What a function returns when it finds the stack exhausted.
+JQ_COLD jq_value jq_recursion_too_deep(void);
+
 typedef struct jq_program {
   jq_function* functions;  // The first is the filter.
   const jq_value* constants;

@@ -14,6 +14,8 @@ typedef struct jq_array_block {
   jq_value items[];
 } jq_array_block;
 
+JQ_INLINE size_t jq_array_block_size(size_t capacity) { return sizeof(jq_array_block) + capacity * sizeof(jq_value); }
+
 JQ_INLINE jq_value jq_empty_array(void) { return jq_make(JQ_ARRAY, 0); }
 
 // An empty array with room for `capacity` elements. More than JQ_MAX_ARRAY ends the process with a message.

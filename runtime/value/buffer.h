@@ -41,4 +41,7 @@ void jq_scratch_discard(jq_buffer* scratch);
 // The content, which must be UTF-8, as a string.
 jq_value jq_scratch_to_string(jq_buffer* scratch);
 
+// For a thread that is about to end.
+void jq_scratch_free_spare(void);
+
 JQ_END_C

@@ -1,0 +1,92 @@
+#include "runtime/stack.h"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <ucontext.h>
+
+#include "runtime/context.h"
+#include "runtime/error.h"
+#include "runtime/value/buffer.h"
+
+#if __has_feature(address_sanitizer)
+#include <sanitizer/common_interface_defs.h>
+#else
+#define __sanitizer_start_switch_fiber(...)
+#define __sanitizer_finish_switch_fiber(...)
+#endif
+
+enum {
+  LARGEST_STACK = 1 << 30,
+  SMALLEST_STACK = 8 << 20,
+  // Left below the limit for frames that are not checked: primitives, libc and one function's registers.
+  HEADROOM = 4 << 20,
+};
+
+typedef struct stack_job {
+  void (*body)(void*);
+  void* argument;
+} stack_job;
+
+// makecontext passes only ints.
+static __thread stack_job starting;
+
+static void run_starting_job(void) {
+  __attribute__((unused)) const void* caller_stack;
+  __attribute__((unused)) size_t caller_size;
+  __sanitizer_finish_switch_fiber(NULL, &caller_stack, &caller_size);
+  starting.body(starting.argument);
+  __sanitizer_start_switch_fiber(NULL, caller_stack, caller_size);
+}
+
+// Under a limit on address space, each stack takes at most an eighth, so that most is left for values.
+static size_t preferred_size(void) {
+  struct rlimit limit;
+  size_t size = LARGEST_STACK;
+  if (getrlimit(RLIMIT_AS, &limit) != 0) return size;
+  while (size > SMALLEST_STACK && size / 2 > limit.rlim_cur / 8) size /= 2;
+  return size;
+}
+
+static stack_t reserve_stack(void) {
+  for (size_t size = preferred_size(); size >= SMALLEST_STACK; size /= 2) {
+    void* base =
+        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+    if (base == MAP_FAILED) continue;
+    // A huge page would have to be cleared at every start-up.
+    madvise(base, size, MADV_NOHUGEPAGE);
+    return (stack_t){.ss_sp = base, .ss_size = size};
+  }
+  jq_fatal("cannot allocate memory for a stack");
+}
+
+void jq_on_large_stack(void (*body)(void* argument), void* argument) {
+  if (jq_this_thread.stack_limit) {
+    body(argument);
+    return;
+  }
+  stack_t stack = reserve_stack();
+  ucontext_t caller, callee;
+  getcontext(&callee);
+  callee.uc_stack = stack;
+  callee.uc_link = &caller;
+  makecontext(&callee, run_starting_job, 0);
+  starting = (stack_job){body, argument};
+  jq_this_thread.stack_limit = (char*)stack.ss_sp + HEADROOM;
+
+  __attribute__((unused)) void* fake_stack;
+  __sanitizer_start_switch_fiber(&fake_stack, stack.ss_sp, stack.ss_size);
+  swapcontext(&caller, &callee);
+  __sanitizer_finish_switch_fiber(fake_stack, NULL, NULL);
+
+  jq_this_thread.stack_limit = NULL;
+  munmap(stack.ss_sp, stack.ss_size);
+  jq_scratch_free_spare();
+}
+
+bool jq_stack_is_exhausted(void) {
+  return (uintptr_t)__builtin_frame_address(0) < (uintptr_t)jq_this_thread.stack_limit;
+}
+
+void jq_check_stack(void) {
+  if (jq_stack_is_exhausted()) jq_fatal("a value is nested too deeply");
+}

@@ -1,0 +1,108 @@
+#include "runtime/value/array.h"
+
+#include "runtime/error.h"
+#include "runtime/value/memory.h"
+
+enum { SMALLEST_GROWN = 4 };
+
+static void check_size(size_t size) {
+  if (size > JQ_MAX_ARRAY) jq_fatal("an array has more than 536870912 elements");
+}
+
+static jq_value array_value(jq_array_block* block) {
+  return jq_make(jq_head(block, JQ_ARRAY | JQ_TAG_COUNTED), jq_extent(0, block->length));
+}
+
+static jq_array_block* new_block(size_t capacity, size_t length) {
+  check_size(capacity);
+  jq_array_block* block = jq_allocate(jq_array_block_size(capacity));
+  *block = (jq_array_block){1, capacity, length};
+  return block;
+}
+
+jq_value jq_array_with_capacity(size_t capacity) { return array_value(new_block(capacity, 0)); }
+
+jq_value jq_array_of(const jq_value* items, size_t count) {
+  jq_array_block* block = new_block(count, count);
+  for (size_t i = 0; i < count; i++) block->items[i] = jq_make(items[i].head, items[i].body);
+  return array_value(block);
+}
+
+static void copy_elements(jq_value* to, jq_value array) {
+  uint32_t size = jq_size(array);
+  if (jq_is_view(array)) {
+    for (uint32_t i = 0; i < size; i++) to[i] = jq_array_get(array, i);
+  } else if (size > 0) {
+    const jq_value* from = jq_array_items(array);
+    for (uint32_t i = 0; i < size; i++) to[i] = jq_retain(from[i]);
+  }
+}
+
+static jq_value copy_of(jq_value array, size_t capacity) {
+  jq_array_block* block = new_block(capacity, jq_size(array));
+  copy_elements(block->items, array);
+  return array_value(block);
+}
+
+// Makes room at the end of a unique array, dropping the items before its slice.
+static jq_value grow(jq_value array, size_t needed) {
+  jq_array_block* block = jq_block(array);
+  if (jq_offset(array) > 0) {
+    for (uint32_t i = 0; i < jq_offset(array); i++) jq_release(block->items[i]);
+    memmove(block->items, jq_array_items(array), jq_size(array) * sizeof(jq_value));
+    block->length = jq_size(array);
+  }
+  size_t doubled = 2 * (size_t)jq_size(array);
+  size_t capacity = doubled < needed || doubled > JQ_MAX_ARRAY ? needed : doubled;
+  check_size(capacity);
+  block = jq_reallocate(block, jq_array_block_size(block->capacity), jq_array_block_size(capacity));
+  block->capacity = capacity;
+  return array_value(block);
+}
+
+jq_value jq_array_unshare(jq_value array, size_t extra) {
+  size_t needed = jq_size(array) + extra;
+  if (!jq_is_unique(array)) {
+    jq_value copy = copy_of(array, extra > 0 && needed < SMALLEST_GROWN ? SMALLEST_GROWN : needed);
+    jq_release(array);
+    return copy;
+  }
+  jq_array_block* block = jq_block(array);
+  while (block->length > (size_t)jq_offset(array) + jq_size(array)) jq_release(block->items[--block->length]);
+  return block->length + extra <= block->capacity ? array : grow(array, needed);
+}
+
+jq_value jq_array_set(jq_value array, uint32_t position, jq_value element) {
+  if (position >= jq_size(array)) {
+    array = jq_array_unshare(array, position + 1 - jq_size(array));
+    while (jq_size(array) < position) array = jq_array_push(array, jq_null());
+    return jq_array_push(array, element);
+  }
+  if (!jq_is_unique(array)) array = jq_array_unshare(array, 0);
+  jq_value* slot = jq_array_items(array) + position;
+  jq_release(*slot);
+  *slot = element;
+  return array;
+}
+
+jq_value jq_array_concat(jq_value array, jq_value tail) {
+  if (jq_size(tail) == 0) return array;
+  array = jq_array_unshare(array, jq_size(tail));
+  copy_elements(jq_array_items(array) + jq_size(array), tail);
+  ((jq_array_block*)jq_block(array))->length += jq_size(tail);
+  array.body += jq_extent(0, jq_size(tail));
+  return array;
+}
+
+jq_value jq_array_slice(jq_value array, uint32_t start, uint32_t end) {
+  uint32_t size = end - start;
+  if (size == 0) return jq_empty_array();
+  jq_value slice = jq_make(array.head, jq_extent(jq_offset(array) + start, size));
+  if (jq_is_view(array)) {
+    slice.head |= JQ_VIEW_SLICED;
+  } else if (jq_is_counted(array) && size < ((jq_array_block*)jq_block(array))->length / 4) {
+    // A small part is copied, so that it does not keep a large block alive.
+    return copy_of(slice, size);
+  }
+  return jq_retain(slice);
+}

@@ -1,0 +1,47 @@
+#include "runtime/value/buffer.h"
+
+#include <stdlib.h>
+
+#include "runtime/value/memory.h"
+#include "runtime/value/string.h"
+
+enum { SMALLEST_BUFFER = 256, LARGEST_SPARE = 1 << 20 };
+
+static __thread jq_buffer spare;
+
+void jq_buffer_grow(jq_buffer* buffer, size_t extra) {
+  size_t capacity = buffer->capacity < SMALLEST_BUFFER ? SMALLEST_BUFFER : 2 * buffer->capacity;
+  if (capacity <= buffer->length + extra) capacity = buffer->length + extra + 1;
+  buffer->bytes = jq_require_memory(realloc(buffer->bytes, capacity));
+  buffer->capacity = capacity;
+}
+
+void jq_buffer_free(jq_buffer* buffer) {
+  free(buffer->bytes);
+  *buffer = (jq_buffer){0};
+}
+
+jq_buffer jq_scratch(void) {
+  jq_buffer scratch = {spare.bytes, 0, spare.capacity};
+  spare = (jq_buffer){0};
+  if (JQ_UNLIKELY(!scratch.bytes)) jq_buffer_grow(&scratch, 0);
+  return scratch;
+}
+
+void jq_scratch_discard(jq_buffer* scratch) {
+  if (spare.bytes || scratch->capacity > LARGEST_SPARE) {
+    free(scratch->bytes);
+  } else {
+    spare = *scratch;
+  }
+  *scratch = (jq_buffer){0};
+}
+
+jq_value jq_scratch_to_string(jq_buffer* scratch) {
+  jq_value string = scratch->length <= JQ_SHORT_STRING ? jq_short_string_padded(scratch->bytes, scratch->length)
+                                                       : jq_string(scratch->bytes, scratch->length);
+  jq_scratch_discard(scratch);
+  return string;
+}
+
+void jq_scratch_free_spare(void) { jq_buffer_free(&spare); }
