@@ -66,6 +66,8 @@ jq_value jq_abandon(jq_value error) {
   return jq_raise(error);
 }
 
+bool jq_is_abandoning(void) { return jq_this_thread.target == &outside_the_program; }
+
 jq_value jq_halt(int status) {
   jq_this_thread.halted = true;
   jq_this_thread.halt_status = status;

@@ -22,6 +22,9 @@ JQ_COLD jq_value jq_abandon(jq_value error);
 // Stops the program for good, as `halt` does.
 JQ_COLD jq_value jq_halt(int status);
 
+// Whether the failure in progress came from one of those two.
+bool jq_is_abandoning(void);
+
 // Ends the failure in progress and returns its error, or jq_absent() if it has none.
 jq_value jq_take_error(void);
 

@@ -1,0 +1,35 @@
+// Raising and catching, labels, and results.
+#include "runtime/context.h"
+#include "runtime/error.h"
+#include "runtime/primitives.h"
+#include "runtime/value/compare.h"
+#include "runtime/value/number.h"
+#include "runtime/value/object.h"
+
+jq_value jq_op_error(jq_value error) { return jq_raise(error); }
+
+// The error that a `try` catches. A failure that is only passing through goes on.
+jq_value jq_op_catch(jq_value unused) {
+  (void)unused;
+  return jq_this_thread.target ? jq_failed() : jq_take_error();
+}
+
+// Like `catch`, but `?//` also takes the errors of whatever consumes its outputs, on their way to an outer handler.
+jq_value jq_op_intercept(jq_value unused) {
+  (void)unused;
+  return jq_is_absent(jq_this_thread.error) || jq_is_abandoning() ? jq_failed() : jq_take_error();
+}
+
+// As in jq, `break` raises this object, and a `try` can see it.
+jq_value jq_op_new_label(jq_value unused) {
+  (void)unused;
+  return jq_object_set(jq_empty_object(), jq_string_from_c("__jq"), jq_number((double)jq_this_thread.labels++));
+}
+
+jq_value jq_op_catch_label(jq_value label) {
+  if (jq_this_thread.target || !jq_equal(label, jq_this_thread.error)) return jq_failed();
+  jq_release(jq_take_error());
+  return jq_null();
+}
+
+jq_value jq_op_output(jq_value result) { return jq_this_thread.host->output(jq_this_thread.host, result); }

@@ -1,0 +1,127 @@
+#include "runtime/ops/index.h"
+
+#include <math.h>
+
+#include "runtime/builtins/search.h"
+#include "runtime/error.h"
+#include "runtime/value/utf8.h"
+
+// jq's message leaves out a key of this many bytes or more.
+enum { LONG_KEY = 30 };
+
+static jq_value start_key(void) { return jq_string("start", strlen("start")); }
+static jq_value end_key(void) { return jq_string("end", strlen("end")); }
+
+void jq_raise_not_iterable(jq_value value) { jq_raisef("Cannot iterate over %V", value); }
+
+static jq_value cannot_index(jq_value container, jq_value key) {
+  if (!jq_is(key, JQ_STRING) || jq_string_length(key) >= LONG_KEY) {
+    return jq_raisef("Cannot index %K with %K", container, key);
+  }
+  // As in jq, a NUL ends the key.
+  char shown[LONG_KEY] = {0};
+  memcpy(shown, jq_string_text(&key).bytes, jq_string_length(key));
+  return jq_raisef("Cannot index %K with string \"%s\"", container, shown);
+}
+
+int64_t jq_array_position(jq_value number, uint32_t size) {
+  double wanted = jq_number_value(number);
+  if (!(wanted > INT32_MIN)) return INT32_MIN;
+  int64_t position = wanted < INT32_MAX ? (int64_t)wanted : INT32_MAX;
+  return position < 0 ? position + size : position;
+}
+
+static double clamped_bound(jq_value bound, uint32_t size, uint32_t omitted) {
+  double position = jq_number_value(bound);
+  if (jq_is(bound, JQ_NULL) || isnan(position)) return omitted;
+  if (position < 0) position += size;
+  if (position < 0) return 0;
+  return position < size ? position : size;
+}
+
+static bool is_bound(jq_value bound) { return jq_is(bound, JQ_NULL) || jq_is(bound, JQ_NUMBER); }
+
+static bool find_bounds(jq_value from, jq_value to, uint32_t size, jq_bounds* bounds) {
+  if (!is_bound(from) || !is_bound(to)) {
+    jq_raisef("Array/string slice indices must be integers");
+    return false;
+  }
+  bounds->start = (uint32_t)clamped_bound(from, size, 0);
+  bounds->end = (uint32_t)ceil(clamped_bound(to, size, size));
+  if (bounds->end < bounds->start) bounds->end = bounds->start;
+  return true;
+}
+
+bool jq_slice_bounds(jq_value key, uint32_t size, jq_bounds* bounds) {
+  jq_value from = jq_object_get_or(key, start_key(), jq_absent()), to = jq_object_get_or(key, end_key(), jq_absent());
+  bool valid = find_bounds(from, to, size, bounds);
+  jq_release(from);
+  jq_release(to);
+  return valid;
+}
+
+static jq_value substring(jq_value string, jq_bounds bounds) {
+  if (jq_string_is_ascii(string)) return jq_string_slice(string, bounds.start, bounds.end);
+  jq_text text = jq_string_text(&string);
+  size_t start = jq_utf8_skip(text, bounds.start);
+  size_t length = jq_utf8_skip((jq_text){text.bytes + start, text.length - start}, bounds.end - bounds.start);
+  return jq_string_slice(string, start, start + length);
+}
+
+jq_value jq_op_slice(jq_value value, jq_value from, jq_value to) {
+  jq_bounds bounds;
+  switch (jq_kind_of(value)) {
+    case JQ_NULL: return value;
+    case JQ_ARRAY:
+      return find_bounds(from, to, jq_size(value), &bounds) ? jq_array_slice(value, bounds.start, bounds.end)
+                                                            : jq_failed();
+    case JQ_STRING:
+      return find_bounds(from, to, jq_string_count(value), &bounds) ? substring(value, bounds) : jq_failed();
+    default: return cannot_index(value, jq_empty_object());
+  }
+}
+
+jq_value jq_op_slice_key(jq_value from, jq_value to) {
+  return jq_object_set(jq_object_set(jq_object_with_capacity(2), start_key(), from), end_key(), to);
+}
+
+static jq_value slice_by_key(jq_value value, jq_value key) {
+  jq_value from = jq_object_get_or(key, start_key(), jq_absent()), to = jq_object_get_or(key, end_key(), jq_absent());
+  jq_value slice = jq_op_slice(value, from, to);
+  jq_release(from);
+  jq_release(to);
+  return slice;
+}
+
+static bool can_index(jq_value container, jq_value key) {
+  static const uint8_t keys_by_container[JQ_INTERNAL + 1] = {
+      [JQ_NULL] = 1 << JQ_NUMBER | 1 << JQ_STRING | 1 << JQ_OBJECT,
+      [JQ_STRING] = 1 << JQ_OBJECT,
+      [JQ_ARRAY] = 1 << JQ_NUMBER | 1 << JQ_ARRAY | 1 << JQ_OBJECT,
+      [JQ_OBJECT] = 1 << JQ_STRING,
+  };
+  return keys_by_container[jq_kind_of(container)] >> jq_kind_of(key) & 1;
+}
+
+jq_value jq_index(jq_value container, jq_value key) {
+  if (!can_index(container, key)) return cannot_index(container, key);
+  if (jq_is(container, JQ_NULL)) return container;
+  if (jq_is(key, JQ_STRING)) return jq_object_get(container, key);
+  if (jq_is(key, JQ_OBJECT)) return slice_by_key(container, key);
+  if (jq_is(key, JQ_ARRAY)) return jq_array_indices(container, key);
+  int64_t position = jq_array_position(key, jq_size(container));
+  return position >= 0 && position < jq_size(container) ? jq_array_get(container, position) : jq_null();
+}
+
+jq_value jq_op_try_index(jq_value container, jq_value key) {
+  if (!can_index(container, key)) return jq_absent();
+  jq_value part = jq_op_index(container, key);
+  if (!jq_is_failed(part)) return part;
+  jq_release(jq_take_error());
+  return jq_absent();
+}
+
+jq_value jq_op_key_at(jq_value container, jq_value position) {
+  return jq_is(container, JQ_ARRAY) ? jq_number(jq_position(position))
+                                    : jq_object_key_at(container, jq_position(position));
+}

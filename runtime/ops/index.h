@@ -1,0 +1,52 @@
+// Reading parts of values: `.[key]`, `.[from:to]` and `.[]`.
+#pragma once
+
+#include "runtime/primitives.h"
+#include "runtime/value/number.h"
+#include "runtime/value/object.h"
+
+JQ_BEGIN_C
+
+// The whole of `.[key]`.
+jq_value jq_index(jq_value container, jq_value key);
+
+// The position that a number names in an array of `size` elements, counting a negative one from the end. It may be
+// out of range on either side, and NaN is below it.
+int64_t jq_array_position(jq_value number, uint32_t size);
+
+typedef struct jq_bounds {
+  uint32_t start;
+  uint32_t end;
+} jq_bounds;
+
+// The positions that a `{start, end}` key selects out of `size`. Raises, and returns false, for any other object.
+bool jq_slice_bounds(jq_value key, uint32_t size, jq_bounds* bounds);
+
+JQ_COLD void jq_raise_not_iterable(jq_value value);
+
+// Whether `key` is a number that names an element of `container`, an array, from its start.
+JQ_INLINE bool jq_names_element(jq_value container, jq_value key) {
+  return jq_is(key, JQ_NUMBER) && jq_is(container, JQ_ARRAY) && jq_number_value(key) >= 0 &&
+         jq_number_value(key) < jq_size(container);
+}
+
+JQ_INLINE uint32_t jq_position(jq_value number) { return (uint32_t)jq_number_value(number); }
+
+JQ_INLINE jq_value jq_op_index(jq_value container, jq_value key) {
+  if (JQ_LIKELY(jq_is(key, JQ_STRING) && jq_is(container, JQ_OBJECT))) return jq_object_get(container, key);
+  if (JQ_LIKELY(jq_names_element(container, key))) return jq_array_get(container, jq_position(key));
+  return jq_index(container, key);
+}
+
+JQ_INLINE jq_value jq_op_child_count(jq_value container) {
+  if (JQ_LIKELY(jq_is_container(container))) return jq_number(jq_size(container));
+  jq_raise_not_iterable(container);
+  return jq_failed();
+}
+
+// `position` is below the child count.
+JQ_INLINE jq_value jq_op_child_at(jq_value container, jq_value position) {
+  return jq_value_at(container, jq_position(position));
+}
+
+JQ_END_C

@@ -1,0 +1,7 @@
+// Every primitive that has an inline form.
+#pragma once
+
+#include "runtime/ops/comparison.h"
+#include "runtime/ops/construct.h"
+#include "runtime/ops/fold.h"
+#include "runtime/ops/update.h"

@@ -1,0 +1,121 @@
+// getpath, setpath and delpaths.
+#include <stdlib.h>
+
+#include "runtime/error.h"
+#include "runtime/ops/update.h"
+#include "runtime/stack.h"
+#include "runtime/value/compare.h"
+
+static jq_value not_a_path(void) { return jq_raisef("Path must be specified as an array"); }
+
+jq_value jq_op_getpath(jq_value root, jq_value path) {
+  if (!jq_is(path, JQ_ARRAY)) return not_a_path();
+  jq_value value = jq_retain(root);
+  for (uint32_t i = 0; i < jq_size(path) && !jq_is_failed(value); i++) {
+    jq_value key = jq_array_get(path, i), child = jq_op_index(value, key);
+    jq_release(key);
+    jq_release(value);
+    value = child;
+  }
+  return value;
+}
+
+// Consumes `container` and `child`, which may be a failure.
+static jq_value put_or_fail(jq_value container, jq_value key, jq_value child) {
+  if (!jq_is_failed(child)) return jq_op_put(container, key, child);
+  jq_release(container);
+  return child;
+}
+
+static jq_value set_below(jq_value value, jq_value path, uint32_t depth, jq_value replacement) {
+  if (jq_is_failed(value) || depth == jq_size(path)) {
+    jq_release(jq_is_failed(value) ? replacement : value);
+    return jq_is_failed(value) ? value : replacement;
+  }
+  jq_check_stack();
+  jq_value key = jq_array_get(path, depth);
+  value = put_or_fail(value, key, set_below(jq_op_take(value, key), path, depth + 1, replacement));
+  jq_release(key);
+  return value;
+}
+
+jq_value jq_op_setpath(jq_value root, jq_value path, jq_value replacement) {
+  if (jq_is(path, JQ_ARRAY)) return set_below(root, path, 0, replacement);
+  jq_release(root);
+  jq_release(replacement);
+  return not_a_path();
+}
+
+// How many of the sorted `paths` have the first one's key at `depth`.
+static size_t count_with_key(const jq_value* paths, size_t count, uint32_t depth, jq_value key) {
+  size_t same = 1;
+  for (; same < count; same++) {
+    jq_value other = jq_array_get(paths[same], depth);
+    bool equal = jq_equal(key, other);
+    jq_release(other);
+    if (!equal) break;
+  }
+  return same;
+}
+
+// Consumes `value`. The `paths` are sorted, agree up to `depth`, and go further. Children are removed last, so that
+// every path means what it did in the original.
+static jq_value delete_below(jq_value value, const jq_value* paths, size_t count, uint32_t depth) {
+  jq_check_stack();
+  jq_value doomed = jq_empty_array();
+  while (count > 0 && !jq_is_failed(value)) {
+    jq_value key = jq_array_get(paths[0], depth);
+    size_t group = count_with_key(paths, count, depth, key);
+    if (jq_size(paths[0]) == depth + 1) {
+      doomed = jq_array_push(doomed, jq_retain(key));
+    } else {
+      jq_value child = jq_op_take(value, key);
+      if (!jq_is(child, JQ_NULL)) {
+        value = put_or_fail(value, key, jq_is_failed(child) ? child : delete_below(child, paths, group, depth + 1));
+      }
+    }
+    jq_release(key);
+    paths += group;
+    count -= group;
+  }
+  if (!jq_is_failed(value)) value = jq_op_remove_all(value, doomed);
+  jq_release(doomed);
+  return value;
+}
+
+static int compare_paths(const void* a, const void* b) { return jq_compare(*(const jq_value*)a, *(const jq_value*)b); }
+
+// An equal array that is built and in order. Paths mostly come in order already.
+static jq_value sorted(jq_value paths) {
+  paths = jq_is_view(paths) ? jq_array_unshare(jq_retain(paths), 0) : jq_retain(paths);
+  for (uint32_t i = 1; i < jq_size(paths); i++) {
+    if (compare_paths(jq_array_items(paths) + i - 1, jq_array_items(paths) + i) <= 0) continue;
+    paths = jq_array_unshare(paths, 0);
+    qsort(jq_array_items(paths), jq_size(paths), sizeof(jq_value), compare_paths);
+    break;
+  }
+  return paths;
+}
+
+static jq_value delete_sorted(jq_value root, const jq_value* paths, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (jq_is(paths[i], JQ_ARRAY)) continue;
+    jq_release(root);
+    return jq_raisef("Path must be specified as array, not %K", paths[i]);
+  }
+  if (jq_size(paths[0]) > 0) return delete_below(root, paths, count, 0);
+  jq_release(root);
+  return jq_null();
+}
+
+jq_value jq_op_delpaths(jq_value root, jq_value paths) {
+  if (!jq_is(paths, JQ_ARRAY)) {
+    jq_release(root);
+    return jq_raisef("Paths must be specified as an array");
+  }
+  if (jq_size(paths) == 0) return root;
+  paths = sorted(paths);
+  root = delete_sorted(root, jq_array_items(paths), jq_size(paths));
+  jq_release(paths);
+  return root;
+}

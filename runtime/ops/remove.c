@@ -1,0 +1,66 @@
+// Deleting children of one container.
+#include "runtime/error.h"
+#include "runtime/ops/index.h"
+
+// Marks the elements that `key` names by putting jq_absent() there, so that no position shifts until all are known.
+static bool mark_elements(jq_value array, jq_value key) {
+  jq_bounds bounds = {0, 0};
+  if (jq_is(key, JQ_NUMBER)) {
+    int64_t position = jq_array_position(key, jq_size(array));
+    bool rounds_to_the_end = jq_number_value(key) < 0 && jq_number_value(key) > -1;
+    if (position >= 0 && position < jq_size(array) && !rounds_to_the_end) bounds = (jq_bounds){position, position + 1};
+  } else if (!jq_is(key, JQ_OBJECT)) {
+    jq_raisef("Cannot delete %K element of array", key);
+    return false;
+  } else if (!jq_slice_bounds(key, jq_size(array), &bounds)) {
+    return false;
+  }
+  for (jq_value* item = jq_array_items(array) + bounds.start; item < jq_array_items(array) + bounds.end; item++) {
+    jq_release(*item);
+    *item = jq_absent();
+  }
+  return true;
+}
+
+static jq_value remove_elements(jq_value array, const jq_value* keys, size_t count) {
+  array = jq_array_unshare(array, 0);
+  for (size_t i = 0; i < count; i++) {
+    if (mark_elements(array, keys[i])) continue;
+    jq_release(array);
+    return jq_failed();
+  }
+  jq_value* items = jq_array_items(array);
+  uint32_t kept = 0;
+  for (uint32_t i = 0; i < jq_size(array); i++) {
+    if (!jq_is_absent(items[i])) items[kept++] = items[i];
+  }
+  ((jq_array_block*)jq_block(array))->length = jq_offset(array) + kept;
+  return jq_make(array.head, jq_extent(jq_offset(array), kept));
+}
+
+static jq_value remove_members(jq_value object, const jq_value* keys, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (!jq_is(keys[i], JQ_STRING)) {
+      jq_release(object);
+      return jq_raisef("Cannot delete %K field of object", keys[i]);
+    }
+    object = jq_object_delete(object, keys[i]);
+  }
+  return object;
+}
+
+static jq_value remove_children(jq_value container, const jq_value* keys, size_t count) {
+  if (jq_is(container, JQ_NULL)) return container;
+  if (jq_is(container, JQ_ARRAY)) return remove_elements(container, keys, count);
+  if (jq_is(container, JQ_OBJECT)) return remove_members(container, keys, count);
+  jq_raisef("Cannot delete fields from %K", container);
+  jq_release(container);
+  return jq_failed();
+}
+
+jq_value jq_op_remove(jq_value container, jq_value key) { return remove_children(container, &key, 1); }
+
+// `keys` is a built array.
+jq_value jq_op_remove_all(jq_value container, jq_value keys) {
+  return jq_size(keys) == 0 ? container : remove_children(container, jq_array_items(keys), jq_size(keys));
+}

@@ -1,0 +1,32 @@
+// Following a path expression. The trail is the path so far and the value that stands there. A null path means that
+// nobody wants one: that lets code compiled to find paths serve for plain values too.
+#include "runtime/error.h"
+#include "runtime/primitives.h"
+#include "runtime/value/array.h"
+#include "runtime/value/compare.h"
+
+jq_value jq_op_trail_push(jq_value path, jq_value key) {
+  if (jq_is(path, JQ_ARRAY)) return jq_array_push(path, key);
+  jq_release(key);
+  return path;
+}
+
+jq_value jq_op_trail_extend(jq_value path, jq_value keys) {
+  return jq_is(path, JQ_ARRAY) ? jq_array_concat(path, keys) : path;
+}
+
+// jq asks whether the two are one object. Ours of a scalar is copied on each read from a view, so its content decides.
+jq_value jq_op_on_trail(jq_value path, jq_value value, jq_value destination) {
+  if (jq_is(path, JQ_NULL) || jq_same_bits(value, destination)) return jq_bool(true);
+  return jq_bool((value.head & destination.head & JQ_TAG_BOXED) && jq_equal(value, destination));
+}
+
+jq_value jq_op_stray_index(jq_value value, jq_value key) {
+  return jq_raisef("Invalid path expression near attempt to access element %B of %D", key, value);
+}
+
+jq_value jq_op_stray_iteration(jq_value value) {
+  return jq_raisef("Invalid path expression near attempt to iterate through %D", value);
+}
+
+jq_value jq_op_stray_result(jq_value value) { return jq_raisef("Invalid path expression with result %D", value); }
