@@ -1,6 +1,7 @@
 // The external copy of every JQ_INLINE function. Compiled to bitcode, it is also what native code inlines from.
 #define JQ_INLINE
 
+#include "runtime/builtins/inline.h"
 #include "runtime/ops/inline.h"
 #include "runtime/program.h"
 #include "runtime/value/buffer.h"

@@ -1,0 +1,144 @@
+// Reading dates.
+#include "runtime/builtins/calendar.h"
+#include "runtime/builtins/date_text.h"
+
+typedef struct scanner {
+  const char* cursor;
+  const char* end;
+} scanner;
+
+static bool take(scanner* input, char wanted) {
+  if (input->cursor == input->end || *input->cursor != wanted) return false;
+  input->cursor++;
+  return true;
+}
+
+static bool at_digit(const scanner* input) {
+  return input->cursor < input->end && *input->cursor >= '0' && *input->cursor <= '9';
+}
+
+// Takes exactly `digits` digits that spell a number in the given range.
+static inline bool take_number(scanner* input, int digits, int least, int greatest, int* number) {
+  *number = 0;
+  for (int i = 0; i < digits; i++) {
+    if (!at_digit(input)) return false;
+    *number = *number * 10 + (*input->cursor++ - '0');
+  }
+  return *number >= least && *number <= greatest;
+}
+
+static bool take_year(scanner* input, struct tm* civil) {
+  bool taken = take_number(input, 4, 0, 9999, &civil->tm_year);
+  civil->tm_year -= JQ_TM_BASE_YEAR;
+  return taken;
+}
+
+static bool take_month(scanner* input, struct tm* civil) {
+  bool taken = take_number(input, 2, 1, 12, &civil->tm_mon);
+  civil->tm_mon--;
+  return taken;
+}
+
+static bool take_day(scanner* input, struct tm* civil) { return take_number(input, 2, 1, 31, &civil->tm_mday); }
+static bool take_hour(scanner* input, struct tm* civil) { return take_number(input, 2, 0, 23, &civil->tm_hour); }
+static bool take_minute(scanner* input, struct tm* civil) { return take_number(input, 2, 0, 59, &civil->tm_min); }
+static bool take_second(scanner* input, struct tm* civil) { return take_number(input, 2, 0, 61, &civil->tm_sec); }
+
+static bool take_date(scanner* input, struct tm* civil) {
+  return take_year(input, civil) && take(input, '-') && take_month(input, civil) && take(input, '-') &&
+         take_day(input, civil);
+}
+
+static bool take_time(scanner* input, struct tm* civil) {
+  return take_hour(input, civil) && take(input, ':') && take_minute(input, civil) && take(input, ':') &&
+         take_second(input, civil);
+}
+
+static bool take_directive(scanner* input, char directive, struct tm* civil) {
+  switch (directive) {
+    case 'Y': return take_year(input, civil);
+    case 'm': return take_month(input, civil);
+    case 'd': return take_day(input, civil);
+    case 'H': return take_hour(input, civil);
+    case 'M': return take_minute(input, civil);
+    case 'S': return take_second(input, civil);
+    case 'F': return take_date(input, civil);
+    case 'T': return take_time(input, civil);
+    default: return false;
+  }
+}
+
+// Succeeds only where strptime gives the same: every field has its full width, and nothing is left over.
+static bool read_numeric_date(jq_text text, jq_text format, struct tm* civil) {
+  scanner input = {text.bytes, text.bytes + text.length};
+  for (size_t i = 0; i < format.length; i++) {
+    char byte = format.bytes[i];
+    bool is_directive = byte == '%';
+    if (byte == '\0' || (is_directive && ++i == format.length)) return false;
+    if (!(is_directive ? take_directive(&input, format.bytes[i], civil) : take(&input, byte))) return false;
+  }
+  if (input.cursor != input.end || civil->tm_mday == 0 || civil->tm_year < 0) return false;
+  jq_civil_complete(civil);
+  return true;
+}
+
+ptrdiff_t jq_read_date(jq_text text, jq_text format, struct tm* civil) {
+  const struct tm unknown = {.tm_wday = 8, .tm_yday = 367};
+  *civil = unknown;
+  if (read_numeric_date(text, format, civil)) return (ptrdiff_t)text.length;
+
+  *civil = unknown;
+  jq_buffer copies = jq_scratch();
+  jq_buffer_append(&copies, text.bytes, text.length);
+  jq_buffer_push(&copies, '\0');
+  jq_buffer_append(&copies, format.bytes, format.length);
+  jq_buffer_push(&copies, '\0');
+  const char* end = strptime(copies.bytes, copies.bytes + text.length + 1, civil);
+  ptrdiff_t count = end ? end - copies.bytes : -1;
+  jq_scratch_discard(&copies);
+  return count;
+}
+
+static bool take_fraction(scanner* input, double* fraction) {
+  *fraction = 0;
+  if (!take(input, '.') && !take(input, ',')) return true;
+  if (!at_digit(input)) return false;
+  // Both stay exact, so that the quotient is correctly rounded.
+  double numerator = 0;
+  double denominator = 1;
+  for (; at_digit(input); input->cursor++) {
+    if (denominator >= 1e15) continue;
+    numerator = numerator * 10 + (*input->cursor - '0');
+    denominator *= 10;
+  }
+  *fraction = numerator / denominator;
+  return true;
+}
+
+// Takes the rest of the input.
+static bool take_offset(scanner* input, int* seconds_east) {
+  struct tm offset = {0};
+  bool west = take(input, '-');
+  if (west || take(input, '+')) {
+    if (!take_hour(input, &offset)) return false;
+    bool has_minutes = take(input, ':') || at_digit(input);
+    if (has_minutes && !take_minute(input, &offset)) return false;
+  } else if (!take(input, 'Z') && !take(input, 'z')) {
+    return false;
+  }
+  *seconds_east = (offset.tm_hour * 60 + offset.tm_min) * (west ? -60 : 60);
+  return input->cursor == input->end;
+}
+
+bool jq_read_timestamp(jq_text text, double* seconds) {
+  scanner input = {text.bytes, text.bytes + text.length};
+  struct tm civil;
+  double fraction;
+  int seconds_east;
+  if (!take_date(&input, &civil) || !(take(&input, 'T') || take(&input, ' ') || take(&input, 't')) ||
+      !take_time(&input, &civil) || !take_fraction(&input, &fraction) || !take_offset(&input, &seconds_east)) {
+    return false;
+  }
+  *seconds = (double)(jq_seconds_from_civil(&civil) - seconds_east) + fraction;
+  return true;
+}

@@ -1,0 +1,99 @@
+// Writing dates.
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "runtime/builtins/calendar.h"
+#include "runtime/builtins/date_text.h"
+
+enum { MAX_DIRECTIVE = 32, MAX_FIELD = 1024 };
+
+static bool has_usual_widths(const struct tm* civil) {
+  return civil->tm_year >= 1000 - JQ_TM_BASE_YEAR && civil->tm_year <= 9999 - JQ_TM_BASE_YEAR &&
+         (unsigned)civil->tm_mon < 12 && (unsigned)civil->tm_mday < 100 && (unsigned)civil->tm_hour < 100 &&
+         (unsigned)civil->tm_min < 100 && (unsigned)civil->tm_sec < 100;
+}
+
+static char* put_pair(char* out, unsigned number) {
+  out[0] = (char)('0' + number / 10);
+  out[1] = (char)('0' + number % 10);
+  return out + 2;
+}
+
+static char* put_marked_pair(char* out, char mark, unsigned number) {
+  *out = mark;
+  return put_pair(out + 1, number);
+}
+
+static char* put_year(char* out, const struct tm* civil) {
+  unsigned year = (unsigned)(civil->tm_year + JQ_TM_BASE_YEAR);
+  return put_pair(put_pair(out, year / 100), year % 100);
+}
+
+// Returns the end of the field, or NULL if the directive is not one of these.
+static char* put_numeric_field(char* out, char directive, const struct tm* civil) {
+  switch (directive) {
+    case 'Y': return put_year(out, civil);
+    case 'm': return put_pair(out, civil->tm_mon + 1);
+    case 'd': return put_pair(out, civil->tm_mday);
+    case 'H': return put_pair(out, civil->tm_hour);
+    case 'M': return put_pair(out, civil->tm_min);
+    case 'S': return put_pair(out, civil->tm_sec);
+    case 'F':
+      return put_marked_pair(put_marked_pair(put_year(out, civil), '-', civil->tm_mon + 1), '-', civil->tm_mday);
+    case 'T':
+      return put_marked_pair(put_marked_pair(put_pair(out, civil->tm_hour), ':', civil->tm_min), ':', civil->tm_sec);
+    default: return NULL;
+  }
+}
+
+static const char* skip_any(const char* cursor, const char* end, const char* set) {
+  while (cursor < end && strchr(set, *cursor)) cursor++;
+  return cursor;
+}
+
+// strftime would read the fields as local time, whatever their zone.
+static size_t put_epoch_seconds(char* out, const char* directive, const struct tm* civil) {
+  size_t flags = strspn(directive, "%_-0^#");
+  long width = strtol(directive + flags, NULL, 10);
+  if (width >= MAX_FIELD) return MAX_FIELD;
+  int64_t seconds = jq_seconds_from_civil(civil) - civil->tm_gmtoff;
+  bool zeros = memchr(directive, '0', flags) != NULL;
+  return (size_t)snprintf(out, MAX_FIELD, zeros ? "%0*" PRId64 : "%*" PRId64, (int)width, seconds);
+}
+
+// Writes the directive at `*cursor`, with its flags, width and modifier, and steps over it. Returns the end of the
+// field, or NULL if it does not fit in MAX_FIELD bytes.
+static char* put_any_field(char* out, const char** cursor, const char* end, const struct tm* civil) {
+  const char* start = *cursor;
+  const char* last = skip_any(skip_any(start + 1, end, "_-0^#"), end, "0123456789");
+  if (last < end && (*last == 'E' || *last == 'O')) last++;
+  *cursor = last < end ? last + 1 : end;
+  if (*cursor - start >= MAX_DIRECTIVE) return NULL;
+  char directive[MAX_DIRECTIVE] = {0};
+  memcpy(directive, start, (size_t)(*cursor - start));
+  size_t length = last < end && *last == 's' ? put_epoch_seconds(out, directive, civil)
+                                             : strftime(out, MAX_FIELD, directive, civil);
+  return length > 0 && length < MAX_FIELD ? out + length : NULL;
+}
+
+bool jq_write_date(jq_buffer* out, jq_text format, const struct tm* civil) {
+  bool usual = has_usual_widths(civil);
+  const char* end = format.bytes + strnlen(format.bytes, format.length);
+  for (const char* cursor = format.bytes; cursor < end;) {
+    if (*cursor != '%') {
+      jq_buffer_push(out, *cursor++);
+      continue;
+    }
+    char* field = jq_buffer_reserve(out, MAX_FIELD);
+    char* field_end = usual && cursor + 1 < end ? put_numeric_field(field, cursor[1], civil) : NULL;
+    if (field_end) {
+      cursor += 2;
+    } else {
+      field_end = put_any_field(field, &cursor, end, civil);
+      if (!field_end) return false;
+    }
+    out->length += (size_t)(field_end - field);
+  }
+  return true;
+}

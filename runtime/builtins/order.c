@@ -1,0 +1,219 @@
+// A stable sort of positions by their keys, in jq's order.
+//
+// A run of keys that are not yet told apart is given 64-bit ranks which agree with their order, and is sorted on
+// those by radix: first on the kind, then on a number's bits or on a string's next bytes. Arrays are sorted on one
+// column after another. Whatever ranks cannot tell apart is merged with jq_compare.
+#include "runtime/builtins/order.h"
+
+#include "runtime/value/array.h"
+#include "runtime/value/compare.h"
+#include "runtime/value/memory.h"
+#include "runtime/value/number.h"
+
+enum {
+  INSERTION_LIMIT = 24,  // Fewer ranks than this are not worth counting.
+  RADIX_BITS = 11,
+  RANKED_BYTES = 7,  // Of a string. The rank's last byte says how many there were, or that more follow.
+  MAX_COLUMNS = 8,
+};
+
+typedef struct run {
+  jq_ranked* entries;
+  size_t count;
+} run;
+
+typedef struct sorter {
+  const jq_value* keys;
+  jq_ranked* spare;  // Room for as many entries as there are keys.
+} sorter;
+
+static run subrun(run whole, size_t start, size_t end) { return (run){whole.entries + start, end - start}; }
+static const jq_value* key_of(const sorter* sorter, jq_ranked entry) { return &sorter->keys[entry.position]; }
+
+// The entries from `start` that share its rank.
+static run ties_at(run whole, size_t start) {
+  size_t end = start + 1;
+  while (end < whole.count && whole.entries[end].rank == whole.entries[start].rank) end++;
+  return subrun(whole, start, end);
+}
+
+static void insert_by_rank(run all) {
+  for (size_t i = 1; i < all.count; i++) {
+    jq_ranked entry = all.entries[i];
+    size_t place = i;
+    for (; place > 0 && all.entries[place - 1].rank > entry.rank; place--) all.entries[place] = all.entries[place - 1];
+    all.entries[place] = entry;
+  }
+}
+
+// Returns whether the ranks are in order already.
+static bool find_range(run all, uint64_t* least, uint64_t* greatest) {
+  bool sorted = true;
+  *least = *greatest = all.entries[0].rank;
+  for (size_t i = 1; i < all.count; i++) {
+    uint64_t rank = all.entries[i].rank;
+    sorted &= rank >= *greatest;
+    *least = rank < *least ? rank : *least;
+    *greatest = rank > *greatest ? rank : *greatest;
+  }
+  return sorted;
+}
+
+static int bit_width(uint64_t number) { return 64 - __builtin_clzll(number); }
+
+// Each pass spreads the range that the ranks really span over the buckets, so bits they share cost nothing.
+static void sort_by_rank(run all, jq_ranked* spare) {
+  if (all.count < INSERTION_LIMIT) {
+    insert_by_rank(all);
+    return;
+  }
+  uint64_t least, greatest;
+  if (find_range(all, &least, &greatest)) return;
+  int bits = bit_width(all.count) < RADIX_BITS ? bit_width(all.count) : RADIX_BITS;
+  int shift = bit_width(greatest - least) > bits ? bit_width(greatest - least) - bits : 0;
+  size_t buckets = ((greatest - least) >> shift) + 1;
+
+  uint32_t edges[(1 << RADIX_BITS) + 1];
+  memset(edges, 0, (buckets + 1) * sizeof *edges);
+  for (size_t i = 0; i < all.count; i++) edges[((all.entries[i].rank - least) >> shift) + 1]++;
+  for (size_t i = 1; i < buckets; i++) edges[i] += edges[i - 1];
+  for (size_t i = 0; i < all.count; i++) spare[edges[(all.entries[i].rank - least) >> shift]++] = all.entries[i];
+  memcpy(all.entries, spare, all.count * sizeof *spare);
+
+  for (size_t i = 0, start = 0; shift > 0 && i < buckets; start = edges[i++]) {
+    if (edges[i] - start > 1) sort_by_rank(subrun(all, start, edges[i]), spare);
+  }
+}
+
+// The earlier key is always the first operand, so NaNs, each below the other, keep their order as they do in jq.
+static void sort_by_comparing(const sorter* sorter, run all) {
+  if (all.count < 2) return;
+  size_t half = all.count / 2;
+  sort_by_comparing(sorter, subrun(all, 0, half));
+  sort_by_comparing(sorter, subrun(all, half, all.count));
+  const jq_ranked* earlier = memcpy(sorter->spare, all.entries, half * sizeof *all.entries);
+  const jq_ranked* later = all.entries + half;
+  for (jq_ranked* out = all.entries; out < later; out++) {
+    bool earlier_first =
+        later == all.entries + all.count || jq_compare(*key_of(sorter, *earlier), *key_of(sorter, *later)) <= 0;
+    *out = earlier_first ? *earlier++ : *later++;
+  }
+}
+
+static uint64_t number_rank(double number) {
+  if (__builtin_isnan(number)) return 0;
+  uint64_t bits = jq_number(number + 0.0).body;  // The sum makes the two zeros one.
+  return bits >> 63 ? ~bits : bits | 1ULL << 63;
+}
+
+static void sort_numbers(const sorter* sorter, run all) {
+  bool exact = true;
+  for (size_t i = 0; i < all.count; i++) {
+    jq_value key = *key_of(sorter, all.entries[i]);
+    exact &= jq_is_plain_number(key);
+    all.entries[i].rank = number_rank(jq_number_value(key));
+  }
+  sort_by_rank(all, sorter->spare);
+  for (size_t start = 0; !exact && start < all.count;) {
+    run ties = ties_at(all, start);
+    sort_by_comparing(sorter, ties);
+    start += ties.count;
+  }
+}
+
+static uint64_t string_rank(const jq_value* string, size_t offset) {
+  jq_text text = jq_string_text(string);
+  size_t remaining = text.length - offset;
+  uint64_t bytes = 0;
+  if (jq_is_short_string(*string)) {
+    bytes = offset == 0 ? string->head >> 16 | string->body << 48 : string->body >> 8;
+  } else if (remaining >= sizeof bytes) {
+    memcpy(&bytes, text.bytes + offset, sizeof bytes);
+  } else {
+    memcpy(&bytes, text.bytes + text.length - sizeof bytes, sizeof bytes);
+    bytes >>= 8 * (sizeof bytes - remaining);
+  }
+  return (__builtin_bswap64(bytes) & ~0xFFULL) | (remaining > RANKED_BYTES ? RANKED_BYTES + 1 : remaining);
+}
+
+// The strings agree on their first `offset` bytes.
+static void sort_strings(const sorter* sorter, run all, size_t offset) {
+  for (; all.count > 1; offset += RANKED_BYTES) {
+    for (size_t i = 0; i < all.count; i++) all.entries[i].rank = string_rank(key_of(sorter, all.entries[i]), offset);
+    sort_by_rank(all, sorter->spare);
+    // Looping on a run that holds most of the strings keeps the recursion shallow.
+    run majority = {NULL, 0};
+    for (size_t start = 0; start < all.count;) {
+      run ties = ties_at(all, start);
+      start += ties.count;
+      if (ties.count == 1 || (uint8_t)ties.entries->rank <= RANKED_BYTES) continue;
+      if (ties.count > all.count / 2) {
+        majority = ties;
+      } else {
+        sort_strings(sorter, ties, offset + RANKED_BYTES);
+      }
+    }
+    all = majority;
+  }
+}
+
+static void sort_values(const sorter* sorter, run all, jq_value* column);
+
+// The arrays agree on their first `index` elements. `column` has an owned value at the position of each.
+static void sort_arrays(const sorter* arrays, run all, uint32_t index, jq_value* column) {
+  if (index == MAX_COLUMNS) {
+    sort_by_comparing(arrays, all);
+    return;
+  }
+  for (size_t i = 0; i < all.count; i++) {
+    jq_value array = *key_of(arrays, all.entries[i]);
+    jq_value* cell = &column[all.entries[i].position];
+    jq_release(*cell);
+    *cell = index < jq_size(array) ? jq_array_get(array, index) : jq_absent();
+  }
+  const sorter cells = {column, arrays->spare};
+  sort_values(&cells, all, NULL);
+  for (size_t start = 0, end = 1; start < all.count; start = end++) {
+    jq_value cell = *key_of(&cells, all.entries[start]);
+    if (jq_is_absent(cell)) continue;
+    while (end < all.count && jq_compare(cell, *key_of(&cells, all.entries[end])) == 0) end++;
+    if (end - start > 1) sort_arrays(arrays, subrun(all, start, end), index + 1, column);
+  }
+}
+
+// The end of an array, jq_absent(), comes before any element.
+static uint64_t kind_rank(jq_value key) { return (key.head + 1) & JQ_TAG_KIND; }
+
+// Without a `column`, arrays are compared whole.
+static void sort_values(const sorter* sorter, run all, jq_value* column) {
+  for (size_t i = 0; i < all.count; i++) all.entries[i].rank = kind_rank(*key_of(sorter, all.entries[i]));
+  sort_by_rank(all, sorter->spare);
+  for (size_t start = 0; start < all.count;) {
+    run ties = ties_at(all, start);
+    start += ties.count;
+    jq_value key = *key_of(sorter, *ties.entries);
+    if (jq_is(key, JQ_NUMBER)) {
+      sort_numbers(sorter, ties);
+    } else if (jq_is(key, JQ_STRING)) {
+      sort_strings(sorter, ties, 0);
+    } else if (jq_is(key, JQ_ARRAY) && column) {
+      sort_arrays(sorter, ties, 0, column);
+    } else if (jq_is_container(key)) {
+      sort_by_comparing(sorter, ties);
+    }
+  }
+}
+
+void jq_order_keys(const jq_value* keys, uint32_t count, jq_ranked* order) {
+  bool has_arrays = false;
+  for (uint32_t i = 0; i < count; i++) {
+    order[i].position = i;
+    has_arrays |= jq_is(keys[i], JQ_ARRAY);
+  }
+  size_t column_size = count * sizeof(jq_value);
+  jq_value* column = has_arrays ? memset(jq_allocate(column_size), 0, column_size) : NULL;
+  sort_values(&(sorter){keys, order + count}, (run){order, count}, column);
+  if (!column) return;
+  for (uint32_t i = 0; i < count; i++) jq_release(column[i]);
+  jq_free(column, column_size);
+}

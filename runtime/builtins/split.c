@@ -1,0 +1,108 @@
+// Taking strings apart, and putting them together.
+#include "runtime/builtins/split.h"
+
+#include "runtime/builtins/search.h"
+#include "runtime/builtins/support.h"
+#include "runtime/error.h"
+#include "runtime/json/writer.h"
+#include "runtime/primitives.h"
+#include "runtime/value/object.h"
+#include "runtime/value/utf8.h"
+
+static jq_value split_characters(jq_value string) {
+  jq_text text = jq_string_text(&string);
+  jq_value characters = jq_array_with_capacity(jq_string_count(string));
+  for (const char* cursor = text.bytes; cursor < text.bytes + text.length;) {
+    const char* start = cursor;
+    jq_utf8_next(&cursor);
+    characters = jq_array_push(characters, jq_string(start, (size_t)(cursor - start)));
+  }
+  return characters;
+}
+
+jq_value jq_string_split(jq_value string, jq_value separator) {
+  jq_text text = jq_string_text(&string);
+  jq_text mark = jq_string_text(&separator);
+  if (text.length == 0) return jq_empty_array();
+  if (mark.length == 0) return split_characters(string);
+  jq_value pieces = jq_array_with_capacity(4);
+  size_t start = 0;
+  for (size_t end; (end = jq_text_find(text, start, mark)) != JQ_NOT_FOUND; start = end + mark.length) {
+    pieces = jq_array_push(pieces, jq_string_slice(string, start, end));
+  }
+  return jq_array_push(pieces, jq_string_slice(string, start, text.length));
+}
+
+jq_value jq_op_split(jq_value string, jq_value separator) {
+  if (!jq_is(string, JQ_STRING) || !jq_is(separator, JQ_STRING)) {
+    return jq_raisef("split input and separator must be strings");
+  }
+  return jq_string_split(string, separator);
+}
+
+static void append_string(jq_buffer* out, jq_value string) {
+  jq_text text = jq_string_text(&string);
+  jq_buffer_append(out, text.bytes, text.length);
+}
+
+// jq joins by adding, so the error is that of adding `culprit` to the text so far. Consumes both.
+static jq_value fail_to_join(jq_buffer* joined, jq_value culprit) {
+  jq_value failure = jq_op_plus(jq_scratch_to_string(joined), culprit);
+  jq_release(culprit);
+  return failure;
+}
+
+jq_value jq_op_join(jq_value parts, jq_value separator) {
+  if (!jq_is_container(parts)) return jq_op_child_count(parts);
+  jq_buffer joined = jq_scratch();
+  for (uint32_t i = 0; i < jq_size(parts); i++) {
+    if (i > 0 && !jq_is(separator, JQ_NULL)) {
+      if (!jq_is(separator, JQ_STRING)) return fail_to_join(&joined, jq_retain(separator));
+      append_string(&joined, separator);
+    }
+    jq_value part = jq_value_at(parts, i);
+    if (jq_is_container(part)) return fail_to_join(&joined, part);
+    if (jq_is(part, JQ_STRING)) {
+      append_string(&joined, part);
+    } else if (!jq_is(part, JQ_NULL)) {
+      jq_write_compact(&joined, part);
+    }
+    jq_release(part);
+  }
+  return jq_scratch_to_string(&joined);
+}
+
+jq_value jq_op_explode(jq_value string) {
+  if (!jq_is(string, JQ_STRING)) return jq_raisef("explode input must be a string");
+  jq_text text = jq_string_text(&string);
+  jq_value code_points = jq_array_with_capacity(jq_string_count(string));
+  for (const char* cursor = text.bytes; cursor < text.bytes + text.length;) {
+    uint32_t code_point = (uint8_t)*cursor < 0x80 ? (uint8_t)*cursor++ : jq_utf8_next(&cursor);
+    code_points = jq_array_push(code_points, jq_number(code_point));
+  }
+  return code_points;
+}
+
+static uint32_t to_code_point(double number) {
+  int32_t code = jq_truncate_to_int32(number);
+  bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  return code < 0 || code > JQ_MAX_CODE_POINT || surrogate ? JQ_REPLACEMENT_CHARACTER : (uint32_t)code;
+}
+
+jq_value jq_op_implode(jq_value code_points) {
+  if (!jq_is(code_points, JQ_ARRAY)) return jq_raisef("implode input must be an array");
+  jq_buffer out = jq_scratch();
+  for (uint32_t i = 0; i < jq_size(code_points); i++) {
+    jq_value code = jq_array_get(code_points, i);
+    if (!jq_is(code, JQ_NUMBER) || __builtin_isnan(jq_number_value(code))) {
+      jq_scratch_discard(&out);
+      jq_raisef("%V can't be imploded, unicode codepoint needs to be numeric", code);
+      jq_release(code);
+      return jq_failed();
+    }
+    char* end = jq_buffer_reserve(&out, 4);
+    out.length += jq_utf8_encode(to_code_point(jq_number_value(code)), end);
+    jq_release(code);
+  }
+  return jq_scratch_to_string(&out);
+}
