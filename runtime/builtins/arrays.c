@@ -1,6 +1,6 @@
 // Reversing and flattening.
 #include "runtime/builtins/search.h"
-#include "runtime/primitives.h"
+#include "runtime/ops/index.h"
 #include "runtime/stack.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"

@@ -1,7 +1,7 @@
 // Objects as lists of keys and of entries.
 #include "runtime/builtins/support.h"
 #include "runtime/error.h"
-#include "runtime/primitives.h"
+#include "runtime/ops/index.h"
 #include "runtime/value/object.h"
 
 static jq_value has_no_keys(jq_value value) { return jq_raisef("%V has no keys", value); }

@@ -2,19 +2,19 @@
 //
 // A run of keys that are not yet told apart is given 64-bit ranks which agree with their order, and is sorted on
 // those by radix: first on the kind, then on a number's bits or on a string's next bytes. Arrays are sorted on one
-// column after another. Whatever ranks cannot tell apart is merged with jq_compare.
+// column after another, and objects as arrays. Whatever ranks cannot tell apart is merged with jq_compare.
 #include "runtime/builtins/order.h"
 
-#include "runtime/value/array.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/memory.h"
 #include "runtime/value/number.h"
+#include "runtime/value/object.h"
 
 enum {
   INSERTION_LIMIT = 24,  // Fewer ranks than this are not worth counting.
   RADIX_BITS = 11,
-  RANKED_BYTES = 7,  // Of a string. The rank's last byte says how many there were, or that more follow.
-  MAX_COLUMNS = 8,
+  RANKED_BYTES = 7,   // Of a string. The rank's last byte says how many there were, or that more follow.
+  MAX_COLUMNS = 100,  // Bounds the recursion.
 };
 
 typedef struct run {
@@ -24,6 +24,7 @@ typedef struct run {
 
 typedef struct sorter {
   const jq_value* keys;
+  uint32_t count;
   jq_ranked* spare;  // Room for as many entries as there are keys.
 } sorter;
 
@@ -85,17 +86,21 @@ static void sort_by_rank(run all, jq_ranked* spare) {
   }
 }
 
-// The earlier key is always the first operand, so NaNs, each below the other, keep their order as they do in jq.
+// With the earlier key as the first operand, NaNs, each below the other, keep their order as they do in jq.
+static bool in_order(const sorter* sorter, jq_ranked earlier, jq_ranked later) {
+  return jq_compare(*key_of(sorter, earlier), *key_of(sorter, later)) <= 0;
+}
+
 static void sort_by_comparing(const sorter* sorter, run all) {
   if (all.count < 2) return;
   size_t half = all.count / 2;
   sort_by_comparing(sorter, subrun(all, 0, half));
   sort_by_comparing(sorter, subrun(all, half, all.count));
+  if (in_order(sorter, all.entries[half - 1], all.entries[half])) return;
   const jq_ranked* earlier = memcpy(sorter->spare, all.entries, half * sizeof *all.entries);
   const jq_ranked* later = all.entries + half;
   for (jq_ranked* out = all.entries; out < later; out++) {
-    bool earlier_first =
-        later == all.entries + all.count || jq_compare(*key_of(sorter, *earlier), *key_of(sorter, *later)) <= 0;
+    bool earlier_first = later == all.entries + all.count || in_order(sorter, *earlier, *later);
     *out = earlier_first ? *earlier++ : *later++;
   }
 }
@@ -157,10 +162,21 @@ static void sort_strings(const sorter* sorter, run all, size_t offset) {
   }
 }
 
-static void sort_values(const sorter* sorter, run all, jq_value* column);
+// Room for a value at the position of each key. They start as nulls, and are released with it.
+static jq_value* new_column(const sorter* sorter) {
+  size_t size = sorter->count * sizeof(jq_value);
+  return memset(jq_allocate(size), 0, size);
+}
 
-// The arrays agree on their first `index` elements. `column` has an owned value at the position of each.
-static void sort_arrays(const sorter* arrays, run all, uint32_t index, jq_value* column) {
+static void free_column(const sorter* sorter, jq_value* column) {
+  for (uint32_t i = 0; i < sorter->count; i++) jq_release(column[i]);
+  jq_free(column, sorter->count * sizeof(jq_value));
+}
+
+static void sort_values(const sorter* sorter, run all, bool by_columns);
+
+// The arrays agree on their first `index` elements.
+static void sort_columns(const sorter* arrays, run all, uint32_t index, jq_value* column) {
   if (index == MAX_COLUMNS) {
     sort_by_comparing(arrays, all);
     return;
@@ -171,49 +187,63 @@ static void sort_arrays(const sorter* arrays, run all, uint32_t index, jq_value*
     jq_release(*cell);
     *cell = index < jq_size(array) ? jq_array_get(array, index) : jq_absent();
   }
-  const sorter cells = {column, arrays->spare};
-  sort_values(&cells, all, NULL);
+  const sorter cells = {column, arrays->count, arrays->spare};
+  sort_values(&cells, all, false);
   for (size_t start = 0, end = 1; start < all.count; start = end++) {
     jq_value cell = *key_of(&cells, all.entries[start]);
     if (jq_is_absent(cell)) continue;
     while (end < all.count && jq_compare(cell, *key_of(&cells, all.entries[end])) == 0) end++;
-    if (end - start > 1) sort_arrays(arrays, subrun(all, start, end), index + 1, column);
+    if (end - start > 1) sort_columns(arrays, subrun(all, start, end), index + 1, column);
   }
+}
+
+static void sort_arrays(const sorter* arrays, run all) {
+  jq_value* column = new_column(arrays);
+  sort_columns(arrays, all, 0, column);
+  free_column(arrays, column);
+}
+
+// An array that sorts as `object` does: its keys in order, a null to end them, then their values.
+static jq_value object_as_row(jq_value object) {
+  jq_value sorted = jq_object_sorted(object);
+  jq_value row = jq_array_with_capacity(2 * (size_t)jq_size(sorted) + 1);
+  for (uint32_t i = 0; i < jq_size(sorted); i++) row = jq_array_push(row, jq_object_key_at(sorted, i));
+  row = jq_array_push(row, jq_null());
+  for (uint32_t i = 0; i < jq_size(sorted); i++) row = jq_array_push(row, jq_object_value_at(sorted, i));
+  jq_release(sorted);
+  return row;
+}
+
+// jq_compare would sort the keys of both objects at every comparison.
+static void sort_objects(const sorter* objects, run all) {
+  jq_value* rows = new_column(objects);
+  for (size_t i = 0; i < all.count; i++)
+    rows[all.entries[i].position] = object_as_row(*key_of(objects, all.entries[i]));
+  sort_arrays(&(sorter){rows, objects->count, objects->spare}, all);
+  free_column(objects, rows);
 }
 
 // The end of an array, jq_absent(), comes before any element.
 static uint64_t kind_rank(jq_value key) { return (key.head + 1) & JQ_TAG_KIND; }
 
-// Without a `column`, arrays are compared whole.
-static void sort_values(const sorter* sorter, run all, jq_value* column) {
+static void sort_values(const sorter* sorter, run all, bool by_columns) {
   for (size_t i = 0; i < all.count; i++) all.entries[i].rank = kind_rank(*key_of(sorter, all.entries[i]));
   sort_by_rank(all, sorter->spare);
   for (size_t start = 0; start < all.count;) {
     run ties = ties_at(all, start);
     start += ties.count;
-    jq_value key = *key_of(sorter, *ties.entries);
-    if (jq_is(key, JQ_NUMBER)) {
-      sort_numbers(sorter, ties);
-    } else if (jq_is(key, JQ_STRING)) {
-      sort_strings(sorter, ties, 0);
-    } else if (jq_is(key, JQ_ARRAY) && column) {
-      sort_arrays(sorter, ties, 0, column);
-    } else if (jq_is_container(key)) {
-      sort_by_comparing(sorter, ties);
+    if (ties.count == 1) continue;
+    switch (jq_kind_of(*key_of(sorter, *ties.entries))) {
+      case JQ_NUMBER: sort_numbers(sorter, ties); break;
+      case JQ_STRING: sort_strings(sorter, ties, 0); break;
+      case JQ_ARRAY: (by_columns ? sort_arrays : sort_by_comparing)(sorter, ties); break;
+      case JQ_OBJECT: (by_columns ? sort_objects : sort_by_comparing)(sorter, ties); break;
+      default: break;
     }
   }
 }
 
 void jq_order_keys(const jq_value* keys, uint32_t count, jq_ranked* order) {
-  bool has_arrays = false;
-  for (uint32_t i = 0; i < count; i++) {
-    order[i].position = i;
-    has_arrays |= jq_is(keys[i], JQ_ARRAY);
-  }
-  size_t column_size = count * sizeof(jq_value);
-  jq_value* column = has_arrays ? memset(jq_allocate(column_size), 0, column_size) : NULL;
-  sort_values(&(sorter){keys, order + count}, (run){order, count}, column);
-  if (!column) return;
-  for (uint32_t i = 0; i < count; i++) jq_release(column[i]);
-  jq_free(column, column_size);
+  for (uint32_t i = 0; i < count; i++) order[i].position = i;
+  sort_values(&(sorter){keys, count, order + count}, (run){order, count}, true);
 }

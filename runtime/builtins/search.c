@@ -2,7 +2,7 @@
 #include "runtime/builtins/search.h"
 
 #include "runtime/builtins/inspect.h"
-#include "runtime/primitives.h"
+#include "runtime/ops/index.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/utf8.h"
 
