@@ -33,6 +33,13 @@ enum {
   JQ_TEXT_PADDING = 64,    // This many bytes can be read past the end of a document's text, and of its tape.
 };
 
+// A growing run of nodes, from malloc.
+typedef struct jq_tape {
+  jq_node* nodes;
+  size_t length;
+  size_t capacity;
+} jq_tape;
+
 // One record. It starts out pointing into the reader's buffers; jq_document_detach ends that.
 typedef struct jq_document {
   uint32_t references;

@@ -1,0 +1,55 @@
+// The exact reader: a push parser that defines what input means, and what is wrong with it.
+#pragma once
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+// All zeros reads plain JSON texts, one after another.
+typedef struct jq_read_options {
+  bool seq;
+  bool stream;
+  bool stream_errors;  // With `stream`: an error comes as the value [message, path].
+} jq_read_options;
+
+// Lines count from 1. The column is the number of bytes of the line that have been read.
+typedef struct jq_position {
+  uint64_t line;
+  uint64_t column;
+} jq_position;
+
+typedef enum jq_read_status {
+  JQ_READ_VALUE,      // `*result` is a record, or an event of --stream.
+  JQ_READ_ERROR,      // `*result` is jq's message, with its position.
+  JQ_READ_EXHAUSTED,  // The input is used up, and `*result` is not set.
+} jq_read_status;
+
+typedef struct jq_exact_reader jq_exact_reader;
+
+// A reader holds values, so it stays on one thread.
+jq_exact_reader* jq_exact_reader_new(jq_read_options options);
+void jq_exact_reader_free(jq_exact_reader* reader);
+
+// Reads up to the end of the next value or error, and drops from `*input` what it has read. The input may be split
+// anywhere, needs no padding, and is not referred to later. `is_last` says that nothing follows it. Call again with
+// the rest, even if that is empty, until the status is JQ_READ_EXHAUSTED. The caller owns `*result`.
+//
+// A number or keyword ends at the byte after it, which is read too. After an error the reader forgets the unfinished
+// value and can carry on; under `seq` it first skips to the next RS.
+jq_read_status jq_exact_read(jq_exact_reader* reader, jq_text* input, bool is_last, jq_value* result);
+
+// Whether the reader holds no part of a value, so that another may take over at the first unread byte.
+bool jq_exact_reader_is_idle(const jq_exact_reader* reader);
+
+jq_position jq_exact_reader_position(const jq_exact_reader* reader);
+
+// Forgets any unfinished value. The next byte is the one after `position`.
+void jq_exact_reader_restart(jq_exact_reader* reader, jq_position position);
+
+// The line of the first string since the last call in which bytes that are not UTF-8 were replaced, or 0.
+uint64_t jq_exact_reader_take_repaired_line(jq_exact_reader* reader);
+
+// Restarts the reader and returns the value in `text`, or jq_absent() unless there is exactly one. Makes no message.
+jq_value jq_exact_read_sole(jq_exact_reader* reader, jq_text text);
+
+JQ_END_C
