@@ -1,11 +1,25 @@
-// The escapes of JSON strings.
+// The escapes of JSON strings. Here, `spelling` is what stands between the quotes.
 #pragma once
 
-#include "runtime/value/value.h"
+#include "runtime/value/buffer.h"
 
 JQ_BEGIN_C
 
-// The string that `text` spells. `text` is what stands between the quotes, and has been validated.
-jq_value jq_string_unescaped(jq_text text);
+// Writes the bytes that `spelling` stands for, which are never more, and moves `*cursor` past them. Half a surrogate
+// pair becomes U+FFFD. Returns NULL, or jq's message if an escape is invalid or a control character lacks one.
+const char* jq_unescape(char** cursor, jq_text spelling);
+
+// The string that a validated spelling stands for.
+jq_value jq_string_unescaped(jq_text spelling);
+
+// The flags of a node for a spelling with no control characters, or -1 if an escape is invalid. Reads up to 16 bytes
+// past its end.
+int jq_spelling_flags(jq_text spelling);
+
+// Appends jq's spelling of a validated one.
+void jq_write_respelt(jq_buffer* out, jq_text spelling);
+
+// Appends jq's spelling of UTF-8 text. With `ascii`, every other character is escaped too.
+void jq_write_escaped(jq_buffer* out, jq_text text, bool ascii);
 
 JQ_END_C

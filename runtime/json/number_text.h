@@ -9,8 +9,8 @@ JQ_BEGIN_C
 // spellings, such as `007`, `+1`, `.5` and `NaN`.
 jq_value jq_number_parse(jq_text text);
 
-// The same for text that is known to be a JSON number.
-jq_value jq_number_from_json(jq_text text);
+// The same for a JSON number that jq prints as it stands, in memory where 16 bytes can be read from its start.
+jq_value jq_number_from_canonical(jq_text text);
 
 // Appends a number as jq prints it.
 void jq_write_number(jq_buffer* out, jq_value number);

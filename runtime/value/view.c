@@ -49,7 +49,8 @@ jq_value jq_node_value(uint64_t head, jq_node node) {
   }
   jq_text text = {document->text + node.offset, length};
   if (kind == JQ_STRING) return node.info & JQ_NODE_ESCAPED ? jq_string_unescaped(text) : padded_string(text);
-  return kind == JQ_NUMBER ? jq_number_from_json(text) : jq_make(kind, 0);
+  if (kind != JQ_NUMBER) return jq_make(kind, 0);
+  return node.info & JQ_NODE_RESPELT ? jq_number_parse(text) : jq_number_from_canonical(text);
 }
 
 jq_value jq_view_key(jq_value view, uint32_t position) {

@@ -33,6 +33,15 @@ enum {
   JQ_TEXT_PADDING = 64,    // This many bytes can be read past the end of a document's text, and of its tape.
 };
 
+JQ_INLINE jq_node jq_node_new(unsigned kind_and_flags, uint32_t offset, uint32_t length) {
+  jq_node node = {offset, kind_and_flags | length << JQ_NODE_LENGTH_SHIFT};
+  return node;
+}
+
+JQ_INLINE jq_kind jq_node_kind(jq_node node) { return (jq_kind)(node.info & JQ_TAG_KIND); }
+JQ_INLINE uint32_t jq_node_length(jq_node node) { return node.info >> JQ_NODE_LENGTH_SHIFT; }
+JQ_INLINE uint32_t jq_key_length(jq_node key) { return (uint16_t)key.info >> 1; }
+
 // A growing run of nodes, from malloc.
 typedef struct jq_tape {
   jq_node* nodes;
@@ -67,7 +76,7 @@ JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_docume
 
 JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
   jq_text text = {key.info & JQ_KEY_DECODED ? (const char*)(document->tape + key.offset) : document->text + key.offset,
-                  (uint16_t)key.info >> 1};
+                  jq_key_length(key)};
   return text;
 }
 
