@@ -10,6 +10,7 @@ typedef struct jq_read_options {
   bool seq;
   bool stream;
   bool stream_errors;  // With `stream`: an error comes as the value [message, path].
+  bool from_string;    // Not a file, where byte-order marks may stand between records and NULs at the end.
 } jq_read_options;
 
 // Lines count from 1. The column is the number of bytes of the line that have been read.
@@ -35,7 +36,7 @@ void jq_exact_reader_free(jq_exact_reader* reader);
 // the rest, even if that is empty, until the status is JQ_READ_EXHAUSTED. The caller owns `*result`.
 //
 // A number or keyword ends at the byte after it, which is read too. After an error the reader forgets the unfinished
-// value and can carry on; under `seq` it first skips to the next RS.
+// value and can carry on: from the next line, or under `seq` at once.
 jq_read_status jq_exact_read(jq_exact_reader* reader, jq_text* input, bool is_last, jq_value* result);
 
 // Whether the reader holds no part of a value, so that another may take over at the first unread byte.
