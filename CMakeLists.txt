@@ -16,3 +16,6 @@ include(cmake/Dependencies.cmake)
 add_subdirectory(runtime)
 
 include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()
