@@ -65,3 +65,10 @@ static inline char* jq_copy_padded(char* to, const char* from, size_t length) {
 
 static inline bool jq_is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 static inline bool jq_is_whitespace(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
+
+// Whether `byte` ends a number, a keyword or anything else that is neither a string nor punctuation.
+static inline bool jq_ends_word(char byte) {
+  static const bool ends[256] = {[' '] = true, ['\t'] = true, ['\r'] = true, ['\n'] = true, ['"'] = true, ['['] = true,
+                                 [']'] = true, ['{'] = true,  ['}'] = true,  [':'] = true,  [','] = true};
+  return ends[(uint8_t)byte];
+}

@@ -44,10 +44,6 @@ struct jq_exact_reader {
   bool line_opens_record;  // The line starts with an RS that ends an earlier record.
 };
 
-static const bool ends_word[256] = {
-    [' '] = true, ['\t'] = true, ['\r'] = true, ['\n'] = true, ['"'] = true, ['['] = true,
-    [']'] = true, ['{'] = true,  ['}'] = true,  [':'] = true,  [','] = true};
-
 static uint64_t column(const jq_exact_reader* reader) { return (uintptr_t)reader->cursor - reader->line_start; }
 
 // Call it with the cursor just past a line feed.
@@ -172,9 +168,9 @@ static inline char take_byte(jq_exact_reader* reader) {
 
 static const char* scan_word(jq_exact_reader* reader) {
   const char *start = reader->cursor, *stop = start;
-  while (stop < reader->end && !ends_word[(uint8_t)*stop] && !is_separator(reader, *stop)) stop++;
+  while (stop < reader->end && !jq_ends_word(*stop) && !is_separator(reader, *stop)) stop++;
   jq_text word = {start, stop - start};
-  bool is_whole = stop < reader->end && ends_word[(uint8_t)*stop];
+  bool is_whole = stop < reader->end && jq_ends_word(*stop);
   reader->cursor = stop;
   reader->after_whitespace = false;
   if (!is_whole || reader->state == IN_WORD) {
@@ -206,7 +202,7 @@ static bool may_start_mark(const jq_exact_reader* reader) {
 }
 
 static inline const char* scan_token(jq_exact_reader* reader) {
-  if (ends_word[(uint8_t)*reader->cursor]) return add_delimiter(reader, take_byte(reader));
+  if (jq_ends_word(*reader->cursor)) return add_delimiter(reader, take_byte(reader));
   if (!may_start_mark(reader)) return scan_word(reader);
   reader->state = IN_MARK;
   return NULL;

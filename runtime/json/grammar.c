@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "runtime/json/exact_reader.h"
 #include "runtime/value/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"

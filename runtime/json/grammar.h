@@ -5,8 +5,6 @@
 
 #include "runtime/value/value.h"
 
-enum { JQ_MAX_NESTING = 10000 };
-
 typedef struct jq_grammar {
   // For a tree, the open containers, each object followed by the key whose value is due. For events, the path, with
   // null where a key is due.

@@ -1,53 +1,64 @@
+// The storage of documents, and values and keys from their nodes.
 #include "runtime/value/view.h"
+
+#include <stdlib.h>
 
 #include "runtime/json/escapes.h"
 #include "runtime/json/number_text.h"
 #include "runtime/value/memory.h"
 
+void jq_tape_grow(jq_tape* tape, size_t extra) {
+  size_t needed = tape->length + extra + 1;
+  tape->capacity = needed > 2 * tape->capacity ? needed : 2 * tape->capacity;
+  tape->nodes = jq_require_memory(realloc(tape->nodes, tape->capacity * sizeof(jq_node)));
+}
+
 jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length) {
   jq_document* document = jq_allocate(sizeof *document);
-  *document = (jq_document){1, text.length, tape_length, false, text.bytes, tape};
+  *document = (jq_document){1, text.length, tape_length, JQ_BORROWED, text.bytes, tape};
   return document;
 }
 
+// In a detached document the tape follows the text, and serves as its padding.
+static size_t tape_offset(const jq_document* document) {
+  return (document->text_length + sizeof(jq_node) - 1) / sizeof(jq_node) * sizeof(jq_node);
+}
+
 static size_t detached_size(const jq_document* document) {
-  return document->tape_length * sizeof(jq_node) + document->text_length + JQ_TEXT_PADDING;
+  size_t tape_size = document->tape_length * sizeof(jq_node);
+  return tape_offset(document) + (tape_size > JQ_TEXT_PADDING ? tape_size : JQ_TEXT_PADDING);
 }
 
 void jq_document_detach(jq_document* document) {
-  if (document->detached) return;
-  jq_node* tape = jq_allocate(detached_size(document));
-  document->text = memcpy(tape + document->tape_length, document->text, document->text_length);
-  document->tape = memcpy(tape, document->tape, document->tape_length * sizeof *tape);
-  document->detached = true;
+  char* block = jq_allocate(detached_size(document));
+  document->text = memcpy(block, document->text, document->text_length);
+  document->tape = memcpy(block + tape_offset(document), document->tape, document->tape_length * sizeof(jq_node));
+  document->storage = JQ_DETACHED;
 }
 
 void jq_document_free(jq_document* document) {
-  if (document->detached) jq_free((void*)document->tape, detached_size(document));
+  if (document->storage == JQ_DETACHED) jq_free((void*)document->text, detached_size(document));
+  if (document->storage == JQ_ADOPTED) {
+    free((void*)document->text);
+    free((void*)document->tape);
+  }
   jq_free(document, sizeof *document);
 }
 
-void jq_document_finish(jq_document* document) {
-  if (--document->references == 0) {
-    jq_document_free(document);
-  } else {
-    jq_document_detach(document);
-  }
-}
-
-static jq_value padded_string(jq_text text) {
+static inline jq_value padded_string(jq_text text) {
   return text.length <= JQ_SHORT_STRING ? jq_short_string_padded(text.bytes, text.length)
                                         : jq_string(text.bytes, text.length);
 }
 
 jq_value jq_node_value(uint64_t head, jq_node node) {
-  const jq_document* document = jq_view_document(jq_make(head, 0));
-  jq_kind kind = node.info & JQ_TAG_KIND;
-  uint32_t length = node.info >> JQ_NODE_LENGTH_SHIFT;
+  jq_document* document = jq_block(jq_make(head, 0));
+  jq_kind kind = jq_node_kind(node);
   if (kind >= JQ_ARRAY) {
-    return jq_retain(jq_make(jq_head(document, kind | JQ_TAG_VIEW | JQ_TAG_COUNTED), jq_extent(node.offset, length)));
+    document->references++;
+    return jq_make(jq_head(document, kind | JQ_TAG_VIEW | JQ_TAG_COUNTED),
+                   jq_extent(node.offset, jq_node_length(node)));
   }
-  jq_text text = {document->text + node.offset, length};
+  jq_text text = {document->text + node.offset, jq_node_length(node)};
   if (kind == JQ_STRING) return node.info & JQ_NODE_ESCAPED ? jq_string_unescaped(text) : padded_string(text);
   if (kind != JQ_NUMBER) return jq_make(kind, 0);
   return node.info & JQ_NODE_RESPELT ? jq_number_parse(text) : jq_number_from_canonical(text);
@@ -57,33 +68,59 @@ jq_value jq_view_key(jq_value view, uint32_t position) {
   return padded_string(jq_key_text(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]));
 }
 
-static bool key_is(jq_value view, uint32_t position, jq_text wanted) {
-  jq_text key = jq_key_text(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]);
+static bool key_is(jq_value view, const jq_node* member, jq_text wanted) {
+  jq_text key = jq_key_text(jq_view_document(view), *member);
   return key.length == wanted.length && memcmp(key.bytes, wanted.bytes, key.length) == 0;
 }
 
-int64_t jq_view_find(jq_value view, jq_value key) {
+static const jq_node* find_indexed(jq_value view, jq_value key) {
   const jq_node* members = jq_view_children(view);
-  uint32_t size = jq_size(view);
+  const uint32_t* index = (const uint32_t*)(members + 2 * (size_t)jq_size(view));
+  size_t mask = jq_view_index_slots(jq_size(view)) - 1;
+  for (size_t slot = jq_string_hash(key) & mask; index[slot]; slot = (slot + 1) & mask) {
+    const jq_node* member = members + 2 * (size_t)(index[slot] - 1);
+    if (key_is(view, member, jq_string_text(&key))) return member;
+  }
+  return NULL;
+}
+
+__attribute__((noinline)) static const jq_node* find_slowly(jq_value view, jq_value key) {
+  if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, key);
   jq_text text = jq_string_text(&key);
-  if (size > JQ_VIEW_SCAN_LIMIT) {
-    const uint32_t* index = (const uint32_t*)(members + 2 * (size_t)size);
-    size_t mask = jq_view_index_slots(size) - 1;
-    for (size_t slot = jq_string_hash(key) & mask; index[slot]; slot = (slot + 1) & mask) {
-      if (key_is(view, index[slot] - 1, text)) return index[slot] - 1;
-    }
-    return -1;
+  uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
+  for (const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view); member < end;
+       member += 2) {
+    if ((member->info & ~JQ_KEY_DECODED) == fingerprint && key_is(view, member, text)) return member;
   }
-  uint64_t prefix;
-  memcpy(&prefix, text.bytes, sizeof prefix);
-  uint32_t fingerprint = jq_key_fingerprint(prefix, text.length);
-  for (uint32_t i = 0; i < size; i++) {
-    if ((members[2 * (size_t)i].info & ~JQ_KEY_DECODED) == fingerprint && key_is(view, i, text)) return i;
+  return NULL;
+}
+
+static inline jq_key_ends ends_of_short_string(jq_value key) {
+  unsigned __int128 bytes = ((unsigned __int128)key.body << 64 | key.head) >> 16;
+  size_t length = (uint8_t)(key.head >> 8);
+  return (jq_key_ends){bytes, length < sizeof(uint64_t) ? 0 : bytes >> (8 * length & 63)};
+}
+
+// The key node of the member called `key`, or NULL.
+static inline __attribute__((always_inline)) const jq_node* find(jq_value view, jq_value key) {
+  if (JQ_UNLIKELY(!jq_is_short_string(key) || jq_size(view) > JQ_VIEW_SCAN_LIMIT)) return find_slowly(view, key);
+  jq_key_ends wanted = ends_of_short_string(key);
+  uint32_t fingerprint = jq_key_fingerprint(wanted, jq_string_length(key));
+  for (const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view); member < end;
+       member += 2) {
+    if ((member->info ^ fingerprint) > JQ_KEY_DECODED) continue;
+    jq_key_ends found = jq_ends_of_key(jq_key_text(jq_view_document(view), *member));
+    if (JQ_LIKELY(found.first == wanted.first && found.last == wanted.last)) return member;
   }
-  return -1;
+  return NULL;
+}
+
+int64_t jq_view_find(jq_value view, jq_value key) {
+  const jq_node* member = find(view, key);
+  return member ? (member - jq_view_children(view)) / 2 : -1;
 }
 
 jq_value jq_view_get(jq_value view, jq_value key, jq_value missing) {
-  int64_t position = jq_view_find(view, key);
-  return position < 0 ? missing : jq_node_value(view.head, jq_view_children(view)[2 * position + 1]);
+  const jq_node* member = find(view, key);
+  return member ? jq_node_value(view.head, member[1]) : missing;
 }

@@ -30,7 +30,7 @@ enum {
   JQ_MAX_KEY = 0x7FFF,
   JQ_VIEW_SCAN_LIMIT = 64,
   JQ_VIEW_SLICED = 0x100,  // In a value's head: part of an array, with no span before it.
-  JQ_TEXT_PADDING = 64,    // This many bytes can be read past the end of a document's text, and of its tape.
+  JQ_TEXT_PADDING = 32,    // This many bytes can be read past the end of a document's text.
 };
 
 JQ_INLINE jq_node jq_node_new(unsigned kind_and_flags, uint32_t offset, uint32_t length) {
@@ -49,12 +49,26 @@ typedef struct jq_tape {
   size_t capacity;
 } jq_tape;
 
-// One record. It starts out pointing into the reader's buffers; jq_document_detach ends that.
+void jq_tape_grow(jq_tape* tape, size_t extra);
+
+// Returns the end of the tape, with room for `extra` nodes. The caller adds what it writes to `length`.
+JQ_INLINE jq_node* jq_tape_reserve(jq_tape* tape, size_t extra) {
+  if (JQ_UNLIKELY(tape->capacity - tape->length <= extra)) jq_tape_grow(tape, extra);
+  return tape->nodes + tape->length;
+}
+
+typedef enum jq_storage {
+  JQ_BORROWED,  // The text and the tape are in a reader's buffers.
+  JQ_DETACHED,  // They are one block from jq_allocate.
+  JQ_ADOPTED,   // They are two blocks from malloc.
+} jq_storage;
+
+// The text and tape of one record, or of several that are kept together.
 typedef struct jq_document {
   uint32_t references;
   uint32_t text_length;
   uint32_t tape_length;
-  bool detached;
+  jq_storage storage;
   const char* text;
   const jq_node* tape;
 } jq_document;
@@ -62,14 +76,16 @@ typedef struct jq_document {
 // Returns a document with one reference. It does not own the text or the tape.
 jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length);
 
-// Gives the document its own copy of text and tape, so that a view that outlives the record keeps no buffer alive.
+// Gives a borrowed document its own copy of text and tape, so that a view that outlives the record keeps no buffer
+// alive.
 void jq_document_detach(jq_document* document);
 
-// For jq_destroy and jq_freeze.
+// For a document with no references left.
 void jq_document_free(jq_document* document);
 
-// Drops the reader's reference, after detaching the document if views of it remain.
-void jq_document_finish(jq_document* document);
+JQ_INLINE void jq_document_release(jq_document* document) {
+  if (--document->references == 0) jq_document_free(document);
+}
 
 JQ_INLINE const jq_document* jq_view_document(jq_value view) { return (const jq_document*)jq_block(view); }
 JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_document(view)->tape + jq_offset(view); }
@@ -80,9 +96,27 @@ JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
   return text;
 }
 
-// Sixteen bits of hash over the length of a key, given its first eight bytes, padded with zeros.
-JQ_INLINE uint32_t jq_key_fingerprint(uint64_t prefix, size_t length) {
-  return ((uint32_t)(prefix * 0x9E3779B97F4A7C15ULL >> 32) & 0xFFFF0000U) | (uint32_t)length << 1;
+// The first and the last eight bytes of a key. With its length, they determine a key of up to sixteen.
+typedef struct jq_key_ends {
+  uint64_t first;  // Padded with zeros.
+  uint64_t last;   // Zero if the key is shorter.
+} jq_key_ends;
+
+// Eight bytes must be readable, however short the key.
+JQ_INLINE jq_key_ends jq_ends_of_key(jq_text key) {
+  jq_key_ends ends = {0, 0};
+  memcpy(&ends.first, key.bytes, sizeof ends.first);
+  if (key.length < sizeof ends.first) {
+    ends.first &= ~(~0ULL << 8 * key.length);
+  } else {
+    memcpy(&ends.last, key.bytes + key.length - sizeof ends.last, sizeof ends.last);
+  }
+  return ends;
+}
+
+// Sixteen bits of hash above the length.
+JQ_INLINE uint32_t jq_key_fingerprint(jq_key_ends ends, size_t length) {
+  return (uint32_t)((ends.first + 2 * ends.last) * 0x9E3779B97F4A7C15ULL >> 48) << 16 | (uint32_t)length << 1;
 }
 
 // The size of a large object's index: a power of two. Each slot is a uint32_t that holds 0 or a member's position plus
