@@ -15,6 +15,8 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(runtime)
 
+add_subdirectory(tools/benchmark/helpers)
+
 include(CTest)
 if(BUILD_TESTING)
   add_subdirectory(tests)

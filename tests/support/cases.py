@@ -4,7 +4,7 @@ import re
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 SECONDS_PER_COMMAND = 120
@@ -40,8 +40,8 @@ def to_bytes(text: str) -> bytes:
 
 def load(file: Path) -> list[Case]:
     """Each case is named FILE/NAME. A misspelt field is an error, since it would leave something unchecked."""
-    records = map(json.loads, filter(bytes.strip, file.read_bytes().splitlines()))
-    return [Case(**{**record, "name": f"{file.stem}/{record['name']}"}) for record in records]
+    cases = (Case(**json.loads(line)) for line in file.read_bytes().splitlines() if line.strip())
+    return [replace(case, name=f"{file.stem}/{case.name}") for case in cases]
 
 
 def execute(words: list[str], folder: Path, env: dict[str, str], stdin: str = "") -> Outcome:

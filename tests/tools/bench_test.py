@@ -1,0 +1,51 @@
+"""tools/bench tells right output from wrong, and its modes run. No time is judged here."""
+import json
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+from support.build import BUILD, JQC, JQJ, SOURCE
+
+
+class Bench(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.bench("data", "--data", "data", "--scale", "0.001").check_returncode()
+
+    @classmethod
+    def bench(cls, *args):
+        return subprocess.run([sys.executable, "-B", SOURCE / "tools/bench", *args], cwd=cls.folder, text=True,
+                              capture_output=True)
+
+    def compare(self, *args):
+        done = self.bench("compare", "--data", "data", "--only", "scan/pipe", "--json", "results.json", *args)
+        (row,) = json.loads((self.folder / "results.json").read_text())["rows"]
+        return done.returncode, [result is not None for result in row["results"]]
+
+    def test_charts_only_the_commands_that_agree_with_the_reference(self):
+        self.assertEqual(self.compare(JQC, f"{JQJ} -S", "false", JQJ), (0, [True, False, False, True]))
+        self.bench("chart", "results.json", "chart.svg").check_returncode()
+        dots = ElementTree.parse(self.folder / "chart.svg").findall("{*}circle")
+        dots_in_legend = 3
+        self.assertEqual(len(dots), dots_in_legend + 1)
+
+    def test_fails_when_the_first_command_is_wrong(self):
+        self.assertEqual(self.compare(f"{JQJ} -S", JQJ), (1, [False, True]))
+
+    def test_says_how_to_make_missing_data(self):
+        self.assertIn("tools/bench data", self.bench("compare", "--data", "nowhere", JQJ).stderr)
+
+    def test_studies_succeed(self):
+        for study, only in (("ceiling", "scan/field"), ("dirty", "scan/field"), ("memory", "slurp")):
+            with self.subTest(study):
+                done = self.bench(study, "--data", "data", "--only", only)
+                self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+                self.assertIn(only, done.stdout)
+
+    def test_the_ceiling_sees_every_token(self):
+        (self.folder / "tokens.ndjson").write_text('{"a":[1,"x"]}\n' * 50_000)
+        self.assertEqual(subprocess.check_output([BUILD / "bench/stage1", self.folder / "tokens.ndjson"]), b"450000\n")

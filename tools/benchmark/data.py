@@ -1,0 +1,123 @@
+"""Writes the synthetic inputs of the benchmarks. At scale 1 each large file holds 50 to 110 MB."""
+import gzip
+import json
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from random import Random
+
+WORDS = ("request handled cache miss upstream timeout retry user session token refreshed query slow "
+         "connection reset payload accepted queue drained worker started lease renewed shard moved").split()
+ODD_WORDS = ["café", "Zürich", "東京", "naïve", "🚀", '"quoted"', "C:\\temp", "line\nbreak", "tab\there"]
+SERVICES = ["api", "auth", "billing", "search", "gateway", "mailer", "cart", "media"]
+AGENTS = ["Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/126.0 Safari/537.36",
+          "Mozilla/5.0 (iPhone; CPU iPhone OS 17_5 like Mac OS X) Mobile/15E148", "curl/8.5.0", "okhttp/4.12.0"]
+KINDS = ["push", "comment", "issue", "review", "fork"]
+WORLD_WORDS = ("запрос обработан ошибка соединение очередь 請求 処理 完了 接続 失敗 再試行 요청 처리 연결 σύνδεση αίτημα "
+               "طلب اتصال अनुरोध größe données déjà señal 🚀 ✅ 🔥").split()
+LANGUAGES = ["ru", "ja", "ko", "el", "ar", "hi", "de", "fr"]
+# Members that are rare in logs, and that a fast path is tempted to get wrong.
+ODDITIES = [b'"ratio":NaN', b'"note":"caf\xe9"', b'"level":"warn"']
+
+Record = dict[str, object]
+
+
+def compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+
+
+def text(rng: Random, count: int) -> str:
+    return " ".join(rng.choice(ODD_WORDS if rng.random() < 0.01 else WORDS) for _ in range(count))
+
+
+def stamp(i: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(1760000000 + i // 20))
+
+
+def log_record(rng: Random, i: int) -> Record:
+    level = rng.choices(["info", "debug", "warn", "error"], [80, 12, 6, 2])[0]
+    record: Record = {"ts": stamp(i), "level": level, "service": rng.choice(SERVICES),
+                      "trace_id": f"{rng.getrandbits(128):032x}", "msg": text(rng, rng.randint(3, 12))}
+    if rng.random() < 0.8:
+        record["user"] = {"id": rng.randint(1, 20000), "plan": rng.choice(["free", "pro", "team"])}
+    record["http"] = {
+        "method": rng.choices(["GET", "POST", "PUT", "DELETE"], [70, 20, 6, 4])[0],
+        "path": f"/v{rng.randint(1, 2)}/{rng.choice(WORDS)}/{rng.randint(1, 99999)}",
+        "status": rng.choice([500, 502, 503] if level == "error" else [200, 200, 200, 201, 304, 404]),
+        "bytes": rng.randint(0, 200000), "ip": f"198.51.100.{rng.randint(1, 254)}", "agent": rng.choice(AGENTS)}
+    record["latency_ms"] = round(rng.lognormvariate(3.5, 1.1), 3)
+    record["tags"] = rng.sample(WORDS, rng.randint(0, 4))
+    if level == "error":
+        record["error"] = {"kind": rng.choice(WORDS), "retry": rng.random() < 0.5,
+                           "stack": "\n".join(f"  at {text(rng, 2)}" for _ in range(4))}
+    return record
+
+
+def account(rng: Random) -> Record:
+    name = f"{rng.choice(WORDS)}{rng.randint(1, 5000)}"
+    return {"id": rng.randint(1, 10**8), "login": name, "url": f"https://example.com/users/{name}",
+            "avatar": f"https://example.com/avatars/{rng.getrandbits(40):x}", "admin": False, "email": None}
+
+
+def event_record(rng: Random, i: int) -> Record:
+    items = [{"sha": f"{rng.getrandbits(160):040x}", "author": account(rng), "message": text(rng, rng.randint(5, 60)),
+              "stats": {"added": rng.randint(0, 500), "removed": rng.randint(0, 500)}, "distinct": True}
+             for _ in range(rng.randint(0, 10))]
+    return {"id": 1800000000000000000 + i, "type": rng.choices(KINDS, [50, 20, 15, 10, 5])[0], "actor": account(rng),
+            "repo": {"id": rng.randint(1, 10**7), "name": f"{rng.choice(WORDS)}/{rng.choice(WORDS)}"},
+            "payload": {"size": len(items), "body": text(rng, rng.randint(0, 80)), "items": items},
+            "public": True, "created_at": stamp(i)}
+
+
+def metric_record(rng: Random, i: int) -> Record:
+    return {"t": 1760000000 + i, "name": rng.choice(SERVICES), "x": rng.randint(0, 1000), "y": round(rng.random(), 4)}
+
+
+def ticket_record(rng: Random, i: int) -> Record:
+    """About 5 KB, most of it text that is not ASCII."""
+    def prose(count: int) -> str:
+        return " ".join(rng.choices(WORLD_WORDS, k=count))
+
+    replies = [{"by": prose(1), "body": prose(rng.randint(20, 60)), "score": round(rng.uniform(-1, 1), 2)}
+               for _ in range(rng.randint(3, 9))]
+    return {"id": i, "title": prose(6), "body": prose(rng.randint(120, 240)), "replies": replies,
+            "автор": {"имя": prose(2), "lang": rng.choice(LANGUAGES)}, "opened": stamp(i),
+            "priority": rng.randint(1, 5), "closed": rng.random() < 0.7}
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    with path.open("w", encoding="utf-8") as out:
+        out.writelines(line + "\n" for line in lines)
+
+
+def write_variants(folder: Path) -> None:
+    """Writes logs.ndjson again as people really have it."""
+    lines = (folder / "logs.ndjson").read_bytes().splitlines(keepends=True)
+
+    def rewrite(name: str, period: int, change: Callable[[bytes, int], bytes]) -> None:
+        with (folder / name).open("wb") as out:
+            out.writelines(change(line, i // period) if i % period == period // 2 else line
+                           for i, line in enumerate(lines))
+
+    rewrite("odd-records.ndjson", 1000, lambda line, n: line[:-2] + b"," + ODDITIES[n % len(ODDITIES)] + b"}\n")
+    rewrite("bad-lines.ndjson", 10, lambda line, n: line[: len(line) // 2] + b"\n" if n % 2 else b"WARN " + line)
+    (folder / "one.ndjson").write_bytes(b"".join(lines[:1]))
+    (folder / "logs.ndjson.gz").write_bytes(gzip.compress(b"".join(lines), compresslevel=6, mtime=0))
+
+
+def write_data(folder: Path, scale: float, seed: int = 1) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    rng = Random(seed)
+
+    def records(make: Callable[[Random, int], Record], count: int) -> list[Record]:
+        return [make(rng, i) for i in range(int(count * scale))]
+
+    logs = records(log_record, 250_000)
+    write_lines(folder / "logs.ndjson", map(compact, logs))
+    # Python's default spelling: a space after each separator, and \u escapes.
+    write_lines(folder / "spaced.ndjson", map(json.dumps, logs))
+    write_lines(folder / "events.ndjson", map(compact, records(event_record, 32_000)))
+    write_lines(folder / "metrics.ndjson", map(compact, records(metric_record, 1_000_000)))
+    write_lines(folder / "document.json", [json.dumps({"records": logs[: len(logs) // 2]}, indent=2)])
+    write_lines(folder / "tickets.ndjson", map(compact, records(ticket_record, 20_000)))
+    write_variants(folder)

@@ -1,0 +1,94 @@
+"""Measurements of one command against itself, or against a bound. Each returns whether every run succeeded."""
+import os
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+from benchmark import table
+from benchmark.timing import Bench, Job
+from benchmark.workload import load
+
+LOGS = "logs.ndjson"
+TOOLS = Path(__file__).resolve().parents[1]
+
+
+def growth(bench: Bench, command: str, only: str) -> bool:
+    """Time at n and at 10 n: linear work grows about tenfold, quadratic work a hundredfold."""
+    table.header("workload", "n", "at n", "at 10 n", "growth")
+    succeeded = True
+    for workload in load("growth", only):
+        sized = [replace(workload, args=["--argjson", "n", str(n), *workload.args])
+                 for n in (workload.n, 10 * workload.n)]
+        small, large = bench.measure([bench.job(command, each) for each in sized])
+        table.row(workload.name, str(workload.n), table.duration(small), table.duration(large),
+                  table.ratio(large, small, ".1f"))
+        succeeded &= bool(small and large)
+    return succeeded
+
+
+def ceiling(bench: Bench, command: str, only: str) -> bool:
+    """The scan group against a process that only reads the same file and runs simdjson's stage 1 on one thread."""
+    table.header("workload", "stage 1 alone", "one thread", "share of the ceiling", "all cores")
+    succeeded = True
+    for workload in load("standard", only):
+        if workload.group != "scan" or not workload.file:
+            continue
+        stage1 = Job([bench.helper("stage1"), *workload.files(bench.data)], [])
+        best, one, many = bench.measure([stage1, bench.job(f"{command} --threads 1", workload),
+                                         bench.job(command, workload)])
+        size = workload.input_size(bench.data)
+        table.row(workload.label, table.throughput(size, best), table.throughput(size, one),
+                  table.ratio(best, one, ".0%"), table.throughput(size, many))
+        succeeded &= bool(best and one and many)
+    return succeeded
+
+
+def dirty(bench: Bench, command: str, only: str) -> bool:
+    """Throughput on odd records, bad lines and gzip, as a share of that on the clean log."""
+    variants: dict[str, tuple[str, list[str]]] = {
+        "1 odd record in 1,000": ("odd-records.ndjson", []),
+        "1 bad line in 10, skipped": ("bad-lines.ndjson", ["--on-invalid", "skip"]),
+        "gzip": ("logs.ndjson.gz", []),
+    }
+    table.header("workload", "clean", *variants)
+    succeeded = True
+    for workload in load("standard", only):
+        if workload.group != "scan" or workload.file != LOGS:
+            continue
+        changed = [replace(workload, file=file, args=[*options, *workload.args]) for file, options in variants.values()]
+        clean, *others = bench.measure([bench.job(command, each) for each in [workload, *changed]])
+        table.row(workload.label, table.throughput(workload.input_size(bench.data), clean),
+                  *(table.ratio(clean, other, ".0%") for other in others))
+        succeeded &= bool(clean and all(others))
+    return succeeded
+
+
+def memory(bench: Bench, command: str, only: str) -> bool:
+    """Peak memory on long streams, and on inputs that must be held whole."""
+    table.header("workload", "input", "peak", "peak / input", "time")
+    succeeded = True
+    for workload in load("memory", only):
+        job = bench.job(command, workload)
+        result = bench.run_once(job) if job else None
+        size = workload.input_size(bench.data)
+        peak = [f"{result.mib:.1f} MiB", f"{result.mib * 2**20 / size:.3f}"] if result else ["-", "-"]
+        table.row(workload.name, f"{size / 1e9:.2f} GB", *peak, table.duration(result))
+        succeeded &= bool(result)
+    return succeeded
+
+
+def dask(bench: Bench, command: str, only: str) -> bool:
+    """What tools/jqj-dask adds on one machine, with a worker on each core: its start-up, and its cost for each byte."""
+    os.environ["JQC"] = str(bench.build / "jqc")
+    cluster = shlex.join([str(TOOLS / "jqj-dask"), "--local", str(len(os.sched_getaffinity(0)))])
+    table.header("workload", "input", command, "jqj-dask --local", "times longer")
+    succeeded = True
+    for workload in load("dask", only):
+        direct, spread = bench.measure([bench.job(command, workload), bench.job(cluster, workload)])
+        table.row(workload.name, f"{workload.input_size(bench.data) / 1e9:.2f} GB", table.duration(direct),
+                  table.duration(spread), table.ratio(spread, direct, ".1f"))
+        succeeded &= bool(direct and spread and direct.digest == spread.digest)
+    return succeeded
+
+
+STUDIES = [growth, ceiling, dirty, memory, dask]
