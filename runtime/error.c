@@ -18,6 +18,7 @@ static void (*fatal_hook)(void);
 
 jq_value jq_raise(jq_value error) {
   jq_this_thread.error = error;
+  jq_this_thread.error_span = (jq_span){0, 0};
   return jq_failed();
 }
 

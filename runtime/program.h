@@ -27,6 +27,12 @@ JQ_INLINE jq_value jq_call(jq_context* context, uint32_t index, jq_frame* parent
   return __atomic_load_n(&function->code, __ATOMIC_ACQUIRE)(context, parent, first, rest, function);
 }
 
+// Enters native code at one of its function's loops, which a null `self` asks for. Consumes the values at `state`.
+JQ_INLINE jq_value jq_resume(jq_code code, jq_context* context, jq_frame* parent, uint32_t loop,
+                             const jq_value* state) {
+  return code(context, parent, jq_make(loop, 0), state, NULL);
+}
+
 // A function with the frame that it is nested in. It is valid for the call that it is passed to.
 JQ_INLINE jq_value jq_closure(uint32_t index, jq_frame* parent) {
   return jq_make((uint64_t)index << 32 | JQ_TAG_BOXED | JQ_INTERNAL, (uintptr_t)parent);

@@ -29,7 +29,7 @@ def range($upto): range(0; $upto);
 def range($from; $upto):
   ($upto | _range_bound) as $upto | $from | _range_bound | while(_less_doubles($upto) or _unordered($upto); . + 1);
 def range($from; $upto; $by):
-  $from | if $by > 0 then while(. < $upto; . + $by) elif $by < 0 then while(. > $upto; . + $by) else empty end;
+  $from | while(if $by > 0 then . < $upto else $by < 0 and . > $upto end; . + $by);
 def _unordered($other): $other | _equal_doubles($other) | not;
 
 def first: .[0];

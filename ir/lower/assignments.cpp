@@ -1,0 +1,56 @@
+// Lowering assignments, as jq defines them: change the value at each path that the left side has in the input.
+#include "ir/lower/lowerer.h"
+#include "runtime/value/array.h"
+
+namespace jqj::ir {
+
+void Lowerer::lower(const ast::Assign& assign, Subject input, const Context& context, Next next) {
+  using enum ast::Assign::Kind;
+  auto finish = [&](Change change) { yield(next, input.with(modify(*assign.path, input.value, context, change))); };
+  if (assign.kind == Update) {
+    return finish([&](ValueId old, const Outcomes& outcomes) {
+      auto first = [&](Subject output) { build_.jump(outcomes.changed, {output.value}); };
+      lower(*assign.value, {old}, context, {first, true});
+      build_.jump(outcomes.deleted);
+    });
+  }
+  evaluate(*assign.value, input.value, context, [&](ValueId operand) {
+    finish([&](ValueId old, const Outcomes& outcomes) {
+      if (assign.kind == Alternative) build_.when(old, [&] { build_.jump(outcomes.changed, {old}); });
+      build_.jump(outcomes.changed, {assign.kind == Arithmetic ? operate(assign.op, old, operand, context) : operand});
+    });
+  });
+}
+
+Lowerer::Outcomes Lowerer::new_outcomes() { return {build_.block(1), build_.block(1), build_.block()}; }
+
+ValueId Lowerer::modify(const ast::Term& path, ValueId input, const Context& context, Change change) {
+  if (!options_.fuse_assignments || !can_fuse(path, context)) return modify_each_path(path, input, context, change);
+  BlockId done = build_.block(1);
+  BlockId deleted = build_.block();
+  update(path, input, context, {done, done, deleted}, change);
+  build_.enter(deleted);
+  build_.fall_into(done, {null()});
+  return build_.parameter_of(done);
+}
+
+// Deletions wait until the end, so that they shift no later path.
+ValueId Lowerer::modify_each_path(const ast::Term& path, ValueId input, const Context& context, Change change) {
+  VariableId state = build_.variable(input);
+  VariableId doomed = build_.variable(constant(jq_empty_array()));
+  lower_path(path, input, context, [&](ValueId keys) {
+    Outcomes outcomes = new_outcomes();
+    BlockId done = build_.block(1);
+    ValueId whole = build_.take(state);
+    change(apply(JQ_OP_getpath, {whole, keys}, context), outcomes);
+    build_.enter(outcomes.changed);
+    build_.jump(done, {apply(JQ_OP_setpath, {whole, keys, build_.parameter_of(outcomes.changed)}, context)});
+    build_.enter(outcomes.deleted);
+    append(doomed, keys);
+    build_.fall_into(done, {whole});
+    build_.store(state, build_.parameter_of(done));
+  });
+  return apply(JQ_OP_delpaths, {build_.take(state), build_.take(doomed)}, context);
+}
+
+}  // namespace jqj::ir

@@ -1,0 +1,19 @@
+// From the syntax tree to the IR.
+#pragma once
+
+#include "frontend/ast.h"
+#include "ir/ir.h"
+
+namespace jqj::ir {
+
+struct LoweringOptions {
+  // Whether small definitions are compiled into their callers, and small recursive ones for their filter arguments.
+  bool inline_definitions = true;
+  // Whether an assignment becomes one in-place descent where that gives the same result.
+  bool fuse_assignments = true;
+};
+
+// Recurses as deep as the program nests, so it needs jq_on_large_stack.
+Program lower(const ast::Program& program, LoweringOptions options);
+
+}  // namespace jqj::ir

@@ -1,0 +1,99 @@
+// Lowering the terms that go into a value, and so extend a path.
+#include "ir/lower/lowerer.h"
+#include "runtime/value/array.h"
+#include "runtime/value/number.h"
+
+namespace jqj::ir {
+
+ValueId Lowerer::is_on_trail(Subject subject) {
+  std::vector<ValueId> parts = flatten(subject);
+  return build_.apply(JQ_OP_on_trail, {subject.path, subject.value, parts[2]});
+}
+
+void Lowerer::check_trail(Subject subject, jq_primitive complaint, std::vector<ValueId> operands,
+                          const Context& context) {
+  if (!subject.tracked() || (subject.value == subject.destination && !subject.fresh)) return;
+  build_.when(build_.apply(JQ_OP_not, {is_on_trail(subject)}), [&] { apply(complaint, std::move(operands), context); });
+}
+
+Subject Lowerer::step(Subject container, ValueId key, ValueId child) {
+  return {child, build_.apply(JQ_OP_trail_push, {container.path, key}), child};
+}
+
+void Lowerer::unless_absent(ValueId value, FunctionRef<void()> then) {
+  build_.when(build_.apply(JQ_OP_not, {build_.apply(JQ_OP_is_absent, {value})}), then);
+}
+
+void Lowerer::index(Subject container, ValueId key, bool optional, const Context& context, Next next) {
+  check_trail(container, JQ_OP_stray_index, {container.value, key}, context);
+  ValueId child = apply(optional ? JQ_OP_try_index : JQ_OP_index, {container.value, key}, context);
+  auto go_on = [&] { yield(next, container.tracked() ? step(container, key, child) : Subject{child}); };
+  optional ? unless_absent(child, go_on) : go_on();
+}
+
+void Lowerer::lower(const ast::Index& term, Subject input, const Context& context, Next next) {
+  evaluate(*term.key, input.value, context, [&](ValueId key) {
+    lower(*term.target, input, context,
+          [&](Subject container) { index(container, key, term.optional, context, next); });
+  });
+}
+
+void Lowerer::lower(const ast::Slice& slice, Subject input, const Context& context, Next next) {
+  evaluate(*slice.from, input.value, context, [&](ValueId from) {
+    evaluate(*slice.to, input.value, context, [&](ValueId to) {
+      lower(*slice.target, input, context, [&](Subject whole) {
+        if (whole.tracked() || slice.optional) {
+          return index(whole, build_.apply(JQ_OP_slice_key, {from, to}), slice.optional, context, next);
+        }
+        yield(next, {apply(JQ_OP_slice, {whole.value, from, to}, context)});
+      });
+    });
+  });
+}
+
+void Lowerer::count_up(ValueId count, WithValue body) {
+  BlockId loop = build_.block(1, JQ_T_DOUBLE);
+  BlockId done = build_.block();
+  ValueId position = build_.parameter_of(loop);
+  build_.fall_into(loop, {constant(jq_number(0))});
+  build_.require(build_.apply(JQ_OP_less_doubles, {position, count}), done);
+  body(position);
+  build_.jump(loop, {build_.apply(JQ_OP_plus_numbers, {position, constant(jq_number(1))})});
+  build_.enter(done);
+}
+
+void Lowerer::lower(const ast::Each& each, Subject input, const Context& context, Next next) {
+  lower(*each.target, input, context, [&](Subject container) {
+    check_trail(container, JQ_OP_stray_iteration, {container.value}, context);
+    auto iterate = [&] {
+      count_up(apply(JQ_OP_child_count, {container.value}, context), [&](ValueId position) {
+        ValueId child = build_.apply(JQ_OP_child_at, {container.value, position});
+        if (!container.tracked()) return yield(next, {child});
+        yield(next, step(container, build_.apply(JQ_OP_key_at, {container.value, position}), child));
+      });
+    };
+    each.optional ? build_.when(build_.apply(JQ_OP_is_iterable, {container.value}), iterate) : iterate();
+  });
+}
+
+void Lowerer::lower_path(const ast::Term& term, ValueId input, const Context& context, WithValue then) {
+  lower(term, {input, constant(jq_empty_array()), input}, context, [&](Subject found) {
+    check_trail(found, JQ_OP_stray_result, {found.value}, context);
+    if (build_.reachable()) then(found.path);
+  });
+}
+
+void Lowerer::lower_getpath(const ast::Term& path, Subject input, const Context& context, Next next) {
+  evaluate(path, input.value, context, [&](ValueId keys) {
+    ValueId found = apply(JQ_OP_getpath, {input.value, keys}, context);
+    if (!input.tracked()) return yield(next, {found});
+    join(next, input, [&](Next joined) {
+      choose(
+          is_on_trail(input),
+          [&] { yield(joined, {found, build_.apply(JQ_OP_trail_extend, {input.path, keys}), found}); },
+          [&] { yield(joined, input.with(found)); });
+    });
+  });
+}
+
+}  // namespace jqj::ir

@@ -1,0 +1,81 @@
+// What lowering needs to know about a program in advance: how many outputs each term can have, what is small enough
+// to inline, and what may be asked for paths. Finding it takes linear time.
+#pragma once
+
+#include <vector>
+
+#include "frontend/ast.h"
+
+namespace jqj::ir {
+
+// A set of the parameters in scope, numbered from the outermost definition inwards.
+using ParameterSet = uint64_t;
+
+class Survey {
+ public:
+  // With `inlining` off, nothing counts as small.
+  Survey(const ast::Program& program, bool inlining);
+
+  // Whether `term` has at most one output and does nothing after it, given which parameters are generators.
+  bool is_single(const ast::Term& term, ParameterSet generators) const {
+    return (terms_[term.index].needs & (generators | kAlways)) == 0;
+  }
+
+  // The set that holds just the parameter at `position`.
+  ParameterSet parameter_bit(const ast::Definition& definition, size_t position) const;
+
+  // Whether each call can have its own copy of the definition, compiled for its filter arguments.
+  bool can_copy(const ast::Definition& definition) const;
+  bool is_recursive(const ast::Definition& definition) const { return definitions_[definition.index].recursive; }
+  // Whether the argument at `position` can be compiled again wherever the definition calls it.
+  bool can_substitute(const ast::Definition& definition, size_t position, const ast::Term& argument) const;
+
+  // Whether it may run inside `path(…)`, or on the left of an assignment.
+  bool may_be_tracked(const ast::Definition& definition) const { return definitions_[definition.index].tracked; }
+  bool may_be_tracked(const ast::Definition& definition, size_t position) const {
+    return definitions_[definition.index].parameters[position].tracked;
+  }
+
+ private:
+  // Stands for "whatever the parameters are", and for each parameter that is nested too deep to have a bit.
+  static constexpr ParameterSet kAlways = ParameterSet{1} << 63;
+
+  struct TermFacts {
+    ParameterSet needs = 0;  // It is a generator if any of these is.
+    uint32_t weight = 0;     // Its size after inlining.
+    bool tracked = false;
+  };
+
+  struct ParameterFacts {
+    uint32_t uses = 0;  // How often its argument would be compiled. Only 0, 1 and more matter.
+    bool tracked = false;
+    std::vector<const ast::Term*> arguments;
+  };
+
+  struct DefinitionFacts {
+    const ast::Definition* definition = nullptr;  // Set once it has been reached.
+    std::vector<ParameterFacts> parameters;
+    uint32_t first_parameter = 0;
+    uint32_t outside_calls = 0;
+    uint32_t round = 0;
+    bool open = false;  // Whether the walk is inside it.
+    bool recursive = false;
+    bool changes_filters = false;  // Whether a recursive call passes other filters than it was given.
+    bool tracked = false;
+    TermFacts body;
+  };
+
+  class Walk;
+
+  uint32_t small_;
+  std::vector<TermFacts> terms_;
+  std::vector<DefinitionFacts> definitions_;
+};
+
+// Whether `parameter` is called as a filter, rather than only bound as a variable.
+inline bool is_filter(const ast::Parameter& parameter) { return !parameter.variable || parameter.called; }
+
+// The parameter that `term` does nothing but call, or null.
+const ast::Parameter* as_parameter(const ast::Term& term);
+
+}  // namespace jqj::ir

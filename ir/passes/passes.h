@@ -1,0 +1,43 @@
+// The passes over the IR. pipeline.cpp has their order. Those that return a bool say whether they changed anything.
+#pragma once
+
+#include "ir/ir.h"
+
+namespace jqj::ir {
+
+// Threads jumps, merges blocks, and removes parameters that have one value and code that has no use.
+void simplify(Program& program);
+
+// Computes what constants and types decide, and picks cheaper primitives where types allow.
+bool fold_constants(Program& program);
+
+// Turns a function's calls of itself, where nothing is left to do after them, into jumps.
+void loop_tail_calls(Program& program);
+
+// Replaces a closure parameter that is given the same function by every call.
+bool specialise_closures(Program& program);
+
+// Dissolves each function that is only called, and only by one other, into that caller.
+bool contify(Program& program);
+
+// Makes each use of an enclosing function explicit: values and variables go through its frame, jumps are escapes.
+void close_functions(Program& program);
+
+// Replaces the variables that are not in a frame by block parameters.
+void promote_variables(Program& program);
+
+// Reduces an array as it is built, if all that happens to it is `add`, `length`, `min` or `max`.
+bool fuse_folds(Program& program);
+
+// Builds an array in one step where its elements are known in number.
+bool form_arrays(Program& program);
+
+// Keeps the parts of small arrays and objects in separate values, and builds them only where they escape.
+bool split_aggregates(Program& program);
+
+void infer_types(Program& program);
+
+// Places every retain and release. Nothing may change the program afterwards.
+void place_reference_counts(Program& program);
+
+}  // namespace jqj::ir

@@ -1,0 +1,89 @@
+#include "ir/pipeline.h"
+
+#include "ir/lower/lower.h"
+#include "ir/passes/passes.h"
+#include "ir/verifier.h"
+#include "runtime/error.h"
+
+namespace jqj::ir {
+namespace {
+
+// A bound on repetition keeps compile time linear. Whatever is left undone is still correct.
+constexpr int kRounds = 4;
+
+class Pipeline {
+ public:
+  Pipeline(Program& program, CompileOptions options) : program_(program), options_(options) {}
+
+  void run() {
+    check("lowering");
+    tidy();
+    // Loops that jq programs write as recursion must run in constant space, so this is not optional.
+    run("loop_tail_calls", loop_tail_calls);
+    if (options_.optimize) dissolve_functions();
+    run("close_functions", close_functions);
+    stage_ = Stage::Closed;
+    run("promote_variables", promote_variables);
+    tidy();
+    if (options_.optimize) optimize();
+    stage_ = Stage::Counted;
+    run("place_reference_counts", place_reference_counts);
+  }
+
+ private:
+  void dissolve_functions() {
+    tidy();
+    for (int round = 0; round < 2 * kRounds; round++) {
+      bool changed = run("specialise_closures", specialise_closures);
+      changed |= run("contify", contify);
+      if (!changed) break;
+      tidy();
+      run("loop_tail_calls", loop_tail_calls);
+    }
+    if (run("fold_constants", fold_constants)) tidy();
+  }
+
+  void optimize() {
+    run("fuse_folds", fuse_folds);
+    for (int round = 0; round < kRounds; round++) {
+      bool changed = run("form_arrays", form_arrays);
+      changed |= run("split_aggregates", split_aggregates);
+      run("infer_types", infer_types);
+      changed |= run("fold_constants", fold_constants);
+      if (!changed) break;
+      tidy();
+    }
+  }
+
+  void tidy() { run("simplify", simplify); }
+
+  void run(const char* name, void (*pass)(Program&)) {
+    pass(program_);
+    check(name);
+  }
+
+  bool run(const char* name, bool (*pass)(Program&)) {
+    bool changed = pass(program_);
+    check(name);
+    return changed;
+  }
+
+  void check(const char* after) {
+    std::string fault = options_.verify ? find_fault(program_, stage_) : "";
+    if (!fault.empty()) jq_fatal(("internal error: after " + std::string(after) + ", " + fault).c_str());
+  }
+
+  Program& program_;
+  CompileOptions options_;
+  Stage stage_ = Stage::Nested;
+};
+
+}  // namespace
+
+Program compile(const ast::Program& source, CompileOptions options) {
+  Program program = lower(source, {.inline_definitions = options.optimize, .fuse_assignments = options.optimize});
+  Pipeline(program, options).run();
+  return program;
+}
+
+}  // namespace jqj::ir
