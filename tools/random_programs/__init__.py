@@ -1,0 +1,1 @@
+"""Random jq programs and inputs, and the comparison of engines on them. tools/differential is the command."""

@@ -1,0 +1,104 @@
+"""Compares jqj's engines, and optionally jq, on random programs. Each difference is shrunk and printed as a test case.
+
+The exit status is 1 if anything was found. A seed always gives the same programs.
+"""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+from .engines import COMPILE_ERROR, JQJ_ENGINES, Difference, Engine, Trial, Unanswered
+from .inputs import json_text
+from .programs import random_program
+from .shrinking import isolate, shrink
+
+INPUTS_PER_BATCH = 3
+
+
+def parse_options(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="tools/differential", description=__doc__,
+                                     formatter_class=argparse.ArgumentDefaultsHelpFormatter)
+    parser.add_argument("--jqj", default=str(Path(__file__).parents[2] / "build/jqj"), help="the jqj to test")
+    parser.add_argument("--jq", help="a jq 1.7.1 to take as the reference; otherwise that is the first engine")
+    parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES, default=list(JQJ_ENGINES), help="the engines to run")
+    parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
+    parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
+    parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")
+    parser.add_argument("--start", choices=("any", "update", "regex"), default="any", help="the kind of program")
+    parser.add_argument("--batch", type=int, default=25, help="how many programs share a process")
+    parser.add_argument("--seconds", type=float, default=30, help="the time limit of a process")
+    parser.add_argument("--attempts", type=int, default=500, help="how many smaller cases to try for each difference")
+    parser.add_argument("--stop-after", type=int, default=10, help="how many findings end the run")
+    parser.add_argument("--list", action="store_true", help="print the programs, and run nothing")
+    options = parser.parse_args(arguments)
+    if len(options.engines) < 2 and not options.jq:
+        parser.error("a comparison needs two engines, or --jq")
+    if min(options.count, options.size, options.batch) < 1:
+        parser.error("--count, --size and --batch must be positive")
+    return options
+
+
+def trials(options: argparse.Namespace) -> Iterator[Trial]:
+    for first in range(0, options.count, options.batch):
+        random = Random(f"{options.seed}/{first}")
+        inputs = tuple(json_text(random, "record") for _ in range(INPUTS_PER_BATCH))
+        count = min(options.batch, options.count - first)
+        yield Trial(tuple(random_program(random, options.start, options.size) for _ in range(count)), inputs)
+
+
+def report_difference(difference: Difference, name: str) -> None:
+    """Standard output takes the line for tests/cases, and standard error what each engine did."""
+    trial = difference.trial
+    print(*trial.programs, f"  on {' '.join(trial.inputs)}", sep="\n", file=sys.stderr)
+    for engine, result in ((difference.reference, difference.expected), (difference.suspect, difference.actual)):
+        ending = "" if result.status == 0 else "out of time" if result.status is None else f"status {result.status}"
+        print(f"  {engine.name}: {result.stdout.strip()} {result.stderr.strip()} {ending}".rstrip(), file=sys.stderr)
+    print(json.dumps({"name": name, "args": ["-c", trial.source()], "stdin": trial.stdin(), "status": 0,
+                      "stdout": difference.expected.stdout, "stderr": difference.expected.stderr}), flush=True)
+
+
+def report_unanswered(finding: Unanswered, reference: Engine) -> bool:
+    """Returns whether it is a fault. A crash of jq is not one of ours, nor is a program that is merely too slow."""
+    status = finding.result.status
+    is_fault = status == COMPILE_ERROR or (status is not None and reference.name in JQJ_ENGINES)
+    print(f"{'failed' if is_fault else 'skipped'}: {reference.name} ended with status {status} on",
+          *finding.trial.programs, f"\n  on {' '.join(finding.trial.inputs)}\n  {finding.result.stderr[:300].strip()}",
+          file=sys.stderr)
+    return is_fault
+
+
+def search(options: argparse.Namespace) -> int:
+    engines = [Engine("jq", (options.jq,), options.seconds)] if options.jq else []
+    engines += [Engine(name, (options.jqj, *JQJ_ENGINES[name]), options.seconds) for name in options.engines]
+    programs = faults = skipped = 0
+    for trial in trials(options):
+        programs += len(trial.programs)
+        for finding in isolate(trial, engines):
+            if isinstance(finding, Difference):
+                faults += 1
+                report_difference(shrink(finding, options.attempts), f"generated-{options.seed}-{faults}")
+            elif report_unanswered(finding, engines[0]):
+                faults += 1
+            else:
+                skipped += len(finding.trial.programs)
+        if faults >= options.stop_after:
+            break
+    names = ", ".join(engine.name for engine in engines)
+    print(f"{programs} programs on {names}: {faults} findings, {skipped} skipped", file=sys.stderr)
+    return 1 if faults or skipped == programs else 0
+
+
+def main(arguments: list[str]) -> int:
+    options = parse_options(arguments)
+    if options.list:
+        for trial in trials(options):
+            print(*trial.programs, sep="\n")
+        return 0
+    try:
+        return search(options)
+    except OSError as error:
+        print(f"differential: {error}", file=sys.stderr)
+        return 2
