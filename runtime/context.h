@@ -25,6 +25,7 @@ struct jq_host {
   void (*report)(jq_host* host, jq_text text);
   jq_value (*filename)(jq_host* host);
   jq_value (*line_number)(jq_host* host);
+  const struct jq_style* debug_style;  // Or NULL for the plainest.
 };
 
 typedef struct jq_context {

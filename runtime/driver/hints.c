@@ -1,0 +1,116 @@
+#include "runtime/driver/hints.h"
+
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "runtime/error.h"
+#include "runtime/json/parse.h"
+#include "runtime/value/utf8.h"
+
+enum { SHOWN_BEFORE = 50, SHOWN_AFTER = 60, DELETE = 0x7F };
+
+bool jq_wants_hints(void) {
+  static atomic_int is_terminal = -1;
+  if (is_terminal < 0) is_terminal = isatty(STDERR_FILENO);
+  return is_terminal;
+}
+
+// The line of `text` that holds `offset`, without its line feed.
+static jq_text line_around(jq_text text, size_t offset) {
+  const char* before = memrchr(text.bytes, '\n', offset);
+  const char* start = before ? before + 1 : text.bytes;
+  const char* end = memchr(text.bytes + offset, '\n', text.length - offset);
+  return (jq_text){start, (end ? end : text.bytes + text.length) - start};
+}
+
+// Input must not get to send the terminal commands. Returns the number of characters.
+static size_t append_harmless(jq_buffer* out, const char* start, const char* end) {
+  jq_buffer valid = {0};
+  jq_utf8_repair(&valid, (jq_text){start, end - start});
+  size_t count = 0;
+  for (size_t offset = 0; offset < valid.length; count++) {
+    const char* cursor = valid.bytes + offset;
+    uint32_t character = jq_utf8_next(&cursor);
+    offset = cursor - valid.bytes;
+    bool is_control = character < ' ' || (character >= DELETE && character < 0xA0);
+    out->length += jq_utf8_encode(is_control ? ' ' : character, jq_buffer_reserve(out, 4));
+  }
+  jq_buffer_free(&valid);
+  return count;
+}
+
+static void append_repeated(jq_buffer* out, char byte, size_t count) {
+  memset(jq_buffer_reserve(out, count), byte, count);
+  out->length += count;
+}
+
+// Shows the part of `line` around `start`, and marks from there up to `end`.
+static void show_marked(jq_buffer* out, jq_text line, const char* start, const char* end) {
+  const char* line_end = line.bytes + line.length;
+  const char* first = start - line.bytes > SHOWN_BEFORE ? start - SHOWN_BEFORE : line.bytes;
+  const char* last = line_end - start > SHOWN_AFTER ? start + SHOWN_AFTER : line_end;
+  while (first < start && jq_utf8_is_continuation(*first)) first++;
+  while (last > start && last < line_end && jq_utf8_is_continuation(*last)) last--;
+  if (end > last) end = last;
+  const char* margin = first > line.bytes ? "    ..." : "    ";
+  jq_buffer_print(out, margin);
+  size_t indent = strlen(margin) + append_harmless(out, first, start);
+  size_t width = append_harmless(out, start, end);
+  append_harmless(out, end, last);
+  jq_buffer_print(out, last < line_end ? "...\n" : "\n");
+  append_repeated(out, ' ', indent);
+  append_repeated(out, '^', width > 0 ? width : 1);
+  jq_buffer_push(out, '\n');
+}
+
+void jq_point_at_expression(jq_buffer* out, jq_text source, jq_span span) {
+  if (span.begin >= span.end || span.end > source.length) return;
+  show_marked(out, line_around(source, span.begin), source.bytes + span.begin, source.bytes + span.end);
+}
+
+static bool is_among(char byte, const char* set) { return byte != '\0' && strchr(set, byte); }
+
+static size_t skip_back(jq_text text, size_t offset, const char* set, bool while_among) {
+  while (offset > 0 && is_among(text.bytes[offset - 1], set) == while_among) offset--;
+  return offset;
+}
+
+static const char whitespace[] = " \t\r\n";
+static const char lines_advice[] = "--on-invalid skip drops such lines, and --on-invalid raw reads them as strings";
+
+static void append_hint(jq_buffer* out, jq_text text, size_t culprit) {
+  jq_text line = line_around(text, culprit);
+  const char* at = text.bytes + culprit;
+  size_t previous = skip_back(text, culprit, whitespace, true);
+  bool has_room = culprit + 1 < text.length;
+  if (*at == '#' || (*at == '/' && has_room && is_among(at[1], "/*"))) {
+    jq_buffer_print(out, "hint: JSON has no comments\n");
+  } else if (is_among(*at, "]}") && previous > 0 && text.bytes[previous - 1] == ',') {
+    jq_buffer_printf(out, "hint: JSON allows no trailing comma before '%c'\n", *at);
+  } else if (*at == '\'') {
+    jq_buffer_print(out, "hint: JSON strings are in double quotes\n");
+  } else if (line.length > 0 && !is_among(*line.bytes, "{} \t")) {
+    jq_buffer_printf(out, "hint: this line is not JSON; %s\n", lines_advice);
+  } else {
+    jq_buffer_printf(out, "hint: if each line is a record, this or an earlier one is damaged; %s\n", lines_advice);
+  }
+}
+
+void jq_explain_parse_error(jq_buffer* out, const jq_reader* reader) {
+  size_t offset;
+  jq_text text = jq_reader_text(reader, &offset);
+  size_t end = skip_back(text, offset, whitespace, true);
+  if (end == 0) return;
+  // A word is found to be wrong at the delimiter after it. Otherwise the delimiter itself is wrong.
+  static const char delimiters[] = " \t\r\n\"[]{}:,";
+  size_t word_end = end - is_among(text.bytes[end - 1], delimiters);
+  size_t start = skip_back(text, word_end, delimiters, false);
+  bool is_in_string = start > 0 && text.bytes[start - 1] == '"' && text.bytes[end - 1] == '"';
+  jq_value word = is_in_string ? jq_null() : jq_parse_json((jq_text){text.bytes + start, word_end - start});
+  bool is_word_wrong = start < word_end && jq_is_failed(word);
+  jq_release(jq_is_failed(word) ? jq_take_error() : word);
+  if (is_word_wrong) end = word_end;
+  if (!is_word_wrong && word_end < end) start = word_end;
+  show_marked(out, line_around(text, start), text.bytes + start, text.bytes + end);
+  append_hint(out, text, start);
+}

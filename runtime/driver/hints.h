@@ -1,0 +1,18 @@
+// What is added under an error for a person at a terminal.
+#pragma once
+
+#include "runtime/context.h"
+#include "runtime/io/reader.h"
+
+JQ_BEGIN_C
+
+// Whether standard error is a terminal. Elsewhere, messages stay as jq's.
+bool jq_wants_hints(void);
+
+// Appends the line of `source` that holds `span`, and carets under it. Appends nothing for an empty span.
+void jq_point_at_expression(jq_buffer* out, jq_text source, jq_span span);
+
+// Appends the text at which the reader has just failed, and what is likely to be wrong with it.
+void jq_explain_parse_error(jq_buffer* out, const jq_reader* reader);
+
+JQ_END_C

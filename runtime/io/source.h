@@ -1,0 +1,39 @@
+// One input file, cut into chunks.
+#pragma once
+
+#include "runtime/io/chunk.h"
+#include "runtime/io/file.h"
+#include "runtime/io/formats.h"
+
+JQ_BEGIN_C
+
+typedef struct jq_source {
+  const char* name;
+  jq_syntax syntax;
+  size_t chunk_size;
+  jq_file* file;
+  jq_decoding decoding;
+  uint64_t offset;  // Of the next chunk.
+  uint64_t file_offset;
+  size_t probe_size;
+  bool is_inside_line;
+} jq_source;
+
+// 128 KiB, unless the tests set JQJ_CHUNK_SIZE.
+size_t jq_chunk_size(void);
+
+// Opens `path`, or standard input if it is NULL. A failure is the problem of the first chunk.
+jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size);
+void jq_source_close(jq_source* source);
+
+// Fills an empty chunk. Returns false if that would block: call again with the same chunk when the file is readable.
+// With `may_defer` it may only choose the chunk's extent, so that another thread can go on to the next meanwhile.
+bool jq_source_next(jq_source* source, jq_chunk* chunk, bool may_defer);
+
+// Finishes a chunk from jq_source_next. Any number of threads may do so at once.
+void jq_source_complete(const jq_source* source, jq_chunk* chunk);
+
+// Both of those, waiting if need be.
+void jq_source_read(jq_source* source, jq_chunk* chunk);
+
+JQ_END_C
