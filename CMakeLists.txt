@@ -15,6 +15,7 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(runtime)
 add_subdirectory(ir)
+add_subdirectory(codegen)
 
 add_subdirectory(tools/benchmark/helpers)
 

@@ -32,3 +32,11 @@ if(JQJ_SANITIZE)
   add_link_options(-fsanitize=${JQJ_SANITIZE})
   add_compile_definitions(JQ_SANITIZED)
 endif()
+
+# Each shared library costs start-up time. A sanitizer has to see every module's allocations, so it keeps them.
+if(NOT JQJ_SANITIZE)
+  set(JQJ_STATIC_CXX -static-libstdc++ -static-libgcc)
+endif()
+
+# What the commands need at run time. It is installed as lib/jqj.
+set(JQJ_SUPPORT_DIR ${PROJECT_BINARY_DIR}/lib/jqj)

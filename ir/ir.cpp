@@ -103,10 +103,4 @@ bool Program::consumes(const Instruction& instruction, size_t position) const {
   }
 }
 
-uint32_t Program::hops(FunctionId function, FunctionId ancestor) const {
-  uint32_t count = 0;
-  for (; function != ancestor; function = functions[function].parent) count++;
-  return count;
-}
-
 }  // namespace jqj::ir

@@ -153,7 +153,17 @@ class Program {
   bool consumes(const Instruction& instruction, size_t position) const;
 
   // How many frames lie between `function` and `ancestor`, which may be the same.
-  uint32_t hops(FunctionId function, FunctionId ancestor) const;
+  uint32_t hops(FunctionId function, FunctionId ancestor) const {
+    uint32_t count = 0;
+    for (; function != ancestor; function = functions[function].parent) count++;
+    return count;
+  }
+
+  // A name that no other function has.
+  std::string name_of(FunctionId function) const {
+    const std::string& name = functions[function].name;
+    return function == kMain ? "filter" : (name.empty() ? "closure" : name) + "." + std::to_string(function.index);
+  }
 
  private:
   std::map<std::pair<uint64_t, uint64_t>, ValueId> constants_;

@@ -34,12 +34,6 @@ Layout::Layout(const Program& program)
   }
 }
 
-std::vector<ValueId> Layout::state_at(BlockId loop) const {
-  std::vector<ValueId> state = program.blocks[loop].parameters;
-  state.insert(state.end(), live[loop].begin(), live[loop].end());
-  return state;
-}
-
 bool Layout::uses(jq_primitive primitive) const {
   return std::ranges::any_of(order, [&](BlockId block) {
     return std::ranges::any_of(program.blocks[block].code, [&](const Instruction& step) { return step.is(primitive); });

@@ -21,7 +21,12 @@ class Layout {
   Table<ValueId, uint32_t> constant_index;
 
   // The values that are handed over at a loop.
-  std::vector<ValueId> state_at(BlockId loop) const;
+  std::vector<ValueId> state_at(BlockId loop) const {
+    std::vector<ValueId> state = program.blocks[loop].parameters;
+    state.insert(state.end(), live[loop].begin(), live[loop].end());
+    return state;
+  }
+
   bool uses(jq_primitive primitive) const;
 };
 

@@ -76,7 +76,7 @@ class Printer {
       case Value::Kind::Constant: return json(value.constant);
       case Value::Kind::Global:
         return "$" + std::string(jq_string_text(&value.constant).bytes, jq_string_length(value.constant));
-      case Value::Kind::Function: return "@" + function_name(program_, value.function);
+      case Value::Kind::Function: return "@" + program_.name_of(value.function);
       case Value::Kind::Undefined: return "undefined";
     }
     __builtin_unreachable();
@@ -101,9 +101,9 @@ class Printer {
     const Function& function = program_.functions[block.function];
     std::string parameters = list<ValueId>(block.parameters, &Printer::definition);
     if (function.entry == id) {
-      text_ += (text_.empty() ? "function @" : "\nfunction @") + function_name(program_, block.function) + "(" +
-               parameters + ")";
-      text_ += function.parent ? " in @" + function_name(program_, function.parent) + "\n" : "\n";
+      text_ +=
+          (text_.empty() ? "function @" : "\nfunction @") + program_.name_of(block.function) + "(" + parameters + ")";
+      text_ += function.parent ? " in @" + program_.name_of(function.parent) + "\n" : "\n";
     } else {
       text_ += label(id) + (parameters.empty() ? "" : "(" + parameters + ")") + ":\n";
     }
@@ -121,7 +121,7 @@ class Printer {
 
     std::string text = instruction.is_primitive() ? instruction.info().name : name;
     if (instruction.variable) text += variables_(" v", instruction.variable) + (all.empty() ? "" : ",");
-    if (instruction.op == Op::Escape) text += " @" + function_name(program_, instruction.function) + ",";
+    if (instruction.op == Op::Escape) text += " @" + program_.name_of(instruction.function) + ",";
     if (instruction.op == Op::Escape || instruction.op == Op::Claim) text += exits_(" exit", instruction.number);
     if (instruction.op == Op::Call) {
       text += " " + operand(all[0]) + "(" + operands(instruction.arguments()) + ")";
@@ -146,10 +146,5 @@ class Printer {
 }  // namespace
 
 std::string print(Program& program) { return Printer(program).run(); }
-
-std::string function_name(const Program& program, FunctionId function) {
-  const std::string& name = program.functions[function].name;
-  return function == Program::kMain ? name : (name.empty() ? "closure" : name) + "." + std::to_string(function.index);
-}
 
 }  // namespace jqj::ir

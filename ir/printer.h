@@ -8,7 +8,4 @@ namespace jqj::ir {
 // Prints what is reachable, numbering values and blocks as they appear. Carries out pending replacements.
 std::string print(Program& program);
 
-// A name that no other function of the program has.
-std::string function_name(const Program& program, FunctionId function);
-
 }  // namespace jqj::ir

@@ -1,4 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
+list(FILTER sources EXCLUDE REGEX /standalone/main.c$)
+add_library(jqj_main STATIC standalone/main.c)
 add_library(jqj_runtime STATIC ${sources})
 target_include_directories(jqj_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
 target_compile_options(jqj_runtime PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-exceptions -fno-rtti>)

@@ -33,7 +33,7 @@ Lowerer::Lowerer(const ast::Program& source, LoweringOptions options)
     : options_(options), survey_(source, options.inline_definitions), scopes_(1) {}
 
 Program Lowerer::run(const ast::Term& main) && {
-  build_.define(program_.add_function("main", {}), [&] {
+  build_.define(program_.add_function("filter", {}), [&] {
     Handler handler = {build_.failure()};
     auto print = [&](Subject output) { build_.apply(JQ_OP_output, {output.value}, handler.block); };
     lower(main, receive(false), {&scopes_.front(), &handler, {}}, {print, true});

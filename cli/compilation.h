@@ -1,0 +1,31 @@
+// A filter's way from source to IR, which both commands share.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "frontend/frontend.h"
+#include "ir/layout.h"
+#include "runtime/driver/options.h"
+
+namespace jqj::cli {
+
+struct Compilation {
+  Compilation(std::unique_ptr<frontend::Unit> analysed, jq_text text, const jq_options& options);
+
+  std::string source;
+  std::unique_ptr<frontend::Unit> unit;
+  ir::Program program;
+  ir::Layout layout;
+
+  bool reads_input() const { return layout.uses(JQ_OP_next_input); }
+  bool reads_position() const { return layout.uses(JQ_OP_input_line_number); }
+};
+
+// Null, with the text for standard error in `error`, if `source` does not compile. Needs jq_on_large_stack.
+std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, std::string& error);
+
+// The text for --emit ast or --emit ir. Nothing for any other stage.
+std::optional<std::string> print_early_stage(Compilation& compilation, jq_emit stage);
+
+}  // namespace jqj::cli

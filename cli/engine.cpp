@@ -1,0 +1,48 @@
+#include "cli/engine.h"
+
+#include <cstdio>
+
+#include "runtime/value/string.h"
+
+namespace jqj::cli {
+
+Engine::Engine(std::shared_ptr<Compilation> compilation, const jq_options& options)
+    : native_(std::make_shared<NativeCode>(compilation)) {
+  for (ir::ValueId id : compilation->layout.constants) {
+    const ir::Value& value = compilation->program.values[id];
+    bool is_global = value.kind == ir::Value::Kind::Global;
+    constants_.push_back(is_global ? jq_global(&options, jq_string_text(&value.constant)) : value.constant);
+  }
+  program_ = {.functions = native_->table().data(),
+              .constants = constants_.data(),
+              .reads_input = compilation->reads_input(),
+              .reads_position = compilation->reads_position(),
+              .source = {compilation->source.data(), compilation->source.size()}};
+  if (options.engine == JQ_ENGINE_JIT) return;
+  if (options.engine == JQ_ENGINE_AUTO) tiering_.emplace(native_);
+  interpreter_.emplace(compilation->layout, tiering_ ? &*tiering_ : nullptr);
+  interpreter_->install(native_->table());
+  jq_this_thread.fuel = 0;
+}
+
+std::unique_ptr<Engine> Engine::start(std::shared_ptr<Compilation> compilation, const jq_options& options,
+                                      std::string& error) {
+  std::unique_ptr<Engine> engine(new Engine(std::move(compilation), options));
+  if (options.engine != JQ_ENGINE_JIT) return engine;
+  NativeCode& native = *engine->native_;
+  if (native.compile(codegen::whole_program(native.layout()))) return engine;
+  error = "jq: error: " + native.history().error + "\n";
+  return nullptr;
+}
+
+void Engine::print_stats() const {
+  NativeCode::History history = native_->history();
+  const char* engine = history.functions == 0 ? "interpreter" : "jit";
+  std::fprintf(stderr, "engine: %s%s\n", interpreter_ && history.functions > 0 ? "interpreter, then " : "", engine);
+  if (interpreter_ && history.functions > 0)
+    std::fprintf(stderr, "switched after: %.1f ms\n", history.first_ready * 1e3);
+  std::fprintf(stderr, "functions compiled: %zu\ncompile time: %.1f ms\n", history.functions, history.compiling * 1e3);
+  if (!history.error.empty()) std::fprintf(stderr, "jit unavailable: %s\n", history.error.c_str());
+}
+
+}  // namespace jqj::cli

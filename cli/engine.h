@@ -1,0 +1,31 @@
+// A compiled filter, made ready to run on the engine that the options ask for.
+#pragma once
+
+#include "cli/compilation.h"
+#include "cli/tiering.h"
+#include "ir/interpreter/interpreter.h"
+
+namespace jqj::cli {
+
+class Engine {
+ public:
+  // Null, with the text for standard error in `error`, if `--engine jit` cannot compile.
+  static std::unique_ptr<Engine> start(std::shared_ptr<Compilation> compilation, const jq_options& options,
+                                       std::string& error);
+
+  const jq_program& program() const { return program_; }
+
+  // Writes the engine's lines of --stats to standard error.
+  void print_stats() const;
+
+ private:
+  Engine(std::shared_ptr<Compilation> compilation, const jq_options& options);
+
+  std::shared_ptr<NativeCode> native_;
+  std::vector<jq_value> constants_;
+  std::optional<Tiering> tiering_;
+  std::optional<ir::Interpreter> interpreter_;
+  jq_program program_;
+};
+
+}  // namespace jqj::cli

@@ -1,0 +1,38 @@
+// jqj: runs a filter.
+#include "cli/code_generator.h"
+#include "cli/command.h"
+#include "cli/engine.h"
+#include "runtime/driver/driver.h"
+
+namespace jqj::cli {
+namespace {
+
+int emit(Compilation& compilation, jq_emit stage) {
+  if (std::optional<std::string> text = print_early_stage(compilation, stage)) return write_to_standard_output(*text);
+  codegen::Format format = stage == JQ_EMIT_LLVM ? codegen::Format::Llvm : codegen::Format::Assembly;
+  auto [text, error] = emit_native(codegen::whole_program(compilation.layout), {format, "native"});
+  return error.empty() ? write_to_standard_output(text) : report("jq: error: " + error + "\n", JQ_EXIT_SYSTEM);
+}
+
+int run_filter(const jq_options& options) {
+  std::string error;
+  std::shared_ptr<Compilation> compilation = compile(options.filter, options, error);
+  if (!compilation) return report(error, JQ_EXIT_COMPILE);
+  if (options.emit != JQ_EMIT_NOTHING) return emit(*compilation, options.emit);
+  std::unique_ptr<Engine> engine = Engine::start(compilation, options, error);
+  if (!engine) return report(error, JQ_EXIT_SYSTEM);
+
+  jq_input_stats stats = {};
+  int status = jq_drive(&engine->program(), &options, &stats);
+  if (options.stats) {
+    jq_print_input_stats(&stats);
+    engine->print_stats();
+  }
+  keep_to_the_end(std::move(engine));
+  return status;
+}
+
+}  // namespace
+}  // namespace jqj::cli
+
+int main(int argc, char** argv) { return jqj::cli::run_command(JQ_COMMAND_JQJ, argc, argv, jqj::cli::run_filter); }

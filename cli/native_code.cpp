@@ -1,0 +1,31 @@
+#include "cli/native_code.h"
+
+#include "cli/code_generator.h"
+
+namespace jqj::cli {
+
+NativeCode::NativeCode(std::shared_ptr<const Compilation> compilation)
+    : compilation_(std::move(compilation)), table_(compilation_->program.functions.size()), resumable_(table_.size()) {}
+
+bool NativeCode::compile(const codegen::Request& request) {
+  Clock::time_point begun = Clock::now();
+  auto [entries, error] = compile_native(request);
+  std::lock_guard lock(mutex_);
+  for (size_t i = 0; i < entries.size(); i++) {
+    auto [function, resumable] = request.functions[i];
+    std::atomic_ref(table_[function.index].code).store(entries[i], std::memory_order_release);
+    if (resumable) resumable_[function.index].store(entries[i], std::memory_order_release);
+  }
+  if (history_.functions == 0) history_.first_ready = seconds_since(start_);
+  history_.functions += entries.size();
+  history_.compiling += seconds_since(begun);
+  history_.error = error;
+  return error.empty();
+}
+
+NativeCode::History NativeCode::history() const {
+  std::lock_guard lock(mutex_);
+  return history_;
+}
+
+}  // namespace jqj::cli

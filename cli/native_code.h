@@ -1,0 +1,52 @@
+// A program's table of functions, and the native code that has been put into it.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+
+#include "cli/compilation.h"
+#include "codegen/backend.h"
+
+namespace jqj::cli {
+
+using Clock = std::chrono::steady_clock;
+inline double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+// Thread-safe. A compiler thread shares ownership of it, so that nobody has to wait for that thread.
+class NativeCode {
+ public:
+  struct History {
+    size_t functions = 0;
+    double compiling = 0;    // Seconds in all.
+    double first_ready = 0;  // Seconds from the start.
+    std::string error;
+  };
+
+  explicit NativeCode(std::shared_ptr<const Compilation> compilation);
+
+  const ir::Layout& layout() const { return compilation_->layout; }
+  std::span<jq_function> table() { return table_; }
+
+  // Compiles the functions and puts them in the table. Returns whether that worked.
+  bool compile(const codegen::Request& request);
+
+  // Code that jq_resume can enter, or null.
+  jq_code resumable(ir::FunctionId function) const {
+    return resumable_[function.index].load(std::memory_order_acquire);
+  }
+
+  History history() const;
+
+ private:
+  std::shared_ptr<const Compilation> compilation_;
+  std::vector<jq_function> table_;
+  std::vector<std::atomic<jq_code>> resumable_;
+  Clock::time_point start_ = Clock::now();
+  mutable std::mutex mutex_;
+  History history_;
+};
+
+}  // namespace jqj::cli

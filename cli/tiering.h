@@ -1,0 +1,45 @@
+// `--engine auto`: decides from the interpreter's samples when to compile, and what.
+#pragma once
+
+#include "cli/native_code.h"
+#include "ir/interpreter/interpreter.h"
+
+namespace jqj::cli {
+
+class Tiering final : public ir::Profiler {
+ public:
+  explicit Tiering(std::shared_ptr<NativeCode> native);
+
+  Advice sample(ir::FunctionId function, bool lingering) override;
+
+  // Whether a compiler thread is at work. The process must then end without running static destructors.
+  static bool is_compiling();
+
+ private:
+  struct Profile {
+    uint32_t size = 0;     // In instructions.
+    uint32_t samples = 0;  // Since the last compilation.
+    bool lingers = false;
+  };
+
+  Advice switch_now(ir::FunctionId function);
+  void begin_profile();
+  codegen::Request choose_functions() const;
+  bool is_worth_compiling(const codegen::Request& request) const;
+  bool has_idle_core() const;
+
+  std::shared_ptr<NativeCode> native_;
+  // For tests, JQJ_SWITCH_AFTER gives a count of instructions after which the interpreter waits for native code.
+  std::optional<int64_t> forced_after_;
+
+  std::mutex mutex_;
+  bool started_ = false;
+  ir::Table<ir::FunctionId, Profile> profiles_;
+  uint32_t program_size_ = 0;
+  uint32_t samples_ = 0;
+  uint32_t next_review_ = 0;
+  Clock::time_point profile_start_;
+  double cpu_at_start_ = 0;
+};
+
+}  // namespace jqj::cli

@@ -1,0 +1,30 @@
+# What jqc links into an executable: archives that travel in lib/jqj, so that its users need only a C toolchain.
+
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a OUTPUT_VARIABLE static_cxx_library
+                OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+
+set_target_properties(jqj_main jqj_runtime simdjson PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
+add_dependencies(jqc jqj_main)
+set(archives libjqj_main.a libjqj_runtime.a libsimdjson.a)
+
+file(MAKE_DIRECTORY ${JQJ_SUPPORT_DIR})
+foreach(library ${PCRE2_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} ${static_cxx_library})
+  cmake_path(GET library FILENAME name)
+  configure_file(${library} ${JQJ_SUPPORT_DIR}/${name} COPYONLY)
+  list(APPEND archives ${name})
+endforeach()
+
+# A sanitizer's runtime cannot be linked statically, and only Clang has it.
+if(JQJ_SANITIZE)
+  set(options -fsanitize=${JQJ_SANITIZE})
+  set(linker ${CMAKE_C_COMPILER})
+else()
+  set(options -static -s -Wl,--gc-sections)
+  set(linker cc)
+endif()
+list(APPEND options -pthread -lm)
+
+list(JOIN archives "\", \"" JQJ_ARCHIVES)
+list(JOIN options "\", \"" JQJ_LINK_OPTIONS)
+set_property(SOURCE linker.cpp PROPERTY COMPILE_DEFINITIONS "JQJ_ARCHIVES=\"${JQJ_ARCHIVES}\""
+             "JQJ_LINK_OPTIONS=\"${JQJ_LINK_OPTIONS}\"" "JQJ_LINKER=\"${linker}\"")

@@ -1,0 +1,38 @@
+if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  message(FATAL_ERROR "The code generator knows only the calling convention of x86-64")
+endif()
+
+find_program(LLVM_CONFIG llvm-config-19 REQUIRED)
+function(ask_llvm_config answer)
+  execute_process(COMMAND ${LLVM_CONFIG} --link-static ${ARGN} OUTPUT_VARIABLE words COMMAND_ERROR_IS_FATAL ANY)
+  separate_arguments(words UNIX_COMMAND "${words}")
+  set(${answer} ${words} PARENT_SCOPE)
+endfunction()
+ask_llvm_config(llvm_headers --includedir)
+ask_llvm_config(llvm_libraries --libfiles orcjit passes nativecodegen)
+# Debian's list names Polly, which is in another package and which nothing here uses.
+list(FILTER llvm_libraries EXCLUDE REGEX Polly)
+
+set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime.bc)
+add_custom_command(
+  OUTPUT ${bitcode}
+  COMMAND ${CMAKE_C_COMPILER} -std=gnu17 -O2 -fPIC -D_GNU_SOURCE -DNDEBUG -ffp-contract=off -fno-math-errno
+          -fno-vectorize -fno-slp-vectorize -fno-ident -I${PROJECT_SOURCE_DIR} -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
+          -MD -MF ${bitcode}.d -emit-llvm -c ${CMAKE_CURRENT_SOURCE_DIR}/bitcode.c -o ${bitcode}
+  DEPENDS bitcode.c
+  DEPFILE ${bitcode}.d
+  VERBATIM)
+set_source_files_properties(runtime_calls.cpp PROPERTIES OBJECT_DEPENDS ${bitcode}
+                                                         COMPILE_DEFINITIONS JQJ_BITCODE="${bitcode}")
+set_source_files_properties(backend.cpp PROPERTIES COMPILE_DEFINITIONS JQJ_VERSION="${PROJECT_VERSION}")
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(jqj_codegen MODULE ${sources})
+set_target_properties(jqj_codegen PROPERTIES PREFIX "" OUTPUT_NAME codegen CXX_VISIBILITY_PRESET hidden
+                                             LIBRARY_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
+target_include_directories(jqj_codegen SYSTEM PRIVATE ${llvm_headers})
+# LLVM's headers change layout under a sanitizer, and its libraries were built with none.
+target_compile_options(jqj_codegen PRIVATE -fno-exceptions -fno-rtti -fno-sanitize=all)
+target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} z zstd)
+target_link_options(jqj_codegen PRIVATE -fno-sanitize=all ${JQJ_STATIC_CXX} -Wl,--icf=all,--strip-all,--as-needed
+                    -Wl,-z,pack-relative-relocs,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

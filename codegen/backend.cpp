@@ -1,0 +1,101 @@
+// The module's entry point, and the JIT: ORC links the same object code that jqc writes.
+#include "codegen/backend.h"
+
+#include <llvm/ExecutionEngine/Orc/EPCDynamicLibrarySearchGenerator.h>
+#include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
+#include <llvm/IR/Verifier.h>
+
+#include "codegen/machine.h"
+#include "codegen/module_emitter.h"
+
+namespace jqj::codegen {
+namespace {
+
+class Jit {
+ public:
+  Jit() : session_(llvm::cantFail(llvm::orc::SelfExecutorProcessControl::Create())), linker_(session_) {
+    session_.setErrorReporter([this](llvm::Error error) { reported_ = llvm::toString(std::move(error)); });
+  }
+
+  // Each object gets a library of its own, so that a function can be compiled again under the same name.
+  llvm::Expected<std::vector<jq_code>> link(const std::string& object, const std::vector<std::string>& symbols) {
+    llvm::orc::JITDylib& library = session_.createBareJITDylib(std::to_string(library_count_++));
+    auto runtime = llvm::orc::EPCDynamicLibrarySearchGenerator::GetForTargetProcess(session_);
+    if (!runtime) return runtime.takeError();
+    library.addGenerator(std::move(*runtime));
+    if (llvm::Error error = linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy(object))) return error;
+
+    std::vector<jq_code> entries(symbols.size());
+    for (size_t i = 0; i < symbols.size(); i++) {
+      if (symbols[i].empty()) continue;
+      auto found = session_.lookup({&library}, symbols[i]);
+      if (!found) return llvm::joinErrors(llvm::createStringError(reported_), found.takeError());
+      entries[i] = found->getAddress().toPtr<jq_code>();
+    }
+    return entries;
+  }
+
+ private:
+  llvm::orc::ExecutionSession session_;
+  llvm::orc::ObjectLinkingLayer linker_;
+  std::string reported_;
+  size_t library_count_ = 0;
+};
+
+struct Rendered {
+  std::string bytes;
+  std::vector<std::string> symbols;  // For each selection, that of its entry, or nothing.
+};
+
+llvm::Expected<Rendered> generate(const Request& request, const Target& target) {
+  auto machine = create_machine(target.cpu);
+  if (!machine) return machine.takeError();
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  std::unique_ptr<llvm::Module> module = emit_module(context, request, target.image);
+  std::string fault;
+  llvm::raw_string_ostream faults(fault);
+  if (request.verify && llvm::verifyModule(*module, &faults))
+    return llvm::createStringError("internal error: " + fault);
+  optimize(*module, **machine);
+
+  Rendered rendered = {render(*module, **machine, target.format)};
+  for (Selection selection : request.functions) {
+    std::string symbol = entry_symbol(request.layout.program, selection.function);
+    rendered.symbols.push_back(module->getFunction(symbol) ? symbol : "");
+  }
+  return rendered;
+}
+
+class LlvmBackend final : public Backend {
+ public:
+  Outcome<std::vector<jq_code>> compile(const Request& request) override {
+    auto object = generate(request, {Format::Object, "native"});
+    if (!object) return {{}, llvm::toString(object.takeError())};
+    if (!jit_) jit_ = new Jit;
+    auto entries = jit_->link(object->bytes, object->symbols);
+    if (!entries) return {{}, llvm::toString(entries.takeError())};
+    return {std::move(*entries)};
+  }
+
+  Outcome<std::string> emit(const Request& request, const Target& target) override {
+    auto rendered = generate(request, target);
+    if (!rendered) return {{}, llvm::toString(rendered.takeError())};
+    return {std::move(rendered->bytes)};
+  }
+
+ private:
+  Jit* jit_ = nullptr;  // Never freed: its code may run until the process ends.
+};
+
+}  // namespace
+}  // namespace jqj::codegen
+
+[[gnu::visibility("default")]] jqj::codegen::Backend* jqj_backend(const char* version, void (*give_up)(const char*)) {
+  static jqj::codegen::LlvmBackend backend;
+  static auto* const stop = give_up;
+  llvm::install_fatal_error_handler([](void*, const char* reason, bool) { stop(reason); });
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { stop("cannot allocate memory"); });
+  std::set_new_handler([] { stop("cannot allocate memory"); });
+  return std::string_view(version) == JQJ_VERSION ? &backend : nullptr;
+}

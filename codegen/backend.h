@@ -1,0 +1,64 @@
+// The interface of the module that holds LLVM. It is loaded on demand, and names nothing of LLVM's.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ir/layout.h"
+#include "runtime/program.h"
+
+namespace jqj::codegen {
+
+// A function to compile. One that is left out is called through the program's table.
+struct Selection {
+  ir::FunctionId function;
+  bool resumable = false;  // Whether the interpreter can enter it at its loops.
+};
+
+struct Request {
+  const ir::Layout& layout;
+  std::vector<Selection> functions;
+  // Whether these are all the functions, so that one which is only called directly needs no entry in the table.
+  bool whole = false;
+  bool verify = false;  // Whether LLVM checks the module.
+};
+
+inline Request whole_program(const ir::Layout& layout) {
+  Request request = {layout, {}, true};
+  for (ir::FunctionId function{0}; layout.program.functions.has(function); function.index++) {
+    if (!layout.blocks[function].empty()) request.functions.push_back({function});
+  }
+  return request;
+}
+
+enum class Format : uint8_t { Llvm, Assembly, Object };
+
+struct Target {
+  Format format;
+  std::string cpu;         // As LLVM names it, or "native", or empty for any CPU of this architecture.
+  std::string_view image;  // If not empty, the output is a whole executable's jq_compiled, with this image.
+};
+
+template <class Value>
+struct Outcome {
+  Value value;
+  std::string error;  // Empty on success.
+};
+
+// Use it from one thread at a time.
+class Backend {
+ public:
+  // Code for this process, which lasts as long as it does: an entry for each selection, or null if it needs none.
+  virtual Outcome<std::vector<jq_code>> compile(const Request& request) = 0;
+  virtual Outcome<std::string> emit(const Request& request, const Target& target) = 0;
+
+ protected:
+  ~Backend() = default;
+};
+
+}  // namespace jqj::codegen
+
+// The module's one export. Null unless `version` is the one that it was built as. `give_up`, which must not
+// return, is called where LLVM would abort: when memory runs out, or on an internal error.
+extern "C" jqj::codegen::Backend* jqj_backend(const char* version, void (*give_up)(const char* reason));

@@ -1,0 +1,131 @@
+#include "codegen/module_emitter.h"
+
+#include "codegen/function_emitter.h"
+
+namespace jqj::codegen {
+namespace {
+
+using ir::FunctionId;
+
+class ModuleEmitter {
+ public:
+  ModuleEmitter(llvm::LLVMContext& context, const Request& request)
+      : request_(request),
+        program_(request.layout.program),
+        runtime_(context),
+        build_(context),
+        bodies_(program_.functions.size()),
+        entries_(program_.functions.size()) {}
+
+  std::unique_ptr<llvm::Module> run(std::string_view image) && {
+    for (Selection selection : request_.functions) declare_body(selection);
+    ir::Table<FunctionId, bool> in_table = called_through_table();
+    for (Selection selection : request_.functions) {
+      emit_body(request_.layout, bodies_, selection.function, runtime_);
+      if (in_table[selection.function]) entries_[selection.function] = emit_entry(selection.function);
+    }
+    if (!image.empty()) emit_compiled(image);
+    return std::move(runtime_).finish();
+  }
+
+ private:
+  size_t parameter_count(FunctionId function) const {
+    return program_.blocks[program_.functions[function].entry].parameters.size();
+  }
+
+  llvm::Function* declare(const std::string& name, llvm::ArrayRef<llvm::Type*> parameters,
+                          llvm::GlobalValue::LinkageTypes linkage) {
+    llvm::Type* value = llvm::StructType::get(build_.getInt64Ty(), build_.getInt64Ty());
+    auto* function =
+        llvm::Function::Create(llvm::FunctionType::get(value, parameters, false), linkage, name, runtime_.module());
+    function->setDoesNotThrow();
+    function->setDSOLocal(true);
+    return function;
+  }
+
+  void declare_body(Selection selection) {
+    bool resumable = selection.resumable && !request_.layout.loops[selection.function].empty();
+    std::vector<llvm::Type*> parameters = {build_.getPtrTy(), build_.getPtrTy()};
+    if (resumable) parameters.insert(parameters.end(), {build_.getInt64Ty(), build_.getPtrTy()});
+    parameters.insert(parameters.end(), 2 * parameter_count(selection.function), build_.getInt64Ty());
+    llvm::Function* body =
+        declare("jq." + program_.name_of(selection.function), parameters, llvm::Function::InternalLinkage);
+    body->setCallingConv(llvm::CallingConv::Fast);
+    bodies_[selection.function] = {body, resumable};
+  }
+
+  ir::Table<FunctionId, bool> called_through_table() const {
+    ir::Table<FunctionId, bool> called(program_.functions.size(), !request_.whole);
+    called[ir::Program::kMain] = true;
+    for (ir::BlockId block : request_.layout.order) {
+      for (const ir::Instruction& instruction : program_.blocks[block].code) {
+        if (instruction.op == ir::Op::Close) called[program_.values[instruction.operands[0]].function] = true;
+      }
+    }
+    return called;
+  }
+
+  // A jq_code that calls the body.
+  llvm::Function* emit_entry(FunctionId function) {
+    llvm::Type* pointer = build_.getPtrTy();
+    llvm::Function* entry = declare(entry_symbol(program_, function),
+                                    {pointer, pointer, build_.getInt64Ty(), build_.getInt64Ty(), pointer, pointer},
+                                    llvm::Function::ExternalLinkage);
+    llvm::Value* context = entry->getArg(0);
+    llvm::Value* parent = entry->getArg(1);
+    llvm::Value* rest = entry->getArg(4);
+    std::vector<Words> arguments(parameter_count(function), {entry->getArg(2), entry->getArg(3)});
+    auto new_block = [&] { return llvm::BasicBlock::Create(build_.getContext(), "", entry); };
+    build_.SetInsertPoint(new_block());
+    if (bodies_[function].resumable) {
+      llvm::BasicBlock* resume = new_block();
+      llvm::BasicBlock* call = new_block();
+      build_.CreateCondBr(build_.CreateIsNull(entry->getArg(5)), resume, call);
+      build_.SetInsertPoint(resume);
+      build_.CreateRet(call_body(build_, bodies_[function], context, parent, arguments, {arguments[0].head, rest}));
+      build_.SetInsertPoint(call);
+    }
+    for (size_t i = 1; i < arguments.size(); i++)
+      arguments[i] = load(build_, offset(build_, rest, (i - 1) * sizeof(jq_value)));
+    auto* call = llvm::cast<llvm::CallInst>(call_body(build_, bodies_[function], context, parent, arguments));
+    call->setTailCall();
+    build_.CreateRet(call);
+    return entry;
+  }
+
+  llvm::GlobalVariable* define(const char* name, llvm::Constant* contents, llvm::GlobalValue::LinkageTypes linkage) {
+    return new llvm::GlobalVariable(runtime_.module(), contents->getType(), true, linkage, contents, name);
+  }
+
+  // The layouts are those of jq_function and jq_compiled.
+  void emit_compiled(std::string_view image) {
+    llvm::Constant* null = llvm::ConstantPointerNull::get(build_.getPtrTy());
+    std::vector<llvm::Constant*> rows;
+    for (llvm::Function* entry : entries_) rows.push_back(llvm::ConstantStruct::getAnon({entry ? entry : null, null}));
+    llvm::Constant* table = llvm::ConstantArray::get(llvm::ArrayType::get(rows[0]->getType(), rows.size()), rows);
+    llvm::Constant* bytes = llvm::ConstantDataArray::getString(build_.getContext(), image, false);
+    define("jq_this_executable",
+           llvm::ConstantStruct::getAnon({define("jq.functions", table, llvm::Function::InternalLinkage),
+                                          define("jq.image", bytes, llvm::Function::InternalLinkage)}),
+           llvm::Function::ExternalLinkage);
+  }
+
+  const Request& request_;
+  const ir::Program& program_;
+  RuntimeCalls runtime_;
+  Builder build_;
+  Bodies bodies_;
+  ir::Table<FunctionId, llvm::Function*> entries_;
+};
+
+}  // namespace
+
+std::string entry_symbol(const ir::Program& program, FunctionId function) {
+  return "jq.entry." + program.name_of(function);
+}
+
+std::unique_ptr<llvm::Module> emit_module(llvm::LLVMContext& context, const Request& request, std::string_view image) {
+  return ModuleEmitter(context, request).run(image);
+}
+
+}  // namespace jqj::codegen

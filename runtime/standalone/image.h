@@ -1,0 +1,34 @@
+// The data of an executable that jqc makes. Only the same build reads it, so its encoding is no format to keep.
+#pragma once
+
+#include "runtime/driver/options.h"
+#include "runtime/program.h"
+
+JQ_BEGIN_C
+
+typedef struct jq_image_constant {
+  jq_value value;  // Frozen.
+  bool is_global;  // If so, `value` is its name.
+} jq_image_constant;
+
+typedef struct jq_image {
+  jq_executable command_line;
+  const jq_image_constant* constants;
+  size_t constant_count;
+  bool reads_input;
+  bool reads_position;
+} jq_image;
+
+// Keeps what JSON would lose: NaN, and which numbers are literals.
+void jq_image_encode(jq_buffer* out, const jq_image* image);
+
+// The result points into `bytes`, and is never freed.
+jq_image jq_image_decode(const char* bytes);
+
+// What generated code defines, as jq_this_executable.
+typedef struct jq_compiled {
+  jq_function* functions;
+  const char* image;
+} jq_compiled;
+
+JQ_END_C

@@ -1,0 +1,46 @@
+// The entry point of an executable that jqc makes.
+#include "runtime/driver/driver.h"
+#include "runtime/stack.h"
+#include "runtime/standalone/image.h"
+#include "runtime/value/memory.h"
+#include "runtime/value/string.h"
+
+extern const jq_compiled jq_this_executable;
+
+typedef struct invocation {
+  int argc;
+  char** argv;
+  int status;
+} invocation;
+
+static int run_filter(const jq_image* image, const jq_options* options) {
+  jq_value* constants = jq_allocate_forever(image->constant_count * sizeof *constants);
+  for (size_t i = 0; i < image->constant_count; i++) {
+    const jq_image_constant* constant = &image->constants[i];
+    constants[i] = constant->is_global ? jq_global(options, jq_string_text(&constant->value)) : constant->value;
+  }
+  jq_program program = {.functions = jq_this_executable.functions,
+                        .constants = constants,
+                        .reads_input = image->reads_input,
+                        .reads_position = image->reads_position,
+                        .source = {image->command_line.filter, strlen(image->command_line.filter)}};
+  jq_input_stats stats = {0};
+  int status = jq_drive(&program, options, &stats);
+  if (options->stats) jq_print_input_stats(&stats);
+  return status;
+}
+
+static void run(void* argument) {
+  invocation* command = argument;
+  jq_image image = jq_image_decode(jq_this_executable.image);
+  jq_options options;
+  command->status = jq_parse_executable_options(&options, &image.command_line, command->argc, command->argv);
+  if (command->status == JQ_PROCEED) command->status = run_filter(&image, &options);
+  jq_options_free(&options);
+}
+
+int main(int argc, char** argv) {
+  invocation command = {argc, argv, 0};
+  jq_on_large_stack(run, &command);
+  return command.status;
+}
