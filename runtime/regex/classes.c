@@ -237,11 +237,16 @@ static bool accept_range_hyphen(jq_translator* translator) {
 
 // Inside brackets, ignoring case applies to properties too, which PCRE2 does not do.
 static void fold_case(character_set* set) {
-  static const char* const cased[] = {"\\p{lu}", "\\p{ll}", "\\p{Uppercase}", "\\p{Lowercase}", "A-Z", "a-z"};
-  for (size_t i = 0; i < sizeof cased / sizeof *cased; i++) {
-    if (strcmp(set->members, cased[i]) != 0) continue;
+  static const char* const folded[][2] = {{"\\p{lu}", "\\p{L&}"},
+                                          {"\\p{ll}", "\\p{L&}"},
+                                          {"\\p{Uppercase}", "\\p{Uppercase}\\p{ChangesWhenCasemapped}"},
+                                          {"\\p{Lowercase}", "\\p{Lowercase}\\p{ChangesWhenCasemapped}"},
+                                          {"A-Z", "A-Z"},
+                                          {"a-z", "a-z"}};
+  for (size_t i = 0; i < sizeof folded / sizeof *folded; i++) {
+    if (strcmp(set->members, folded[i][0]) != 0) continue;
     // The complement of one case holds the other, and so comes to hold both.
-    set_members(set, set->negated ? "\\d\\D" : "\\p{Cased}");
+    set_members(set, set->negated ? "\\d\\D" : folded[i][1]);
     set->negated = false;
     return;
   }
@@ -259,9 +264,12 @@ static void add_set(jq_translator* translator, character_set* set, jq_buffer* co
   }
 }
 
-static void add_range(jq_translator* translator, uint32_t first, uint32_t last) {
-  if (first == JQ_STRAY_BYTE) return;
-  if (last == JQ_STRAY_BYTE) last = 0x7F;
+static void add_range(jq_translator* translator, uint32_t first, uint32_t last, bool negated) {
+  // In jq, neither `[\x80-\xff]` nor `[^\x80-\xff]` matches a character beyond ASCII.
+  bool excludes_the_rest = negated && first < last && last == JQ_STRAY_BYTES + 0xFF;
+  if (first >= JQ_STRAY_BYTES && !excludes_the_rest) return;
+  if (first >= JQ_STRAY_BYTES) first = 0x80;
+  if (last >= JQ_STRAY_BYTES) last = excludes_the_rest ? JQ_MAX_CODE_POINT : 0x7F;
   if (first > last) jq_translator_fail(translator, "a range in brackets is out of order");
   jq_translator_emit_character(translator, first);
   if (last == first) return;
@@ -269,7 +277,7 @@ static void add_range(jq_translator* translator, uint32_t first, uint32_t last) 
   jq_translator_emit_character(translator, last);
 }
 
-static void translate_member(jq_translator* translator, jq_buffer* complements) {
+static void translate_member(jq_translator* translator, bool negated, jq_buffer* complements) {
   character_set set;
   uint32_t first = 0;
   bool is_set = read_member(translator, &set, &first);
@@ -279,7 +287,7 @@ static void translate_member(jq_translator* translator, jq_buffer* complements) 
   } else if (is_set) {
     add_set(translator, &set, complements);
   } else {
-    add_range(translator, first, last);
+    add_range(translator, first, last, negated);
   }
 }
 
@@ -293,7 +301,7 @@ void jq_translate_brackets(jq_translator* translator) {
       jq_translator_fail(translator, "a bracket is not closed");
       break;
     }
-    translate_member(translator, &complements);
+    translate_member(translator, negated, &complements);
   } while (!jq_translator_accept(translator, "]"));
 
   if (pattern->length == start) jq_translator_emit(translator, "\\P{Any}");

@@ -62,14 +62,14 @@ static int32_t read_byte(jq_translator* translator) {
 static uint32_t finish_escaped_bytes(jq_translator* translator, int32_t first) {
   if (first < 0x80) return first;
   if (first > 0xFF) jq_translator_fail(translator, "an octal escape is over \\377");
-  if (first < 0xC2 || first > 0xF4) return JQ_STRAY_BYTE;
+  if (first < 0xC2 || first > 0xF4) return JQ_STRAY_BYTES + first;
 
   char bytes[4] = {(char)first};
   size_t length = 2 + (first >= 0xE0) + (first >= 0xF0);
   for (size_t i = 1; i < length && jq_translator_accept(translator, "\\"); i++) bytes[i] = (char)read_byte(translator);
   if (!jq_utf8_is_valid((jq_text){bytes, length})) {
     jq_translator_fail(translator, "escaped bytes are not UTF-8 (write a code point as \\x{e9})");
-    return JQ_STRAY_BYTE;
+    return JQ_STRAY_BYTES + first;
   }
   const char* cursor = bytes;
   return jq_utf8_next(&cursor);

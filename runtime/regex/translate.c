@@ -169,11 +169,13 @@ static term_kind translate_options(jq_translator* translator) {
 
 // The cursor is at the parenthesis.
 static term_kind translate_group(jq_translator* translator) {
-  static const char* const assertions[] = {"(?=", "(?!", "(?<=", "(?<!"};
+  static const char* const assertions[] = {"(?!", "(?<=", "(?<!"};
   for (size_t i = 0; i < sizeof assertions / sizeof *assertions; i++) {
     if (jq_translator_accept(translator, assertions[i]))
       return translate_body(translator, assertions[i], TERM_ASSERTION);
   }
+  // The alternative that never matches keeps PCRE2 10.42 from counting a character both here and after the assertion.
+  if (jq_translator_accept(translator, "(?=")) return translate_body(translator, "(?=(?!)|", TERM_ASSERTION);
   char closer = accept_name_opener(translator, "(?");
   if (closer) return translate_named_capture(translator, closer);
   if (jq_translator_accept(translator, "(?:")) return translate_body(translator, "(?:", TERM_GROUP);
@@ -191,7 +193,7 @@ static term_kind translate_group(jq_translator* translator) {
 // Terms
 
 static term_kind emit_literal(jq_translator* translator, uint32_t character) {
-  if (character == JQ_STRAY_BYTE) return emit_term(translator, "\\P{Any}", TERM_CHARACTER);
+  if (character >= JQ_STRAY_BYTES) return emit_term(translator, "\\P{Any}", TERM_CHARACTER);
   jq_translator_emit_character(translator, character);
   return TERM_CHARACTER;
 }
@@ -295,8 +297,10 @@ static void translate_repetition(jq_translator* translator, repetition repeat, t
   if (last->kind == TERM_NONE) jq_translator_fail(translator, "there is nothing to repeat");
   if (last->kind == TERM_ASSERTION) jq_translator_fail(translator, "an assertion cannot be repeated");
   if (++last->repetitions == DEEPEST_NESTING) jq_translator_fail(translator, "repetitions are nested too deeply");
-  if (last->kind == TERM_REPETITION) {
-    jq_translator_insert(translator, last->start, "(?:");
+  // PCRE2 10.42 can take an anchor in a group that is repeated no times for an anchor of the whole pattern.
+  bool never = repeat.least == 0 && repeat.most == 0 && last->kind != TERM_CHARACTER;
+  if (never || last->kind == TERM_REPETITION) {
+    jq_translator_insert(translator, last->start, never ? "(?:(?!)" : "(?:");
     jq_translator_emit(translator, ")");
   }
   last->kind = TERM_REPETITION;

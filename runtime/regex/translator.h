@@ -16,8 +16,8 @@ typedef struct jq_translator {
   jq_translation result;
 } jq_translator;
 
-// In place of a code point: an escaped byte that is no character, and so matches nothing.
-enum { JQ_STRAY_BYTE = 0x110000 };
+// An escaped byte that is no character, and so matches nothing, has this plus its value in place of a code point.
+enum { JQ_STRAY_BYTES = 0x110000 };
 
 // scanning.c
 

@@ -23,7 +23,7 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
                                      formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--jqj", default=str(Path(__file__).parents[2] / "build/jqj"), help="the jqj to test")
     parser.add_argument("--jq", help="a jq 1.7.1 to take as the reference; otherwise that is the first engine")
-    parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES, default=list(JQJ_ENGINES), help="the engines to run")
+    parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES, default=list(JQJ_ENGINES), help="which to run")
     parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
     parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")

@@ -28,8 +28,8 @@ SUPERTYPES = {
     "record": "object", "row": "object", "object": "any", "number_path": "path",
 }
 ELEMENT_TYPES = {"numbers": "number", "strings": "string", "rows": "row"}
-VALUE_TYPES = ("number", "number", "string", "boolean", "numbers", "numbers", "strings", "rows", "array", "row", "object",
-               "any")
+VALUE_TYPES = ("number", "number", "string", "boolean", "numbers", "numbers", "strings", "rows", "array", "row",
+               "object", "any")
 
 
 @dataclass(frozen=True)

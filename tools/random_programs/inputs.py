@@ -54,5 +54,4 @@ def json_text(random: Random, kind: str, in_program: bool = False, depth: int = 
             return f'"{random.choice(STRINGS)}"'
         case "array" | "numbers" | "strings" | "rows":
             return _array(random, "any" if kind == "array" else kind[:-1], in_program, depth)
-        case _:
-            return _object(random, _members(random, kind, in_program), in_program, depth)
+    return _object(random, _members(random, kind, in_program), in_program, depth)
