@@ -63,6 +63,12 @@ static inline char* jq_copy_padded(char* to, const char* from, size_t length) {
   return to + length;
 }
 
+// Hides a pointer from the optimiser, which would otherwise prepare for a rare loop on the common path.
+static inline const char* jq_opaque(const char* pointer) {
+  __asm__("" : "+r"(pointer));
+  return pointer;
+}
+
 static inline bool jq_is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 static inline bool jq_is_whitespace(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
 

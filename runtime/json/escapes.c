@@ -31,30 +31,28 @@ static inline uint32_t code_unit(const char* escape) {
          (hex_digits[digits[3]] - 1U);
 }
 
-static inline const char* escape_fault(const char* escape, const char* end) {
-  if (end - escape < 2) return "Expected escape character at end of string";
-  if (escape[1] != 'u') return meaning_of_letter[(uint8_t)escape[1]] ? NULL : "Invalid escape";
-  if (end - escape < UNIT_LENGTH) return "Invalid \\uXXXX escape";
-  return code_unit(escape) <= UINT16_MAX ? NULL : "Invalid characters in \\uXXXX escape";
-}
-
 static bool is_among(uint32_t unit, uint32_t surrogates) { return (unit ^ surrogates) >> SURROGATE_BITS == 0; }
 
-// Decodes the valid escape at `*cursor`, or the pair of them, and steps over it.
-static inline uint32_t take_escape(const char** cursor, const char* end) {
-  const char* escape = *cursor;
-  if (escape[1] != 'u') {
-    *cursor += 2;
-    return (uint8_t)meaning_of_letter[(uint8_t)escape[1]];
-  }
-  uint32_t unit = code_unit(escape);
-  const char* next = *cursor += UNIT_LENGTH;
-  if (!is_among(unit, HIGH_SURROGATES)) return is_among(unit, LOW_SURROGATES) ? JQ_REPLACEMENT_CHARACTER : unit;
-  if (end - next < UNIT_LENGTH || next[0] != '\\' || next[1] != 'u' || !is_among(code_unit(next), LOW_SURROGATES)) {
+// The character that the surrogate `unit` makes with the escape at `*cursor`, which it then steps over.
+static uint32_t complete_pair(uint32_t unit, const char** cursor, const char* end) {
+  const char* next = *cursor;
+  if (!is_among(unit, HIGH_SURROGATES) || end - next < UNIT_LENGTH || next[0] != '\\' || next[1] != 'u' ||
+      !is_among(code_unit(next), LOW_SURROGATES)) {
     return JQ_REPLACEMENT_CHARACTER;
   }
   *cursor += UNIT_LENGTH;
   return SUPPLEMENTARY_PLANES + ((unit - HIGH_SURROGATES) << SURROGATE_BITS) + (code_unit(next) - LOW_SURROGATES);
+}
+
+// Two and three bytes are the usual lengths, and are written without a branch between them.
+static inline char* put_character(char* cursor, uint32_t character) {
+  if (JQ_UNLIKELY(character < 0x80 || character >= SUPPLEMENTARY_PLANES))
+    return cursor + jq_utf8_encode(character, cursor);
+  bool is_long = character >= 0x800;
+  uint32_t bytes = character >> 12 | (character << 2 & 0x3F00) | (character << 16 & 0x3F0000);
+  bytes = is_long ? bytes | 0x8080E0 : bytes >> 8 | 0x80C0;
+  memcpy(cursor, &bytes, sizeof bytes);
+  return cursor + 2 + is_long;
 }
 
 static inline bool is_escapable(uint32_t character, bool ascii) {
@@ -82,47 +80,81 @@ JQ_ALWAYS_INLINE size_t copy_plain(char* to, jq_text text, bool ascii) {
 const char* jq_unescape(char** cursor, jq_text spelling) {
   char* to = *cursor;
   for (const char *from = spelling.bytes, *end = from + spelling.length; from < end;) {
-    if (*from == '\\') {
-      const char* fault = escape_fault(from, end);
-      if (fault) return fault;
-      to += jq_utf8_encode(take_escape(&from, end), to);
-    } else if ((uint8_t)*from < ' ') {
-      return "Invalid string: control characters from U+0000 through U+001F must be escaped";
-    } else {
+    if (*from != '\\') {
+      if ((uint8_t)*from < ' ') return "Invalid string: control characters from U+0000 through U+001F must be escaped";
       *to++ = *from++;
-      size_t plain = copy_plain(to, (jq_text){from, end - from}, false);
+      size_t plain = from < end && *from != '\\' ? copy_plain(to, (jq_text){from, end - from}, false) : 0;
       to += plain;
       from += plain;
+    } else if (end - from > 1 && from[1] == 'u') {
+      if (end - from < UNIT_LENGTH) return "Invalid \\uXXXX escape";
+      uint32_t unit = code_unit(from);
+      if (unit > UINT16_MAX) return "Invalid characters in \\uXXXX escape";
+      from += UNIT_LENGTH;
+      bool is_surrogate = is_among(unit, HIGH_SURROGATES) || is_among(unit, LOW_SURROGATES);
+      to = put_character(to, JQ_UNLIKELY(is_surrogate) ? complete_pair(unit, &from, end) : unit);
+    } else {
+      if (end - from == 1 || !meaning_of_letter[(uint8_t)from[1]]) return "Invalid escape";
+      *to++ = meaning_of_letter[(uint8_t)from[1]];
+      from += 2;
     }
   }
   *cursor = to;
   return NULL;
 }
 
-jq_value jq_string_unescaped(jq_text spelling) {
+static jq_buffer unescaped_in_scratch(jq_text spelling) {
   jq_buffer text = jq_scratch();
   char* end = jq_buffer_reserve(&text, spelling.length);
   jq_unescape(&end, spelling);
   text.length = end - text.bytes;
+  return text;
+}
+
+jq_value jq_string_unescaped(jq_text spelling) {
+  jq_buffer text = unescaped_in_scratch(spelling);
   return jq_scratch_to_string(&text);
 }
 
+enum { BLOCK = 2 * JQ_LANES };
+
+// One bit for each byte of the block at `text` that passes `test`.
+JQ_ALWAYS_INLINE uint64_t block_bits(const char* text, jq_lanes (*test)(jq_lanes)) {
+  return jq_lane_bits(test(jq_load_lanes(text))) | jq_lane_bits(test(jq_load_lanes(text + JQ_LANES))) << JQ_LANES;
+}
+
+static inline jq_lanes is_special(jq_lanes lanes) { return (lanes == '\\') | (lanes == JQ_DELETE); }
+static inline jq_lanes is_backslash(jq_lanes lanes) { return lanes == '\\'; }
+static inline jq_lanes is_u(jq_lanes lanes) { return lanes == 'u'; }
+static inline jq_lanes is_hex(jq_lanes lanes) {
+  jq_unsigned_lanes bytes = (jq_unsigned_lanes)lanes;
+  return (jq_lanes)(bytes - '0' < 10) | (jq_lanes)((bytes | ('a' - 'A')) - 'a' < 6);
+}
+
+// Works on masks of whole blocks, since some texts are little else but escapes.
 int jq_spelling_flags(jq_text spelling) {
   int flags = 0;
-  for (const char *cursor = spelling.bytes, *end = cursor + spelling.length; cursor < end;) {
-    if (*cursor == '\\') {
-      if (escape_fault(cursor, end)) return -1;
-      flags |= cursor[1] == 'u' || cursor[1] == '/' ? JQ_NODE_ESCAPED | JQ_NODE_RESPELT : JQ_NODE_ESCAPED;
-      cursor += cursor[1] == 'u' ? UNIT_LENGTH : 2;
-    } else if (*cursor == JQ_DELETE) {
-      flags |= JQ_NODE_RESPELT;
-      cursor++;
-    } else {
-      jq_lanes lanes = jq_load_lanes(cursor);
-      cursor += __builtin_ctz(jq_lane_bits((lanes == '\\') | (lanes == JQ_DELETE)) | 1U << JQ_LANES);
+  uint64_t letters = 0, digits = 0;  // Where the letter of an escape, or a hexadecimal digit, must stand.
+  for (size_t done = 0; done < spelling.length; done += BLOCK, letters >>= BLOCK, digits >>= BLOCK) {
+    const char* block = spelling.bytes + done;
+    uint64_t special = block_bits(block, is_special);
+    if (!(special | letters | digits)) continue;
+    uint64_t inside = ~(~0ULL << (spelling.length - done < BLOCK ? spelling.length - done : BLOCK));
+    uint64_t backslashes = block_bits(block, is_backslash) & inside, starts = backslashes & ~letters;
+    for (uint64_t escaped; (escaped = starts & starts << 1);) starts ^= escaped & -escaped;
+    letters |= starts << 1;
+    uint64_t units = letters & block_bits(block, is_u);
+    digits |= units << 1 | units << 2 | units << 3 | units << 4;
+    if (digits && (uint32_t)(digits & ~(block_bits(block, is_hex) & inside))) return -1;
+    if (starts) flags |= JQ_NODE_ESCAPED;
+    if (units | (special & inside & ~backslashes)) flags |= JQ_NODE_RESPELT;
+    for (uint32_t others = letters & ~units; others; others &= others - 1) {
+      uint8_t letter = block[__builtin_ctz(others)];
+      if (!meaning_of_letter[letter]) return -1;
+      if (letter == '/') flags |= JQ_NODE_RESPELT;
     }
   }
-  return flags;
+  return digits ? -1 : flags;
 }
 
 static char* put_unit(char* cursor, uint32_t unit) {
@@ -132,11 +164,9 @@ static char* put_unit(char* cursor, uint32_t unit) {
   return cursor;
 }
 
-static inline void write_character(jq_buffer* out, uint32_t character, bool ascii) {
+static void write_escape(jq_buffer* out, uint32_t character) {
   char* cursor = jq_buffer_reserve(out, UNIT_LENGTH + UNIT_LENGTH);
-  if (!is_escapable(character, ascii)) {
-    cursor += jq_utf8_encode(character, cursor);
-  } else if (character < sizeof letter_for_meaning && letter_for_meaning[character]) {
+  if (character < sizeof letter_for_meaning && letter_for_meaning[character]) {
     *cursor++ = '\\';
     *cursor++ = letter_for_meaning[character];
   } else if (character < SUPPLEMENTARY_PLANES) {
@@ -149,24 +179,30 @@ static inline void write_character(jq_buffer* out, uint32_t character, bool asci
   out->length = cursor - out->bytes;
 }
 
-JQ_ALWAYS_INLINE void write_spelling(jq_buffer* out, jq_text text, bool has_escapes, bool ascii) {
-  for (const char *from = text.bytes, *end = from + text.length; from < end;) {
-    if (*from != '\\') {
-      size_t plain = copy_plain(jq_buffer_reserve(out, end - from), (jq_text){from, end - from}, ascii);
-      out->length += plain;
-      from += plain;
-      if (from == end) return;
-    }
-    write_character(out, has_escapes && *from == '\\' ? take_escape(&from, end) : jq_utf8_next(&from), ascii);
+// The rest of a string from a byte that needs an escape.
+__attribute__((noinline)) static void write_from_escape(jq_buffer* out, const char* from, const char* end, bool ascii) {
+  while (from < end) {
+    write_escape(out, jq_utf8_next(&from));
+    size_t plain = copy_plain(jq_buffer_reserve(out, end - from), (jq_text){from, end - from}, ascii);
+    out->length += plain;
+    from += plain;
   }
 }
 
-void jq_write_respelt(jq_buffer* out, jq_text spelling) { write_spelling(out, spelling, true, false); }
+void jq_write_quoted(jq_buffer* out, jq_text text, bool ascii) {
+  char* cursor = jq_buffer_reserve(out, text.length + 1);
+  *cursor++ = '"';
+  size_t plain = ascii ? copy_plain(cursor, text, true) : copy_plain(cursor, text, false);
+  cursor[plain] = '"';
+  out->length += plain + 2;
+  if (JQ_LIKELY(plain == text.length)) return;
+  out->length--;
+  write_from_escape(out, text.bytes + plain, text.bytes + text.length, ascii);
+  jq_buffer_push(out, '"');
+}
 
-void jq_write_escaped(jq_buffer* out, jq_text text, bool ascii) {
-  if (ascii) {
-    write_spelling(out, text, false, true);
-  } else {
-    write_spelling(out, text, false, false);
-  }
+void jq_write_respelt(jq_buffer* out, jq_text spelling) {
+  jq_buffer text = unescaped_in_scratch(spelling);
+  jq_write_quoted(out, (jq_text){text.bytes, text.length}, false);
+  jq_scratch_discard(&text);
 }

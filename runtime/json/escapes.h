@@ -12,14 +12,14 @@ const char* jq_unescape(char** cursor, jq_text spelling);
 // The string that a validated spelling stands for.
 jq_value jq_string_unescaped(jq_text spelling);
 
-// The flags of a node for a spelling with no control characters, or -1 if an escape is invalid. Reads up to 16 bytes
+// The flags of a node for a spelling with no control characters, or -1 if an escape is invalid. Reads up to 32 bytes
 // past its end.
 int jq_spelling_flags(jq_text spelling);
 
-// Appends jq's spelling of a validated one.
-void jq_write_respelt(jq_buffer* out, jq_text spelling);
+// Appends UTF-8 text as a JSON string. With `ascii`, every other character is escaped too.
+void jq_write_quoted(jq_buffer* out, jq_text text, bool ascii);
 
-// Appends jq's spelling of UTF-8 text. With `ascii`, every other character is escaped too.
-void jq_write_escaped(jq_buffer* out, jq_text text, bool ascii);
+// Appends the JSON string that jq prints for a validated spelling.
+void jq_write_respelt(jq_buffer* out, jq_text spelling);
 
 JQ_END_C

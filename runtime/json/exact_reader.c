@@ -102,10 +102,10 @@ static const char* add_string(jq_exact_reader* reader, jq_text spelling) {
   return fault;
 }
 
-// Steps over printable ASCII other than quotes and backslashes. It may stop short near the end.
-static inline const char* skip_plain(const char* cursor, const char* end) {
+// Steps over the bytes that jq would print as they are. It may stop short near the end.
+static inline const char* skip_plain(const char* cursor, const char* end, bool ascii) {
   for (; end - cursor >= JQ_LANES; cursor += JQ_LANES) {
-    unsigned found = jq_escapable_bits(jq_load_lanes(cursor), true);
+    unsigned found = jq_escapable_bits(jq_load_lanes(cursor), ascii);
     if (found) return cursor + __builtin_ctz(found);
   }
   return cursor;
@@ -121,14 +121,14 @@ static const char* scan_string(jq_exact_reader* reader) {
     }
     if (byte == '\n') start_line(reader);
     reader->state = byte == '\\' && reader->state == IN_STRING ? IN_ESCAPE : IN_STRING;
-    if (reader->state == IN_STRING && (uint8_t)byte < 0x80) reader->cursor = skip_plain(reader->cursor, reader->end);
+    if (reader->state == IN_STRING) reader->cursor = skip_plain(reader->cursor, reader->end, false);
   }
   jq_buffer_append(&reader->token, start, reader->cursor - start);
   return NULL;
 }
 
 static inline const char* open_string(jq_exact_reader* reader) {
-  const char *start = reader->cursor, *stop = skip_plain(start, reader->end);
+  const char *start = reader->cursor, *stop = skip_plain(start, reader->end, true);
   if (reader->end - stop < JQ_LANES || *stop != '"') {
     reader->state = IN_STRING;
     return NULL;

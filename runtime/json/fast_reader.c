@@ -18,7 +18,7 @@ struct jq_fast_reader {
 };
 
 static const char* text_at(const jq_fast_reader* reader, size_t offset) { return reader->cutter.run.bytes + offset; }
-static bool is_in_record(const jq_fast_reader* reader) { return reader->walk.state != JQ_AT_RECORD; }
+static bool is_in_record(const jq_fast_reader* reader) { return reader->walk.nesting > 0; }
 static bool piece_is_spent(const jq_walk* walk) { return walk->token == walk->piece.last_token; }
 static size_t token_offset(const jq_walk* walk) { return walk->piece.start + *walk->token; }
 
@@ -37,6 +37,7 @@ static void restart_at(jq_fast_reader* reader, size_t offset) {
 jq_fast_reader* jq_fast_reader_new(jq_framing framing) {
   jq_fast_reader* reader = jq_require_memory(calloc(1, sizeof *reader));
   reader->framing = framing;
+  jq_walk_init(&reader->walk);
   jq_cutter_init(&reader->cutter, framing == JQ_FRAMING_LINES);
   return reader;
 }

@@ -24,13 +24,6 @@ jq_node jq_decode_key(jq_walk* walk, jq_text spelling) {
   return node;
 }
 
-bool jq_repeats_key(const jq_walk* walk, const jq_node* members, const jq_node* end, jq_node key) {
-  for (const jq_node* member = members; member < end; member += 2) {
-    if (same_key(walk, *member, key)) return true;
-  }
-  return false;
-}
-
 // The slot that holds `key`, or the empty one where it belongs.
 static uint32_t* slot_for(const jq_walk* walk, const jq_node* members, uint32_t* index, size_t slots, jq_node key) {
   size_t slot = jq_text_hash(key_text(walk, key)) & (slots - 1);

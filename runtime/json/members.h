@@ -8,9 +8,6 @@
 // Puts the bytes of a validated spelling on the tape, and returns the node of that key.
 jq_node jq_decode_key(jq_walk* walk, jq_text spelling);
 
-// Whether one of the members before `end` has this key.
-bool jq_repeats_key(const jq_walk* walk, const jq_node* members, const jq_node* end, jq_node key);
-
 // Appends the members to the tape, and their index if they need one. A repeated key keeps its first place and its last
 // value. Returns how many members that leaves.
 uint32_t jq_append_members(jq_walk* walk, const jq_node* members, uint32_t count);

@@ -2,53 +2,39 @@
 #pragma once
 
 #include "runtime/json/bytes.h"
-#include "runtime/value/view.h"
 
-// One bit for each of sixteen bytes that is not a digit, and all the bits above those.
-static inline unsigned jq_non_digit_bits(const char* text) {
-  return ~jq_lane_bits((jq_lanes)((jq_unsigned_lanes)jq_load_lanes(text) - '0' < 10));
+// Counts up to sixteen.
+JQ_ALWAYS_INLINE size_t jq_count_some_digits(const char* text) {
+  // Moves the digits to the bottom of the signed range.
+  jq_lanes shifted = (jq_lanes)((jq_unsigned_lanes)jq_load_lanes(text) + (0x80 - '0'));
+  return __builtin_ctz(jq_lane_bits(shifted > INT8_MIN + 9) | 1U << JQ_LANES);
 }
 
-static inline size_t jq_count_digits(const char* text) {
-  size_t count = 0, more = 0;
-  do {
-    more = __builtin_ctz(jq_non_digit_bits(text + count));
-    count += more;
-  } while (more == JQ_LANES);
+JQ_ALWAYS_INLINE size_t jq_count_digits(const char* text) {
+  size_t count = jq_count_some_digits(text);
+  for (size_t more = count; JQ_UNLIKELY(more == JQ_LANES); count += more)
+    more = jq_count_some_digits(jq_opaque(text + count));
   return count;
 }
 
+// The end of the digits and any fraction that `text` starts with, or NULL if they are not JSON's. `text` starts with a
+// digit.
+JQ_ALWAYS_INLINE const char* jq_skip_mantissa(const char* text) {
+  size_t digits = jq_count_digits(text);
+  if (JQ_UNLIKELY(*text == '0' && digits > 1)) return NULL;
+  text += digits;
+  if (*text != '.') return text;
+  digits = jq_count_digits(++text);
+  return digits > 0 ? text + digits : NULL;
+}
+
+// The end of any exponent that `text` starts with, or NULL if it lacks digits.
+static inline const char* jq_skip_exponent(const char* text) {
+  if (*text != 'e' && *text != 'E') return text;
+  text += text[1] == '-' || text[1] == '+' ? 2 : 1;
+  size_t digits = jq_count_digits(text);
+  return digits > 0 ? text + digits : NULL;
+}
+
 // jq prints a number that starts like this with an exponent, unless it ends here.
-static inline bool jq_is_tiny_number(const char* text) { return memcmp(text, "0.000000", strlen("0.000000")) == 0; }
-
-// Whether `text`, which starts with a digit, has `length` bytes of a short integer or fraction that jq prints as it is.
-static inline bool jq_is_simple_number(const char* text, size_t length) {
-  unsigned others = jq_non_digit_bits(text);
-  size_t integer = __builtin_ctz(others);
-  if (JQ_UNLIKELY((*text == '0') & (integer > 1))) return false;
-  if (integer == length) return true;
-  return text[integer] == '.' && (size_t)__builtin_ctz(others & (others - 1)) == length && integer + 1 < length &&
-         !jq_is_tiny_number(text);
-}
-
-// The length of the number that `text` starts with, or 0. Adds JQ_NODE_RESPELT to `*flags` where it may apply.
-static inline size_t jq_measure_number(const char* text, unsigned* flags) {
-  const char* cursor = text + (*text == '-');
-  size_t digits = jq_count_digits(cursor);
-  if (digits == 0 || (digits > 1 && *cursor == '0')) return 0;
-  if (jq_is_tiny_number(cursor)) *flags |= JQ_NODE_RESPELT;
-  cursor += digits;
-  if (*cursor == '.') {
-    digits = jq_count_digits(++cursor);
-    if (digits == 0) return 0;
-    cursor += digits;
-  }
-  if (*cursor == 'e' || *cursor == 'E') {
-    *flags |= JQ_NODE_RESPELT;
-    cursor += cursor[1] == '-' || cursor[1] == '+' ? 2 : 1;
-    digits = jq_count_digits(cursor);
-    if (digits == 0) return 0;
-    cursor += digits;
-  }
-  return cursor - text;
-}
+JQ_ALWAYS_INLINE bool jq_is_tiny_number(const char* text) { return memcmp(text, "0.000000", strlen("0.000000")) == 0; }

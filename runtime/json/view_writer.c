@@ -40,9 +40,7 @@ __attribute__((noinline)) static char* put_respelt(view_writer* writer, char* cu
   jq_text text = {writer->document->text + node.offset, jq_node_length(node)};
   jq_buffer* out = suspend(writer, cursor);
   if (jq_node_kind(node) == JQ_STRING) {
-    jq_buffer_push(out, '"');
     jq_write_respelt(out, text);
-    jq_buffer_push(out, '"');
   } else {
     jq_value number = jq_number_parse(text);
     jq_write_number(out, number);
@@ -52,10 +50,7 @@ __attribute__((noinline)) static char* put_respelt(view_writer* writer, char* cu
 }
 
 __attribute__((noinline)) static char* put_decoded_key(view_writer* writer, char* cursor, jq_node key) {
-  jq_buffer* out = suspend(writer, cursor);
-  jq_buffer_push(out, '"');
-  jq_write_escaped(out, jq_key_text(writer->document, key), false);
-  jq_buffer_push(out, '"');
+  jq_write_quoted(suspend(writer, cursor), jq_key_text(writer->document, key), false);
   return resume(writer, 0);
 }
 

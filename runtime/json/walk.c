@@ -1,4 +1,7 @@
 // The walk's steps, and the state machine that strings them together.
+//
+// The machine calls no function, so that its state stays in registers. It pauses at a token that needs more care, and
+// take_rare_token deals with that one.
 #include "runtime/json/walk.h"
 
 #include <stdlib.h>
@@ -8,44 +11,56 @@
 #include "runtime/json/members.h"
 #include "runtime/json/number_syntax.h"
 
-// A scope is a serial number above two flags, or 0 outside every container.
-enum { IN_OBJECT = 1, HAS_REPEATS = 2, SCOPE_STEP = 4 };
-static const uint32_t last_safe_scope = UINT32_MAX - (1U << 20);
+// It takes the place of a few nodes on the stack.
+typedef struct __attribute__((may_alias)) frame {
+  jq_shape** outer_expected;
+  uint64_t seen_keys;       // Once the shapes are lost: a bit for the hash of each key.
+  uint32_t outer_distance;  // In bytes.
+  uint32_t start;           // The offset of the opening bracket.
+  uint32_t unprinted;       // How far the text had run ahead of `printed` there.
+  uint8_t kind;             // JQ_NULL for the record's own frame.
+  bool may_repeat_key;
+  jq_node children[];
+} frame;
 
 enum {
-  LINK,  // In a frame: the distance to the parent's, and the parent's scope.
-  SPAN,  // While the container is open, its info is how far the text had run ahead of `printed`.
-  CHILDREN,
+  FRAME_NODES = sizeof(frame) / sizeof(jq_node),
   NODES_PER_COPY = 8,
   LARGEST_STACK = 1 << 26,  // A size must fit in a node.
 };
 
-// What the walk keeps in registers. A step that fails leaves `token` where it was.
+// What the walk keeps in registers. A step that fails changes nothing.
 typedef struct cursor {
   jq_walk* walk;
   const char* text;
   const uint32_t* token;
   jq_node* top;
-  jq_node* frame;
+  frame* frame;
+  jq_shape** expected;
   uint32_t printed;
-  uint32_t scope;
-  uint32_t special;  // The nearer of the next backslash and the next DEL.
+  size_t special;  // The nearer of the next backslash and the next DEL.
 } cursor;
 
-typedef enum step { FAILED, SCALAR, OPENED_OBJECT, OPENED_ARRAY } step;
-
-static uint32_t find_byte(const jq_piece* piece, char byte, uint32_t from) {
-  const char* found = memchr(piece->text + from, byte, *piece->last_token - from);
-  return found ? found - piece->text : *piece->last_token;
+JQ_ALWAYS_INLINE cursor resume(jq_walk* walk) {
+  return (cursor){.walk = walk,
+                  .text = walk->piece.text,
+                  .token = walk->token,
+                  .top = walk->stack.nodes + walk->stack.length,
+                  .frame = (frame*)(walk->stack.nodes + walk->frame),
+                  .expected = walk->expected,
+                  .printed = walk->printed,
+                  .special = walk->next_backslash < walk->next_delete ? walk->next_backslash : walk->next_delete};
 }
 
-static uint32_t next_special(const jq_walk* walk) {
-  return walk->next_backslash < walk->next_delete ? walk->next_backslash : walk->next_delete;
-}
-
-// Every token and every node on the stack may come to the tape.
-static inline void reserve_tape(jq_walk* walk, const uint32_t* token, size_t stack_height) {
-  jq_tape_reserve(&walk->tape, (walk->piece.last_token - token) + stack_height + NODES_PER_COPY);
+JQ_ALWAYS_INLINE bool pause_at(const cursor* at, jq_walk_state state) {
+  jq_walk* walk = at->walk;
+  walk->state = state;
+  walk->token = at->token;
+  walk->stack.length = at->top - walk->stack.nodes;
+  walk->frame = (jq_node*)at->frame - walk->stack.nodes;
+  walk->expected = at->expected;
+  walk->printed = at->printed;
+  return false;
 }
 
 JQ_ALWAYS_INLINE char peek(const cursor* at) { return at->text[*at->token]; }
@@ -57,173 +72,163 @@ JQ_ALWAYS_INLINE bool take(cursor* at, char punctuation) {
 }
 
 // Only whitespace stands between a string and the next token.
-JQ_ALWAYS_INLINE size_t closing_quote(const cursor* at) {
-  size_t quote = (size_t)at->token[1] - 1;
-  while (JQ_UNLIKELY(at->text[quote] != '"')) quote--;
-  return quote;
+JQ_ALWAYS_INLINE size_t string_end(const cursor* at) {
+  if (JQ_LIKELY(at->text[(size_t)at->token[1] - 1] == '"')) return at->token[1];
+  const char* end = at->text + at->token[1];
+  while (end[-1] != '"') end = jq_opaque(end - 1);
+  return end - at->text;
 }
 
-__attribute__((noinline)) static int examine_string(jq_walk* walk, uint32_t start, uint32_t end) {
-  if (walk->next_backslash < end) walk->next_backslash = find_byte(&walk->piece, '\\', end);
-  if (walk->next_delete < end) walk->next_delete = find_byte(&walk->piece, JQ_DELETE, end);
-  return jq_spelling_flags((jq_text){walk->piece.text + start, end - start});
+JQ_ALWAYS_INLINE void push_node(cursor* at, uint32_t start, uint32_t info) {
+  at->top->offset = start + at->walk->piece_offset;
+  at->top->info = info;
+  at->top++;
+  at->token++;
 }
 
 // Each value is printed with one byte of punctuation after it.
-JQ_ALWAYS_INLINE step push_scalar(cursor* at, unsigned kind_and_flags, size_t start, size_t length) {
-  *at->top++ = jq_node_new(kind_and_flags, start + at->walk->piece_offset, length);
-  at->printed += length + 1 - ((kind_and_flags & JQ_NODE_RESPELT) != 0);
-  at->token++;
-  return SCALAR;
-}
-
-JQ_ALWAYS_INLINE step take_string(cursor* at) {
-  size_t start = (size_t)*at->token + 1, end = closing_quote(at);
-  at->printed += 2;
-  if (JQ_LIKELY(end <= at->special)) return push_scalar(at, JQ_STRING, start, end - start);
-  int flags = examine_string(at->walk, start, end);
-  at->special = next_special(at->walk);
-  return flags < 0 ? FAILED : push_scalar(at, JQ_STRING | flags, start, end - start);
-}
-
-JQ_ALWAYS_INLINE step take_word(cursor* at, unsigned kind_and_flags, size_t length) {
-  size_t start = *at->token;
-  if (start + length != at->token[1] && !jq_is_whitespace(at->text[start + length])) return FAILED;
-  return push_scalar(at, kind_and_flags, start, length);
-}
-
-JQ_ALWAYS_INLINE step take_keyword(cursor* at, const char* keyword, jq_kind kind) {
-  return memcmp(at->text + *at->token, keyword, strlen(keyword)) == 0 ? take_word(at, kind, strlen(keyword)) : FAILED;
-}
-
-// A node with no offset, whose length is 0 if there is no number.
-__attribute__((noinline)) static jq_node measure_number(const char* text) {
-  unsigned flags = JQ_NUMBER;
-  size_t length = jq_measure_number(text, &flags);
-  return jq_node_new(flags, 0, length);
-}
-
-JQ_ALWAYS_INLINE step take_number(cursor* at) {
-  size_t start = *at->token, length = at->token[1] - start, sign = at->text[start] == '-';
-  if (JQ_LIKELY(length < JQ_LANES && (!sign || jq_is_digit(at->text[start + 1])) &&
-                jq_is_simple_number(at->text + start + sign, length - sign))) {
-    return push_scalar(at, JQ_NUMBER, start, length);
-  }
-  jq_node number = measure_number(at->text + start);
-  if (jq_node_length(number) == 0) return FAILED;
-  return take_word(at, number.info & (JQ_TAG_KIND | JQ_NODE_RESPELT), jq_node_length(number));
-}
-
-JQ_ALWAYS_INLINE step open_container(cursor* at, bool is_object) {
-  jq_walk* walk = at->walk;
-  if (JQ_UNLIKELY(++walk->nesting > JQ_MAX_NESTING)) return FAILED;
-  uint32_t start = *at->token++ + walk->piece_offset;
-  at->top[LINK] = (jq_node){at->top - at->frame, at->scope};
-  at->top[SPAN] = (jq_node){start, start - at->printed};
-  at->frame = at->top;
-  at->top += CHILDREN;
-  walk->last_scope += SCOPE_STEP;
-  at->scope = walk->last_scope | is_object;
-  return is_object ? OPENED_OBJECT : OPENED_ARRAY;
-}
-
-JQ_ALWAYS_INLINE step take_value(cursor* at) {
-  char first = peek(at);
-  if (JQ_LIKELY(first == '"')) return take_string(at);
-  if (JQ_LIKELY(jq_is_digit(first))) return take_number(at);
-  if (JQ_LIKELY(first == '{')) return open_container(at, true);
-  if (JQ_LIKELY(first == '[')) return open_container(at, false);
-  if (first == 'n') return take_keyword(at, "null", JQ_NULL);
-  if (first == 'f') return take_keyword(at, "false", JQ_FALSE);
-  if (first == 't') return take_keyword(at, "true", JQ_TRUE);
-  return first == '-' ? take_number(at) : FAILED;
-}
-
-// An object's stamp is overwritten only by those of objects inside it, which are greater. So a smaller one proves that
-// the key is new. A large object is checked as a whole when it closes.
-JQ_ALWAYS_INLINE void push_key(cursor* at, jq_node key) {
-  uint32_t* stamp = &at->walk->key_stamps[key.info >> (32 - JQ_KEY_STAMP_BITS)];
-  if (JQ_UNLIKELY(*stamp >= at->scope) && at->top - at->frame <= CHILDREN + 2 * JQ_VIEW_SCAN_LIMIT &&
-      jq_repeats_key(at->walk, at->frame + CHILDREN, at->top, key)) {
-    at->scope |= HAS_REPEATS;
-  }
-  *stamp = at->scope;
-  *at->top++ = key;
-  at->token++;
-}
-
-JQ_ALWAYS_INLINE bool take_key(cursor* at) {
-  if (JQ_UNLIKELY(peek(at) != '"')) return false;
-  size_t start = (size_t)*at->token + 1, end = closing_quote(at);
-  jq_text spelling = {at->text + start, end - start};
-  if (JQ_UNLIKELY(spelling.length > JQ_MAX_KEY)) return false;
-  at->printed += spelling.length + strlen("\"\":");
-  if (JQ_UNLIKELY(end > at->special)) {
-    int flags = examine_string(at->walk, start, end);
-    at->special = next_special(at->walk);
-    if (flags < 0) return false;
-    if (flags > 0) {
-      at->printed -= (flags & JQ_NODE_RESPELT) != 0;
-      push_key(at, jq_decode_key(at->walk, spelling));
-      reserve_tape(at->walk, at->token, at->top - at->walk->stack.nodes);
-      return true;
-    }
-  }
-  push_key(at,
-           (jq_node){start + at->walk->piece_offset, jq_key_fingerprint(jq_ends_of_key(spelling), spelling.length)});
+JQ_ALWAYS_INLINE bool push_scalar(cursor* at, unsigned kind_and_flags, uint32_t start, uint32_t length) {
+  push_node(at, start, (length << JQ_NODE_LENGTH_SHIFT) + kind_and_flags);
+  if (!(kind_and_flags & JQ_NODE_RESPELT))
+    at->printed += length + ((kind_and_flags & JQ_TAG_KIND) == JQ_STRING ? 3 : 1);
   return true;
 }
 
-JQ_ALWAYS_INLINE void append_nodes(jq_tape* tape, const jq_node* nodes, size_t count) {
-  jq_node* to = tape->nodes + tape->length;
-  tape->length += count;
-  size_t done = 0;
-#pragma nounroll
-  do {
-    memcpy(to + done, nodes + done, NODES_PER_COPY * sizeof *nodes);
-    done += NODES_PER_COPY;
-  } while (done < count);
+JQ_ALWAYS_INLINE bool take_string(cursor* at) {
+  size_t end = string_end(at);
+  if (JQ_UNLIKELY(end > at->special)) return false;
+  return push_scalar(at, JQ_STRING, *at->token + 1, end - *at->token - 2);
 }
 
-// Moves the children of the innermost container to the tape, and leaves its own node in their place.
-JQ_ALWAYS_INLINE void close_container(cursor* at, jq_kind kind) {
-  jq_walk* walk = at->walk;
-  jq_node* frame = at->frame;
-  size_t nodes = at->top - (frame + CHILDREN), span = walk->tape.length++;
-  uint32_t size = kind == JQ_OBJECT ? nodes / 2 : nodes;
-  if (kind == JQ_OBJECT && JQ_UNLIKELY(size > JQ_VIEW_SCAN_LIMIT || (at->scope & HAS_REPEATS))) {
-    size = jq_append_members(walk, frame + CHILDREN, size);
-    at->printed -= size < nodes / 2;
-    reserve_tape(walk, at->token, frame + 1 - walk->stack.nodes);
-  } else {
-    append_nodes(&walk->tape, frame + CHILDREN, nodes);
+// A number or keyword, which must have nothing joined to its `end`.
+JQ_ALWAYS_INLINE bool take_word(cursor* at, unsigned kind_and_flags, const char* end) {
+  if (JQ_UNLIKELY(end != at->text + at->token[1]) && !jq_is_whitespace(*end)) return false;
+  return push_scalar(at, kind_and_flags, *at->token, end - at->text - *at->token);
+}
+
+JQ_ALWAYS_INLINE bool take_keyword(cursor* at, const char* keyword, jq_kind kind) {
+  const char* text = at->text + *at->token;
+  return JQ_LIKELY(memcmp(text, keyword, strlen(keyword)) == 0) && take_word(at, kind, text + strlen(keyword));
+}
+
+JQ_ALWAYS_INLINE bool take_number(cursor* at, const char* digits) {
+  const char* end = jq_skip_mantissa(digits);
+  if (JQ_UNLIKELY(!end || jq_is_tiny_number(digits))) return false;
+  return take_word(at, JQ_NUMBER, end);
+}
+
+// Leaves one with escapes or an exponent.
+JQ_ALWAYS_INLINE bool take_scalar(cursor* at) {
+  const char* text = at->text + *at->token;
+  if (JQ_LIKELY(*text == '"')) return take_string(at);
+  if (*text <= '9') {
+    if (JQ_UNLIKELY(*text < '0') && (*text != '-' || !jq_is_digit(*++text))) return false;
+    return take_number(at, text);
   }
-  uint32_t start = frame[SPAN].offset, end = at->token[-1] + walk->piece_offset;
-  walk->tape.nodes[span] = (jq_node){start, end - at->printed == frame[SPAN].info ? end + 1 - start : 0};
+  if (*text == '{' || *text == '[') return false;
+  return take_keyword(at, "null", JQ_NULL) || take_keyword(at, "true", JQ_TRUE) || take_keyword(at, "false", JQ_FALSE);
+}
+
+// The objects in an array are expected to be like one in the array's own place.
+JQ_ALWAYS_INLINE bool take_start(cursor* at, jq_kind kind) {
+  if (peek(at) != (kind == JQ_OBJECT ? '{' : '[') || JQ_UNLIKELY(at->walk->nesting == JQ_MAX_NESTING)) return false;
+  at->walk->nesting++;
+  frame* inner = (frame*)at->top;
+  inner->outer_expected = at->expected;
+  inner->outer_distance = (char*)inner - (char*)at->frame;
+  inner->start = *at->token++ + at->walk->piece_offset;
+  inner->unprinted = inner->start - at->printed;
+  inner->kind = kind;
+  inner->may_repeat_key = false;
+  at->frame = inner;
+  at->top = inner->children;
+  if (kind == JQ_OBJECT) at->expected = &((jq_sequel*)at->expected)->inner;
+  return true;
+}
+
+JQ_ALWAYS_INLINE void push_key(cursor* at, uint32_t fingerprint) {
+  push_node(at, *at->token + 1, fingerprint);
+  at->printed += jq_key_length((jq_node){0, fingerprint}) + strlen("\"\":");
+}
+
+// Takes the colon too.
+JQ_ALWAYS_INLINE bool take_expected_key(cursor* at) {
+  jq_shape* shape = jq_shape_match(*at->expected, at->text + *at->token);
+  if (JQ_UNLIKELY(!shape)) return false;
+  push_key(at, shape->fingerprint);
+  at->token++;
+  at->expected = &shape->sequel.next;
+  return true;
+}
+
+JQ_ALWAYS_INLINE bool is_lost(const cursor* at) { return at->expected == &at->walk->shapes.lost.next; }
+JQ_ALWAYS_INLINE uint64_t key_bit(uint32_t fingerprint) { return 1ULL << (fingerprint >> 26); }
+
+// Large objects are checked for repeats anyway, when they get their index.
+JQ_ALWAYS_INLINE void note_key(cursor* at, uint32_t fingerprint) {
+  if (JQ_UNLIKELY(at->frame->seen_keys & key_bit(fingerprint)) &&
+      at->top - at->frame->children < 2 * JQ_VIEW_SCAN_LIMIT) {
+#pragma clang loop unroll(disable) vectorize(disable)
+    for (const jq_node* key = at->frame->children; key < at->top; key += 2) {
+      if (JQ_UNLIKELY((key->info ^ fingerprint) <= JQ_KEY_DECODED)) at->frame->may_repeat_key = true;
+    }
+  }
+  at->frame->seen_keys |= key_bit(fingerprint);
+}
+
+// The fingerprint of the key at the cursor, if it is there and has no escapes.
+JQ_ALWAYS_INLINE bool examine_key(const cursor* at, uint32_t* fingerprint) {
+  if (JQ_UNLIKELY(peek(at) != '"')) return false;
+  size_t start = (size_t)*at->token + 1, end = string_end(at), length = end - start - 1;
+  if (JQ_UNLIKELY(end > at->special) || JQ_UNLIKELY(length > JQ_MAX_KEY)) return false;
+  *fingerprint = jq_key_fingerprint(jq_ends_of_key((jq_text){at->text + start, length}), length);
+  return true;
+}
+
+JQ_ALWAYS_INLINE bool take_shapeless_key(cursor* at) {
+  uint32_t fingerprint = 0;
+  if (!is_lost(at) || !examine_key(at, &fingerprint)) return false;
+  note_key(at, fingerprint);
+  push_key(at, fingerprint);
+  return true;
+}
+
+// Leaves the node of the innermost container in the place of its frame. Its children are on the tape, after `span`.
+JQ_ALWAYS_INLINE void close_container(cursor* at, jq_kind kind, size_t span, uint32_t size) {
+  jq_walk* walk = at->walk;
+  frame inner = *at->frame;
+  uint32_t end = *at->token++ + walk->piece_offset;
+  walk->tape.nodes[span].offset = inner.start;
+  walk->tape.nodes[span].info = end - at->printed == inner.unprinted ? end + 1 - inner.start : 0;
   at->printed += 2;
-  at->scope = frame[LINK].info;
-  at->frame -= frame[LINK].offset;
-  *frame = jq_node_new(kind, span + 1 - walk->tape_origin, size);
-  at->top = frame + 1;
+  at->expected = inner.outer_expected;
+  at->top = (jq_node*)at->frame;
+  at->frame = (frame*)((char*)at->frame - inner.outer_distance);
+  *at->top++ = jq_node_new(kind, span + 1 - walk->tape_origin, size);
   walk->nesting--;
 }
 
-// No value stands for the closing bracket of an empty container.
-JQ_ALWAYS_INLINE bool take_empty_end(cursor* at, char bracket) {
-  if (JQ_LIKELY(!take(at, bracket))) return false;
-  at->printed++;
+JQ_ALWAYS_INLINE bool take_end(cursor* at, jq_kind kind) {
+  const jq_node* children = at->frame->children;
+  size_t nodes = at->top - children, span = at->walk->tape.length, done = 0;
+  if (JQ_UNLIKELY(peek(at) != (kind == JQ_OBJECT ? '}' : ']'))) return false;
+  if (kind == JQ_OBJECT && JQ_UNLIKELY(nodes > 2 * JQ_VIEW_SCAN_LIMIT || at->frame->may_repeat_key)) return false;
+  jq_node* to = at->walk->tape.nodes + span + 1;
+#pragma nounroll
+  do {
+    memcpy(to + done, children + done, NODES_PER_COPY * sizeof *to);
+    done += NODES_PER_COPY;
+  } while (done < nodes);
+  at->walk->tape.length = span + 1 + nodes;
+  close_container(at, kind, span, kind == JQ_OBJECT ? nodes / 2 : nodes);
   return true;
 }
 
-JQ_ALWAYS_INLINE bool pause_at(const cursor* at, jq_walk_state state) {
-  jq_walk* walk = at->walk;
-  walk->state = state;
-  walk->token = at->token;
-  walk->stack.length = at->top - walk->stack.nodes;
-  walk->frame = at->frame - walk->stack.nodes;
-  walk->printed = at->printed;
-  walk->scope = at->scope;
-  return false;
+// No value accounts for the closing bracket of an empty container.
+JQ_ALWAYS_INLINE bool is_empty(cursor* at, char bracket) {
+  if (JQ_LIKELY(peek(at) != bracket)) return false;
+  at->printed++;
+  return true;
 }
 
 JQ_ALWAYS_INLINE bool finish(const cursor* at) {
@@ -233,92 +238,180 @@ JQ_ALWAYS_INLINE bool finish(const cursor* at) {
   walk->end = jq_node_kind(root) >= JQ_ARRAY
                   ? at->token[-1] + 1
                   : at->token[-1] + jq_node_length(root) + 2 * (jq_node_kind(root) == JQ_STRING);
-  walk->state = JQ_AT_RECORD;
+  walk->state = JQ_AT_VALUE;
   walk->token = at->token;
-  walk->stack.length = walk->frame = walk->scope = 0;
+  walk->stack.length = FRAME_NODES;
+  walk->frame = 0;
+  walk->expected = at->expected;
   return true;
 }
 
-// Each state has its own branches, which lets the processor learn the shape of the records.
-// NOLINTNEXTLINE(readability-function-cognitive-complexity,readability-function-size)
-bool jq_walk_on(jq_walk* walk) {
-  reserve_tape(walk, walk->token, walk->stack.length);
-  jq_node* stack = walk->stack.nodes;
-  cursor at = {walk,          walk->piece.text, walk->token,       stack + walk->stack.length, stack + walk->frame,
-               walk->printed, walk->scope,      next_special(walk)};
-  switch (__builtin_expect(walk->state, JQ_AT_RECORD)) {
-    case JQ_AT_RECORD:
-      switch (take_value(&at)) {
-        case FAILED: return pause_at(&at, JQ_AT_RECORD);
-        case SCALAR: return finish(&at);
-        case OPENED_OBJECT: goto first_key;
-        case OPENED_ARRAY: goto first_element;
-      }
-    first_key:
-    case JQ_AT_FIRST_KEY:
-      if (take_empty_end(&at, '}')) goto object_end;
-      if (JQ_UNLIKELY(peek(&at) != '"')) return pause_at(&at, JQ_AT_FIRST_KEY);
-    key:
-    case JQ_AT_KEY:
-      if (JQ_UNLIKELY(!take_key(&at))) return pause_at(&at, JQ_AT_KEY);
-    case JQ_AT_COLON:
-      if (JQ_UNLIKELY(!take(&at, ':'))) return pause_at(&at, JQ_AT_COLON);
-    case JQ_AT_MEMBER_VALUE:
-      switch (take_value(&at)) {
-        case FAILED: return pause_at(&at, JQ_AT_MEMBER_VALUE);
-        case SCALAR: break;
-        case OPENED_OBJECT: goto first_key;
-        case OPENED_ARRAY: goto first_element;
-      }
-    after_member:
-    case JQ_AFTER_MEMBER:
-      if (JQ_LIKELY(take(&at, ','))) goto key;
-      if (JQ_UNLIKELY(!take(&at, '}'))) return pause_at(&at, JQ_AFTER_MEMBER);
-    object_end:
-      close_container(&at, JQ_OBJECT);
-      break;
-    first_element:
-    case JQ_AT_FIRST_ELEMENT:
-      if (take_empty_end(&at, ']')) goto array_end;
-      if (JQ_UNLIKELY(peek(&at) == '\n')) return pause_at(&at, JQ_AT_FIRST_ELEMENT);
-    element:
-    case JQ_AT_ELEMENT:
-      switch (take_value(&at)) {
-        case FAILED: return pause_at(&at, JQ_AT_ELEMENT);
-        case SCALAR: break;
-        case OPENED_OBJECT: goto first_key;
-        case OPENED_ARRAY: goto first_element;
-      }
-    after_element:
-    case JQ_AFTER_ELEMENT:
-      if (JQ_LIKELY(take(&at, ','))) goto element;
-      if (JQ_UNLIKELY(!take(&at, ']'))) return pause_at(&at, JQ_AFTER_ELEMENT);
-    array_end:
-      close_container(&at, JQ_ARRAY);
+// Returns true at the end of the record. Members and elements have their own copies of take_scalar, which lets the
+// processor learn the order of their kinds.
+__attribute__((noinline)) static bool take_common_tokens(jq_walk* walk) {
+  cursor at = resume(walk);
+  switch (__builtin_expect(walk->state, JQ_AT_VALUE)) {
+    case JQ_AT_VALUE: break;
+    case JQ_AT_FIRST_KEY: goto first_key;
+    case JQ_AT_KEY: goto key;
+    case JQ_AT_COLON: goto colon;
+    case JQ_AT_FIRST_ELEMENT: goto first_element;
+    default: goto after_value;
   }
-  if (at.scope & IN_OBJECT) goto after_member;
-  if (at.scope) goto after_element;
+container:
+  if (take_start(&at, JQ_ARRAY)) goto first_element;
+  if (JQ_UNLIKELY(!take_start(&at, JQ_OBJECT))) return pause_at(&at, JQ_AT_VALUE);
+first_key:
+  if (is_empty(&at, '}')) goto object_end;
+  if (JQ_UNLIKELY(peek(&at) != '"')) return pause_at(&at, JQ_AT_FIRST_KEY);
+key:
+  if (JQ_LIKELY(take_expected_key(&at))) goto member_value;
+  if (JQ_UNLIKELY(!take_shapeless_key(&at))) return pause_at(&at, JQ_AT_KEY);
+colon:
+  if (JQ_UNLIKELY(!take(&at, ':'))) return pause_at(&at, JQ_AT_COLON);
+member_value:
+  if (!take_scalar(&at)) goto container;
+after_member:
+  if (JQ_LIKELY(take(&at, ','))) goto key;
+object_end:
+  if (JQ_LIKELY(take_end(&at, JQ_OBJECT))) goto after_value;
+  return pause_at(&at, JQ_AFTER_VALUE);
+first_element:
+  if (is_empty(&at, ']')) goto array_end;
+  if (JQ_UNLIKELY(peek(&at) == '\n')) return pause_at(&at, JQ_AT_FIRST_ELEMENT);
+element:
+  if (!take_scalar(&at)) goto container;
+after_element:
+  if (JQ_LIKELY(take(&at, ','))) goto element;
+array_end:
+  if (JQ_UNLIKELY(!take_end(&at, JQ_ARRAY))) return pause_at(&at, JQ_AFTER_VALUE);
+after_value:
+  if (at.frame->kind == JQ_OBJECT) goto after_member;
+  if (at.frame->kind == JQ_ARRAY) goto after_element;
   return finish(&at);
+}
+
+static uint32_t find_byte(const jq_piece* piece, char byte, uint32_t from) {
+  const char* found = memchr(piece->text + from, byte, *piece->last_token - from);
+  return found ? found - piece->text : *piece->last_token;
+}
+
+// The flags of the string at the cursor, or -1 if it is invalid.
+static int examine_string(const cursor* at, jq_text* spelling) {
+  jq_walk* walk = at->walk;
+  size_t end = string_end(at);
+  if (walk->next_backslash < end) walk->next_backslash = find_byte(&walk->piece, '\\', end);
+  if (walk->next_delete < end) walk->next_delete = find_byte(&walk->piece, JQ_DELETE, end);
+  *spelling = (jq_text){at->text + *at->token + 1, end - *at->token - 2};
+  return jq_spelling_flags(*spelling);
+}
+
+static void lose_shapes(cursor* at) {
+  if (is_lost(at)) return;
+  at->expected = &at->walk->shapes.lost.next;
+  at->frame->seen_keys = 0;
+  for (const jq_node* key = at->frame->children; key < at->top; key += 2) at->frame->seen_keys |= key_bit(key->info);
+}
+
+// A key that has not been seen in this place.
+static void take_new_key(cursor* at, uint32_t fingerprint) {
+  jq_shape** place = at->expected;
+  lose_shapes(at);
+  note_key(at, fingerprint);
+  if (!at->frame->may_repeat_key && at->text[at->token[1]] == ':') {
+    jq_text text = {at->text + *at->token, at->token[1] + 1 - *at->token};
+    jq_shape* shape = jq_shapes_learn(&at->walk->shapes, place, text, fingerprint);
+    if (shape) at->expected = &shape->sequel.next;
+  }
+  push_key(at, fingerprint);
+}
+
+static bool take_rare_key(cursor* at) {
+  uint32_t fingerprint = 0;
+  if (examine_key(at, &fingerprint)) {
+    take_new_key(at, fingerprint);
+    return true;
+  }
+  jq_text spelling;
+  int flags = peek(at) == '"' ? examine_string(at, &spelling) : -1;
+  if (flags < 0 || spelling.length > JQ_MAX_KEY) return false;
+  jq_node key = jq_decode_key(at->walk, spelling);
+  lose_shapes(at);
+  note_key(at, key.info);
+  *at->top++ = key;
+  at->token++;
+  if (!(flags & JQ_NODE_RESPELT)) at->printed += spelling.length + strlen("\"\":");
+  return true;
+}
+
+static bool take_rare_scalar(cursor* at) {
+  if (peek(at) == '"') {
+    jq_text spelling;
+    int flags = examine_string(at, &spelling);
+    return flags >= 0 && push_scalar(at, JQ_STRING | flags, *at->token + 1, spelling.length);
+  }
+  if (take_scalar(at)) return true;
+  const char* digits = at->text + *at->token + (peek(at) == '-');
+  const char* end = jq_is_digit(*digits) ? jq_skip_mantissa(digits) : NULL;
+  if (end) end = jq_skip_exponent(end);
+  return end && take_word(at, JQ_NUMBER | JQ_NODE_RESPELT, end);
+}
+
+static bool take_rare_end(cursor* at) {
+  if (at->frame->kind != JQ_OBJECT || peek(at) != '}') return false;
+  size_t span = at->walk->tape.length++;
+  uint32_t count = (at->top - at->frame->children) / 2;
+  uint32_t size = jq_append_members(at->walk, at->frame->children, count);
+  at->printed -= size < count;
+  close_container(at, JQ_OBJECT, span, size);
+  return true;
+}
+
+__attribute__((noinline)) static bool take_rare_token(jq_walk* walk) {
+  cursor at = resume(walk);
+  bool taken = false;
+  if (walk->state == JQ_AT_KEY) taken = take_rare_key(&at);
+  if (walk->state == JQ_AT_VALUE) taken = take_rare_scalar(&at);
+  if (walk->state == JQ_AFTER_VALUE) taken = take_rare_end(&at);
+  if (taken) pause_at(&at, walk->state == JQ_AT_KEY ? JQ_AT_COLON : JQ_AFTER_VALUE);
+  return taken;
+}
+
+bool jq_walk_on(jq_walk* walk) {
+  do {
+    // Every token and every node on the stack may come to the tape.
+    jq_tape_reserve(&walk->tape, (walk->piece.last_token - walk->token) + walk->stack.length + NODES_PER_COPY);
+    if (JQ_LIKELY(take_common_tokens(walk))) return true;
+  } while (take_rare_token(walk));
+  return false;
 }
 
 bool jq_walk_enter_piece(jq_walk* walk) {
   const jq_piece* piece = &walk->piece;
   walk->token = piece->tokens;
+  if (walk->nesting == 0) jq_shapes_renew(&walk->shapes);
   walk->next_backslash = find_byte(piece, '\\', 0);
   walk->next_delete = find_byte(piece, JQ_DELETE, 0);
-  jq_tape_reserve(&walk->stack, CHILDREN * (piece->last_token - piece->tokens) + NODES_PER_COPY);
-  return walk->last_scope < last_safe_scope && walk->stack.length < LARGEST_STACK && walk->tape.length < INT32_MAX;
+  jq_tape_reserve(&walk->stack, FRAME_NODES * (piece->last_token - piece->tokens) + NODES_PER_COPY);
+  return walk->stack.length < LARGEST_STACK && walk->tape.length < INT32_MAX;
 }
 
 void jq_walk_abandon(jq_walk* walk) {
-  walk->state = JQ_AT_RECORD;
-  walk->stack.length = walk->frame = walk->nesting = walk->scope = 0;
-  if (walk->last_scope < last_safe_scope) return;
-  walk->last_scope = 0;
-  memset(walk->key_stamps, 0, sizeof walk->key_stamps);
+  walk->state = JQ_AT_VALUE;
+  walk->stack.length = FRAME_NODES;
+  walk->frame = walk->nesting = 0;
+  walk->expected = &walk->shapes.record.next;
+}
+
+void jq_walk_init(jq_walk* walk) {
+  *walk = (jq_walk){0};
+  jq_shapes_init(&walk->shapes);
+  *(frame*)jq_tape_reserve(&walk->stack, FRAME_NODES) = (frame){.kind = JQ_NULL};
+  jq_walk_abandon(walk);
 }
 
 void jq_walk_free(jq_walk* walk) {
+  jq_shapes_free(&walk->shapes);
   free(walk->tape.nodes);
   free(walk->stack.nodes);
 }

@@ -2,24 +2,19 @@
 #pragma once
 
 #include "runtime/json/pieces.h"
+#include "runtime/json/shapes.h"
 #include "runtime/value/view.h"
 
 // What the next token must be.
 typedef enum jq_walk_state {
-  JQ_AT_RECORD,
-  JQ_AT_FIRST_KEY,
+  JQ_AT_VALUE,
+  JQ_AT_FIRST_KEY,  // Or the end of the object.
   JQ_AT_KEY,
   JQ_AT_COLON,
-  JQ_AT_MEMBER_VALUE,
-  JQ_AFTER_MEMBER,
-  JQ_AT_FIRST_ELEMENT,
-  JQ_AT_ELEMENT,
-  JQ_AFTER_ELEMENT,
+  JQ_AT_FIRST_ELEMENT,  // Or the end of the array.
+  JQ_AFTER_VALUE,
 } jq_walk_state;
 
-enum { JQ_KEY_STAMP_BITS = 11 };
-
-// Zero-initialise it.
 typedef struct jq_walk {
   jq_piece piece;
   const uint32_t* token;
@@ -34,21 +29,22 @@ typedef struct jq_walk {
   jq_node root;
   uint32_t end;  // In the piece: just past the record.
 
-  // The open containers, outermost first: for each, a link to its parent, its span, and its children so far.
+  // A frame for the record, then one for each open container, followed by its children so far.
   jq_tape stack;
   size_t frame;  // Where the innermost starts.
   uint32_t nesting;
   uint32_t printed;  // Grows by the length of what `jq -c` would copy from the text, and less where it would not.
-  uint32_t scope;    // Identifies the innermost container.
-  uint32_t last_scope;
+
+  jq_shapes shapes;
+  jq_shape** expected;  // In a sequel: the place of the shapes that the next key may have.
 
   // The next of each in the piece, or its end. Strings before both need no second look.
   uint32_t next_backslash;
   uint32_t next_delete;
-
-  // For each hash of a key, the scope in which one was last seen.
-  uint32_t key_stamps[1 << JQ_KEY_STAMP_BITS];
 } jq_walk;
+
+void jq_walk_init(jq_walk* walk);
+void jq_walk_free(jq_walk* walk);
 
 // Call it when `piece` has changed. Returns false if the record has outgrown what a tape can describe.
 bool jq_walk_enter_piece(jq_walk* walk);
@@ -59,5 +55,3 @@ bool jq_walk_on(jq_walk* walk);
 
 // Forgets the record in progress.
 void jq_walk_abandon(jq_walk* walk);
-
-void jq_walk_free(jq_walk* walk);

@@ -10,12 +10,6 @@
 
 static const jq_style compact = {0};
 
-static void write_spelt_string(jq_buffer* out, jq_value string, bool ascii) {
-  jq_buffer_push(out, '"');
-  jq_write_escaped(out, jq_string_text(&string), ascii);
-  jq_buffer_push(out, '"');
-}
-
 static inline void write_string(jq_buffer* out, jq_value string, bool ascii) {
   if (jq_is_short_string(string)) {
     typedef uint64_t two_words __attribute__((vector_size(JQ_LANES)));
@@ -30,7 +24,7 @@ static inline void write_string(jq_buffer* out, jq_value string, bool ascii) {
       return;
     }
   }
-  write_spelt_string(out, string, ascii);
+  jq_write_quoted(out, jq_string_text(&string), ascii);
 }
 
 static void write_colour(jq_buffer* out, const char* colour) {
@@ -168,8 +162,8 @@ static void write_until(jq_buffer* out, jq_value value, size_t enough) {
   } else if (jq_is(value, JQ_STRING) && jq_string_length(value) > enough - out->length) {
     jq_text text = jq_string_text(&value);
     text.length = jq_utf8_skip(text, enough - out->length);
-    jq_buffer_push(out, '"');
-    jq_write_escaped(out, text, false);
+    jq_write_quoted(out, text, false);
+    out->length--;  // The string does not end here.
   } else {
     jq_write_compact(out, value);
   }

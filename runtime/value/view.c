@@ -98,7 +98,7 @@ __attribute__((noinline)) static const jq_node* find_slowly(jq_value view, jq_va
 static inline jq_key_ends ends_of_short_string(jq_value key) {
   unsigned __int128 bytes = ((unsigned __int128)key.body << 64 | key.head) >> 16;
   size_t length = (uint8_t)(key.head >> 8);
-  return (jq_key_ends){bytes, length < sizeof(uint64_t) ? 0 : bytes >> (8 * length & 63)};
+  return (jq_key_ends){bytes, length <= sizeof(uint64_t) ? 0 : bytes >> (8 * length & 63)};
 }
 
 // The key node of the member called `key`, or NULL.

@@ -99,15 +99,17 @@ JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
 // The first and the last eight bytes of a key. With its length, they determine a key of up to sixteen.
 typedef struct jq_key_ends {
   uint64_t first;  // Padded with zeros.
-  uint64_t last;   // Zero if the key is shorter.
+  uint64_t last;   // Zero if `first` is all of it.
 } jq_key_ends;
 
 // Eight bytes must be readable, however short the key.
 JQ_INLINE jq_key_ends jq_ends_of_key(jq_text key) {
   jq_key_ends ends = {0, 0};
   memcpy(&ends.first, key.bytes, sizeof ends.first);
-  if (key.length < sizeof ends.first) {
-    ends.first &= ~(~0ULL << 8 * key.length);
+  if (JQ_LIKELY(key.length <= sizeof ends.first)) {
+    uint64_t mask;
+    memcpy(&mask, &"\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0\0\0\0\0\0\0"[sizeof mask - key.length], sizeof mask);
+    ends.first &= mask;
   } else {
     memcpy(&ends.last, key.bytes + key.length - sizeof ends.last, sizeof ends.last);
   }
