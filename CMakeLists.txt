@@ -14,6 +14,7 @@ include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(runtime)
+add_subdirectory(frontend)
 add_subdirectory(ir)
 add_subdirectory(codegen)
 

@@ -1,0 +1,15 @@
+# The prelude is embedded as one string literal, which prelude.cpp indexes while it is compiled.
+file(GLOB prelude_files CONFIGURE_DEPENDS prelude/*.jq)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${prelude_files})
+set(prelude "")
+foreach(file IN LISTS prelude_files)
+  file(READ ${file} text)
+  string(APPEND prelude "\n${text}")
+endforeach()
+file(CONFIGURE OUTPUT prelude_text.inc CONTENT "R\"prelude(@prelude@)prelude\"\n" @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(jqj_frontend STATIC ${sources})
+target_include_directories(jqj_frontend PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(jqj_frontend PRIVATE -fconstexpr-steps=20000000)
+target_link_libraries(jqj_frontend PUBLIC jqj_runtime)

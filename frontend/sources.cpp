@@ -1,0 +1,84 @@
+#include "frontend/sources.h"
+
+#include <algorithm>
+
+#include "runtime/value/utf8.h"
+
+namespace jqj::frontend {
+namespace {
+
+// How many bytes of a long line are shown on each side of the start of an error.
+constexpr size_t excerpt_reach = 100;
+
+size_t character_start(std::string_view text, size_t offset) {
+  while (offset > 0 && offset < text.size() && jq_utf8_is_continuation(text[offset])) offset--;
+  return offset;
+}
+
+// One `mark` under each character of `text`. Tabs stay, to keep the alignment.
+std::string underline(std::string_view text, char mark) {
+  std::string marks;
+  for (const char byte : text) {
+    if (!jq_utf8_is_continuation(byte)) marks += byte == '\t' ? byte : mark;
+  }
+  return marks;
+}
+
+// The line that starts `text`, and under it carets from `begin` up to `end`.
+std::string excerpt(std::string_view text, size_t begin, size_t end) {
+  const size_t first = begin > excerpt_reach ? character_start(text, begin - excerpt_reach) : 0;
+  const size_t reach = character_start(text, begin + excerpt_reach);
+  const size_t last = std::min({text.substr(0, reach).find_first_of("\r\n", begin), reach, text.size()});
+  const std::string opening = first > 0 ? "..." : "";
+  const std::string closing = last == reach && last < text.size() ? "..." : "";
+  const std::string carets = underline(text.substr(begin, std::min(end, last) - begin), '^');
+  return opening + std::string(text.substr(first, last - first)) + closing + "\n" + underline(opening, ' ') +
+         underline(text.substr(first, begin - first), ' ') + (carets.empty() ? "^" : carets);
+}
+
+}  // namespace
+
+uint32_t Sources::add(std::string name, std::string_view text) {
+  sources_.push_back({std::move(name), text});
+  return sources_.size() - 1;
+}
+
+uint32_t Sources::add_file(std::string path, std::string text) {
+  const uint32_t number = add(std::move(path), {});
+  Source& source = sources_.back();
+  source.storage = std::move(text);
+  source.text = source.storage;
+  return number;
+}
+
+uint32_t Sources::line(ast::Span span) {
+  Source& source = sources_[span.source];
+  if (source.line_starts.empty()) {
+    source.line_starts.push_back(0);
+    for (size_t i = 0; i < source.text.size(); i++) {
+      if (source.text[i] == '\n') source.line_starts.push_back(i + 1);
+    }
+  }
+  return std::ranges::upper_bound(source.line_starts, span.begin) - source.line_starts.begin();
+}
+
+void Sources::report(ast::Span span, std::string_view message, std::string_view hint) {
+  const uint32_t number = line(span);
+  const Source& source = sources_[span.source];
+  const uint32_t start = source.line_starts[number - 1];
+  std::string text = "jq: error: " + std::string(message) + " at " + source.name + ", line " + std::to_string(number) +
+                     ":\n" + excerpt(source.text.substr(start), span.begin - start, span.end - start);
+  if (!hint.empty()) text.append(" ").append(hint);
+  errors_.push_back({span, text + "\n"});
+}
+
+std::string Sources::describe_errors() {
+  std::ranges::stable_sort(errors_, {},
+                           [](const Error& error) { return std::pair(error.span.source, error.span.begin); });
+  std::string text;
+  for (const Error& error : errors_) text += error.text;
+  return text + "jq: " + std::to_string(errors_.size()) +
+         (errors_.size() == 1 ? " compile error\n" : " compile errors\n");
+}
+
+}  // namespace jqj::frontend

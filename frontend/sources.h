@@ -1,0 +1,47 @@
+// The texts that make up a program, and the errors found in them.
+#pragma once
+
+#include <deque>
+#include <string_view>
+
+#include "frontend/ast.h"
+
+namespace jqj::frontend {
+
+class Sources {
+ public:
+  // Each returns the number by which spans refer to the text. The first borrows it.
+  uint32_t add(std::string name, std::string_view text);
+  uint32_t add_file(std::string path, std::string text);
+
+  const std::string& name(uint32_t source) const { return sources_[source].name; }
+  std::string_view text(uint32_t source) const { return sources_[source].text; }
+  // The line on which `span` begins, from 1.
+  uint32_t line(ast::Span span);
+
+  // `hint` is shown beside the caret.
+  void report(ast::Span span, std::string_view message, std::string_view hint = {});
+  // For an error that has no place. `text` is whole lines.
+  void report_text(std::string text) { errors_.push_back({{}, std::move(text)}); }
+
+  bool has_errors() const { return !errors_.empty(); }
+  // Every error in source order, and then their count.
+  std::string describe_errors();
+
+ private:
+  struct Source {
+    std::string name;
+    std::string_view text;
+    std::string storage;
+    std::vector<uint32_t> line_starts;  // Found on first use.
+  };
+  struct Error {
+    ast::Span span;
+    std::string text;
+  };
+
+  std::deque<Source> sources_;
+  std::vector<Error> errors_;
+};
+
+}  // namespace jqj::frontend
