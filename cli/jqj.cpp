@@ -2,6 +2,7 @@
 #include "cli/code_generator.h"
 #include "cli/command.h"
 #include "cli/engine.h"
+#include "cli/run_tests.h"
 #include "runtime/driver/driver.h"
 
 namespace jqj::cli {
@@ -15,6 +16,7 @@ int emit(Compilation& compilation, jq_emit stage) {
 }
 
 int run_filter(const jq_options& options) {
+  if (options.run_tests) return run_tests(options);
   std::string error;
   std::shared_ptr<Compilation> compilation = compile(options.filter, options, error);
   if (!compilation) return report(error, JQ_EXIT_COMPILE);

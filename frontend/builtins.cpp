@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/module_metadata.h"
 #include "frontend/parser.h"
 #include "frontend/prelude.h"
 #include "frontend/search_path.h"
@@ -40,6 +41,8 @@ constexpr Expansion expansions[] = {
     {"get_jq_origin", [](const Options& options) { return literal(string_value(options.executable_folder)); }},
 };
 
+constexpr std::string_view module_metadata_name = "modulemeta";
+
 bool is_private(std::string_view name) { return name.starts_with('_'); }
 
 jq_value builtin_names() {
@@ -50,6 +53,7 @@ jq_value builtin_names() {
   for (const PreludeEntry& entry : prelude_entries()) add(entry.name(), entry.arity);
   for (const NamedIntrinsic& row : intrinsics) add(row.symbol.name, row.symbol.arity);
   for (const Expansion& expansion : expansions) add(expansion.name, 0);
+  add(module_metadata_name, 0);
   for (const jq_primitive_info& primitive : jq_primitives) {
     if (primitive.flags & JQ_PUBLIC) add(primitive.name, primitive.arity - 1);
   }
@@ -83,7 +87,7 @@ bool Builtins::resolve(ast::Term& term, Caller caller) {
     call.target = row->intrinsic;
   } else if (const std::optional<jq_primitive> primitive = find_primitive(symbol)) {
     call.target = *primitive;
-  } else if (std::optional<ast::Node> node = symbol.arity == 0 ? expand(symbol.name) : std::nullopt) {
+  } else if (std::optional<ast::Node> node = symbol.arity == 0 ? expand(symbol.name, term.span) : std::nullopt) {
     term.node = std::move(*node);
   } else {
     return false;
@@ -117,9 +121,19 @@ ast::Definition* Builtins::find_in_prelude(Symbol symbol) {
   return definition;
 }
 
-std::optional<ast::Node> Builtins::expand(std::string_view name) {
+std::optional<ast::Node> Builtins::expand(std::string_view name, ast::Span span) {
+  if (name == module_metadata_name) return module_metadata(span);
   const auto* row = std::ranges::find(expansions, name, &Expansion::name);
   return row == std::end(expansions) ? std::nullopt : std::optional(row->expand(options_));
+}
+
+ast::Node Builtins::module_metadata(ast::Span span) {
+  if (!named_modules_) {
+    install_module_reader(options_);
+    named_modules_ = metadata_of_named_modules(arena_, options_);
+  }
+  ast::Term* folders = arena_.literal(string_array(search_list(options_)), span);
+  return ast::Call{"module_metadata", {folders, arena_.literal(*named_modules_, span)}, JQ_OP_module_metadata};
 }
 
 }  // namespace jqj::frontend

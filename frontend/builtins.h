@@ -24,12 +24,14 @@ class Builtins {
 
  private:
   ast::Definition* find_in_prelude(Symbol symbol);
-  std::optional<ast::Node> expand(std::string_view name);
+  std::optional<ast::Node> expand(std::string_view name, ast::Span span);
+  ast::Node module_metadata(ast::Span span);
 
   Arena& arena_;
   Sources& sources_;
   const Options& options_;
   std::optional<uint32_t> prelude_source_;
+  std::optional<jq_value> named_modules_;
   std::vector<ast::Definition*> parsed_;  // By prelude entry.
   std::vector<ast::Definition*> unresolved_;
 };

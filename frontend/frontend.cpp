@@ -18,7 +18,10 @@ std::variant<std::unique_ptr<Unit>, CompileError> analyse(std::string source, co
   Sources sources;
   const Modules modules = load_program(*arena, sources, options);
   if (!sources.has_errors()) resolve(modules, *arena, sources, options);
-  if (sources.has_errors()) return CompileError{sources.describe_errors()};
+  if (const size_t count = sources.error_count()) {
+    const char* noun = count == 1 ? " compile error\n" : " compile errors\n";
+    return CompileError{sources.describe_errors() + "jq: " + std::to_string(count) + noun};
+  }
   return std::make_unique<Unit>(std::move(arena), *modules.back()->file.body);
 }
 

@@ -45,19 +45,16 @@ class Loader {
   // Despite jq's manual, the `search` of a directive replaces the usual path.
   std::vector<std::string> folders_for(const Import& import, const std::string& importer_folder) const {
     std::vector<std::string> folders;
-    const auto add = [&](jq_value folder) {
-      if (jq_is(folder, JQ_STRING)) folders.push_back(text_of(folder));
-    };
     const jq_value search = member(import.metadata, "search");
-    if (jq_is(search, JQ_NULL)) {
+    if (jq_is_absent(search)) {
       folders = search_list(options_);
       folders.insert(folders.begin(), ".");
     } else if (jq_is(search, JQ_ARRAY)) {
-      for (uint32_t i = 0; i < jq_size(search); i++) add(jq_array_get(search, i));
-    } else {
-      add(search);
+      folders = texts_in(search);
+    } else if (jq_is(search, JQ_STRING)) {
+      folders = {text_of(search)};
     }
-    for (std::string& folder : folders) folder = expand_folder(folder, importer_folder, options_);
+    for (std::string& folder : folders) folder = expand_folder(folder, importer_folder, options_.executable_folder);
     return folders;
   }
 

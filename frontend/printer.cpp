@@ -40,14 +40,7 @@ std::string heading(const ast::Object&) { return "object"; }
 std::string heading(const ast::Interpolation&) { return "interpolate"; }
 std::string heading(const ast::VariableUse& use) { return "$" + use.name; }
 std::string heading(const ast::Define&) { return "define"; }
-
-std::string heading(const ast::Literal& literal) {
-  const jq_value json = jq_op_tojson(literal.value);
-  if (jq_is_failed(json)) return take_error_message();
-  std::string text = text_of(json);
-  jq_release(json);
-  return text;
-}
+std::string heading(const ast::Literal& literal) { return json_of(literal.value); }
 
 std::string heading(const ast::Assign& assign) {
   if (assign.kind == ast::Assign::Kind::Arithmetic) return spelling(assign.op) + "=";

@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
@@ -41,9 +40,10 @@ std::string program_origin(const Options& options) {
   return real_path(options.program_folder.empty() ? "." : options.program_folder);
 }
 
-std::string expand_folder(const std::string& folder, const std::string& importer_folder, const Options& options) {
+std::string expand_folder(const std::string& folder, const std::string& importer_folder,
+                          const std::string& executable_folder) {
   constexpr std::string_view origin = "$ORIGIN/";
-  if (folder.starts_with(origin)) return options.executable_folder + "/" + folder.substr(origin.size());
+  if (folder.starts_with(origin)) return executable_folder + "/" + folder.substr(origin.size());
   if (folder == "." || folder.starts_with('/') || folder.starts_with("~/")) return expand_home(folder);
   return importer_folder + "/" + folder;
 }
@@ -84,13 +84,18 @@ std::optional<std::string> find_home_module() {
 std::optional<std::string> read_file(const std::string& path) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return std::nullopt;
+  std::optional<std::string> text = read_to_end(descriptor);
+  const int error = errno;
+  close(descriptor);
+  errno = error;
+  return text;
+}
+
+std::optional<std::string> read_to_end(int descriptor) {
   std::string text;
   char chunk[1 << 14];
   ssize_t count = 0;
   while ((count = read(descriptor, chunk, sizeof chunk)) > 0) text.append(chunk, count);
-  const int error = errno;
-  close(descriptor);
-  errno = error;
   return count == 0 ? std::optional(std::move(text)) : std::nullopt;
 }
 

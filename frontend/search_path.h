@@ -12,7 +12,8 @@ std::vector<std::string> search_list(const Options& options);
 std::string program_origin(const Options& options);
 
 // Substitutes for `~` and `$ORIGIN`, and takes any other relative folder but `.` from `importer_folder`.
-std::string expand_folder(const std::string& folder, const std::string& importer_folder, const Options& options);
+std::string expand_folder(const std::string& folder, const std::string& importer_folder,
+                          const std::string& executable_folder);
 
 // Why `name` cannot name a module, or else empty.
 std::string check_module_name(const std::string& name);
@@ -26,5 +27,6 @@ std::optional<std::string> find_home_module();
 
 // On failure, errno says why.
 std::optional<std::string> read_file(const std::string& path);
+std::optional<std::string> read_to_end(int descriptor);
 
 }  // namespace jqj::frontend

@@ -69,16 +69,13 @@ void Sources::report(ast::Span span, std::string_view message, std::string_view 
   std::string text = "jq: error: " + std::string(message) + " at " + source.name + ", line " + std::to_string(number) +
                      ":\n" + excerpt(source.text.substr(start), span.begin - start, span.end - start);
   if (!hint.empty()) text.append(" ").append(hint);
-  errors_.push_back({span, text + "\n"});
+  errors_.emplace(std::pair(span.source, span.begin), text + "\n");
 }
 
-std::string Sources::describe_errors() {
-  std::ranges::stable_sort(errors_, {},
-                           [](const Error& error) { return std::pair(error.span.source, error.span.begin); });
+std::string Sources::describe_errors() const {
   std::string text;
-  for (const Error& error : errors_) text += error.text;
-  return text + "jq: " + std::to_string(errors_.size()) +
-         (errors_.size() == 1 ? " compile error\n" : " compile errors\n");
+  for (const auto& [place, error] : errors_) text += error;
+  return text;
 }
 
 }  // namespace jqj::frontend

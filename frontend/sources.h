@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <string_view>
 
 #include "frontend/ast.h"
@@ -22,11 +23,12 @@ class Sources {
   // `hint` is shown beside the caret.
   void report(ast::Span span, std::string_view message, std::string_view hint = {});
   // For an error that has no place. `text` is whole lines.
-  void report_text(std::string text) { errors_.push_back({{}, std::move(text)}); }
+  void report_text(std::string text) { errors_.emplace(std::pair(0, 0), std::move(text)); }
 
   bool has_errors() const { return !errors_.empty(); }
-  // Every error in source order, and then their count.
-  std::string describe_errors();
+  size_t error_count() const { return errors_.size(); }
+  // Every error, in source order.
+  std::string describe_errors() const;
 
  private:
   struct Source {
@@ -35,13 +37,9 @@ class Sources {
     std::string storage;
     std::vector<uint32_t> line_starts;  // Found on first use.
   };
-  struct Error {
-    ast::Span span;
-    std::string text;
-  };
 
   std::deque<Source> sources_;
-  std::vector<Error> errors_;
+  std::multimap<std::pair<uint32_t, uint32_t>, std::string> errors_;  // By source and offset.
 };
 
 }  // namespace jqj::frontend

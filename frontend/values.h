@@ -3,8 +3,10 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "runtime/error.h"
+#include "runtime/json/writer.h"
 #include "runtime/value/object.h"
 #include "runtime/value/string.h"
 
@@ -17,6 +19,25 @@ inline std::string text_of(jq_value string) {
   return {text.bytes, text.length};
 }
 
+// The strings among the elements of `array`.
+inline std::vector<std::string> texts_in(jq_value array) {
+  std::vector<std::string> texts;
+  for (uint32_t i = 0; i < jq_size(array); i++) {
+    const jq_value element = jq_array_get(array, i);
+    if (jq_is(element, JQ_STRING)) texts.push_back(text_of(element));
+    jq_release(element);
+  }
+  return texts;
+}
+
+inline std::string json_of(jq_value value) {
+  jq_buffer buffer{};
+  jq_write_compact(&buffer, value);
+  std::string text(buffer.bytes, buffer.length);
+  jq_buffer_free(&buffer);
+  return text;
+}
+
 // Consumes `object` and `value`.
 inline jq_value with_member(jq_value object, std::string_view name, jq_value value) {
   const jq_value key = string_value(name);
@@ -25,9 +46,10 @@ inline jq_value with_member(jq_value object, std::string_view name, jq_value val
   return object;
 }
 
+// The value at `name`, or jq_absent().
 inline jq_value member(jq_value object, std::string_view name) {
   const jq_value key = string_value(name);
-  const jq_value value = jq_object_get(object, key);
+  const jq_value value = jq_object_get_or(object, key, jq_absent());
   jq_release(key);
   return value;
 }

@@ -1,0 +1,15 @@
+#include "runtime/io/module_metadata.h"
+
+#include "runtime/error.h"
+#include "runtime/primitives.h"
+#include "runtime/value/object.h"
+
+static jq_module_reader module_reader;
+
+void jq_set_module_reader(jq_module_reader reader) { module_reader = reader; }
+
+jq_value jq_op_module_metadata(jq_value name, jq_value search_list, jq_value known) {
+  if (!jq_is(name, JQ_STRING)) return jq_raisef("modulemeta input module name must be a string");
+  jq_value metadata = module_reader ? module_reader(name, search_list) : jq_object_get_or(known, name, jq_absent());
+  return jq_is_absent(metadata) ? jq_raisef("module not found: %S", name) : metadata;
+}
