@@ -9,10 +9,10 @@ foreach(command jqj jqc)
   add_executable(${command} ${command}.cpp)
   target_link_libraries(${command} PRIVATE jqj_cli)
   target_link_options(${command} PRIVATE ${JQJ_STATIC_CXX} -Wl,--as-needed)
+  # The code generator and native code find the runtime among the command's own symbols. Only they use the external
+  # copies of the inline functions.
+  target_link_options(${command} PRIVATE -Wl,--undefined=jq_retain -Wl,--export-dynamic-symbol=jq_*)
   add_dependencies(${command} jqj_codegen)
 endforeach()
-
-# Native code finds the runtime among jqj's own symbols. Nothing else calls the external copies of the inline functions.
-target_link_options(jqj PRIVATE -Wl,--undefined=jq_retain -Wl,--export-dynamic-symbol=jq_*)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Standalone.cmake)

@@ -242,7 +242,7 @@ class FunctionEmitter {
     llvm::SmallVector<Words> operands = get(instruction.operands);
     llvm::SmallVector<Argument> arguments(operands.begin(), operands.end());
     if (instruction.info().arity == 0) arguments = {line_up(operands), build_.getInt64(operands.size())};
-    return unpack(build_, call(RuntimeCalls::name_of(instruction.primitive), arguments));
+    return unpack(build_, call(std::string("jq_op_") + instruction.info().name, arguments));
   }
 
   void emit_jump(const Instruction& jump, BlockId next) {

@@ -51,14 +51,6 @@ RuntimeCalls::RuntimeCalls(llvm::LLVMContext& context)
   for (llvm::Function& function : *module_) runtime_functions_.push_back(&function);
 }
 
-std::string RuntimeCalls::name_of(jq_primitive primitive) {
-  static constexpr const char* kNames[] = {
-#define JQ_PRIMITIVE(name, arity, operands, result, flags) "jq_op_" #name,
-#include "runtime/primitives.def"
-  };
-  return kNames[primitive];
-}
-
 // In the System V ABI for x86-64, a value goes in two registers while there are any, and then in memory.
 llvm::Value* RuntimeCalls::call(Builder& build, llvm::StringRef name, llvm::ArrayRef<Argument> arguments, bool hot) {
   llvm::Function* callee = module_->getFunction(name);

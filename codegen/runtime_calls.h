@@ -5,7 +5,7 @@
 
 #include <variant>
 
-#include "runtime/primitives.h"
+#include "runtime/value/value.h"
 
 namespace jqj::codegen {
 
@@ -35,7 +35,6 @@ class RuntimeCalls {
 
   // Calls a C function, and notes the call for inlining if it is `hot` and the bitcode has a body for it.
   llvm::Value* call(Builder& build, llvm::StringRef name, llvm::ArrayRef<Argument> arguments, bool hot);
-  static std::string name_of(jq_primitive primitive);
 
   // Inlines the noted calls, and reduces the runtime to declarations of what is still called.
   std::unique_ptr<llvm::Module> finish() &&;
