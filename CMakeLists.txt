@@ -17,6 +17,7 @@ add_subdirectory(runtime)
 add_subdirectory(frontend)
 add_subdirectory(ir)
 add_subdirectory(codegen)
+add_subdirectory(cli)
 
 add_subdirectory(tools/benchmark/helpers)
 
