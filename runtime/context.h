@@ -17,7 +17,7 @@ typedef struct jq_span {
 // What a program can do to the world. The record loop provides it, and so does anything else that runs programs.
 typedef struct jq_host jq_host;
 struct jq_host {
-  // Takes one result. Returns null, or fails through jq_abandon.
+  // Consumes one result. Returns null, or fails through jq_abandon.
   jq_value (*output)(jq_host* host, jq_value result);
   // The next input, jq_absent() after the last, or a raised error.
   jq_value (*input)(jq_host* host);

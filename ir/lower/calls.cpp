@@ -48,7 +48,7 @@ void Lowerer::call_intrinsic(ast::Intrinsic intrinsic, const ast::Call& call, Su
     case ast::Intrinsic::GetPath: return lower_getpath(*call.arguments[0], input, context, next);
     case ast::Intrinsic::Path:
       return lower_path(*call.arguments[0], input.value, context,
-                        [&](ValueId path) { yield(next, input.with_fresh(path)); });
+                        [&](ValueId path) { yield(next, made(input, path)); });
   }
 }
 

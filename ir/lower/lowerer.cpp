@@ -81,15 +81,14 @@ void Lowerer::share(Next next, bool single, Subject input, WithNext producer) {
 
 // For a producer that is never resumed: its outputs jump to one block.
 void Lowerer::join(Next next, Subject input, WithNext producer) {
-  BlockId found = build_.block(input.tracked() ? 3 : 1);
+  BlockId found = build_.block(input.tracked() ? 4 : 1);
   BlockId done = build_.block();
   auto jump = [&](Subject output) { build_.jump(found, flatten(output)); };
   producer({jump, true});
   build_.jump(done);
   build_.enter(found);
-  Subject output = {build_.parameter_of(found)};
-  if (input.tracked()) output = {output.value, build_.parameter_of(found, 1), build_.parameter_of(found, 2)};
-  yield(next, output);
+  auto part = [&](size_t position) { return build_.parameter_of(found, position); };
+  yield(next, input.tracked() ? Subject{part(0), part(1), part(2), part(3)} : Subject{part(0)});
   build_.fall_into(done);
 }
 
@@ -112,12 +111,16 @@ void Lowerer::yielding_to(ValueId closure, WithNext producer) {
 
 std::vector<ValueId> Lowerer::flatten(Subject subject) {
   if (!subject.tracked()) return {subject.value};
-  return {subject.value, subject.path, subject.fresh ? constant(jq_absent()) : subject.destination};
+  return {subject.value, subject.path, subject.destination, subject.fresh ? subject.fresh : constant(jq_bool(false))};
 }
 
 Subject Lowerer::receive(bool tracked) {
   if (!tracked) return {build_.parameter()};
-  return {build_.parameter(), build_.parameter(), build_.parameter(kUnknownType)};
+  return {build_.parameter(), build_.parameter(), build_.parameter(), build_.parameter(JQ_T_BOOLEAN)};
+}
+
+Subject Lowerer::made(Subject input, ValueId value) {
+  return {value, input.path, input.destination, constant(jq_bool(true))};
 }
 
 bool Lowerer::is_single(const ast::Term& term, const Context& context) const {

@@ -17,11 +17,11 @@ struct Subject {
   ValueId value;
   ValueId path;
   ValueId destination;
-  bool fresh = false;  // Whether the value was just made, and so is not the destination even if it looks the same.
+  // Whether the value was just made, and so is not the destination even if it looks the same. Unset for no.
+  ValueId fresh;
 
   bool tracked() const { return static_cast<bool>(path); }
   Subject with(ValueId other) const { return {other, path, destination}; }
-  Subject with_fresh(ValueId other) const { return {other, path, destination, true}; }
   // This value with the trail of `other`.
   Subject along(const Subject& other) const { return {value, other.path, other.destination, fresh}; }
 };
@@ -73,6 +73,8 @@ class Lowerer {
   void yielding_to(ValueId closure, WithNext producer);
   std::vector<ValueId> flatten(Subject subject);
   Subject receive(bool tracked);
+  // `input`'s trail with a value that was just made.
+  Subject made(Subject input, ValueId value);
   bool is_single(const ast::Term& term, const Context& context) const;
   ValueId apply(jq_primitive primitive, std::vector<ValueId> operands, const Context& context);
   const Scope* bind(const Scope* outer, const void* name, decltype(Scope::meaning) meaning);

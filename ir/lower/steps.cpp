@@ -5,10 +5,7 @@
 
 namespace jqj::ir {
 
-ValueId Lowerer::is_on_trail(Subject subject) {
-  std::vector<ValueId> parts = flatten(subject);
-  return build_.apply(JQ_OP_on_trail, {subject.path, subject.value, parts[2]});
-}
+ValueId Lowerer::is_on_trail(Subject subject) { return build_.apply(JQ_OP_on_trail, flatten(subject)); }
 
 void Lowerer::check_trail(Subject subject, jq_primitive complaint, std::vector<ValueId> operands,
                           const Context& context) {

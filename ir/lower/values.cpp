@@ -34,7 +34,7 @@ void Lowerer::lower(const ast::Identity&, Subject input, const Context&, Next ne
 void Lowerer::lower(const ast::Literal& literal, Subject input, const Context&, Next next) {
   // To jq, there is only one null, one false and one true.
   ValueId value = constant(literal.value);
-  yield(next, jq_kind_of(literal.value) <= JQ_TRUE ? input.with(value) : input.with_fresh(value));
+  yield(next, jq_kind_of(literal.value) <= JQ_TRUE ? input.with(value) : made(input, value));
 }
 
 void Lowerer::lower(const ast::Negate& negate, Subject input, const Context& context, Next next) {
@@ -77,7 +77,7 @@ void Lowerer::lower(const ast::Collect& collect, Subject input, const Context& c
   VariableId array = build_.variable(constant(jq_empty_array()));
   auto gather = [&](Subject element) { append(array, element.value); };
   lower(*collect.body, input, context, {gather, true});
-  yield(next, input.with_fresh(build_.take(array)));
+  yield(next, made(input, build_.take(array)));
 }
 
 void Lowerer::lower(const ast::Object& object, Subject input, const Context& context, Next next) {
@@ -89,7 +89,7 @@ void Lowerer::lower(const ast::Object& object, Subject input, const Context& con
 
 void Lowerer::fill_shape(std::span<const ast::Object::Entry> entries, std::vector<ValueId>& operands, Subject input,
                          const Context& context, Next next) {
-  if (entries.empty()) return yield(next, input.with_fresh(build_.apply(JQ_OP_make_object, operands)));
+  if (entries.empty()) return yield(next, made(input, build_.apply(JQ_OP_make_object, operands)));
   evaluate(*entries[0].value, input.value, context, [&](ValueId value) {
     operands.push_back(value);
     fill_shape(entries.subspan(1), operands, input, context, next);
@@ -98,7 +98,7 @@ void Lowerer::fill_shape(std::span<const ast::Object::Entry> entries, std::vecto
 
 void Lowerer::insert_entries(std::span<const ast::Object::Entry> entries, ValueId object, Subject input,
                              const Context& context, Next next) {
-  if (entries.empty()) return yield(next, input.with_fresh(object));
+  if (entries.empty()) return yield(next, made(input, object));
   evaluate(*entries[0].key, input.value, context, [&](ValueId key) {
     auto insert = [&](ValueId value) {
       insert_entries(entries.subspan(1), apply(JQ_OP_insert, {object, key, value}, context), input, context, next);
@@ -111,7 +111,7 @@ void Lowerer::insert_entries(std::span<const ast::Object::Entry> entries, ValueI
 void Lowerer::lower(const ast::Interpolation& string, Subject input, const Context& context, Next next) {
   std::vector<ValueId> parts(string.parts.size());
   evaluate_operands(string.parts, input.value, context, parts,
-                    [&] { yield(next, input.with_fresh(build_.apply(JQ_OP_interpolate, parts))); });
+                    [&] { yield(next, made(input, build_.apply(JQ_OP_interpolate, parts))); });
 }
 
 }  // namespace jqj::ir

@@ -77,7 +77,7 @@ class Folder {
       case JQ_OP_has_kind:
         if (!program_.is_constant(last)) return {};
         return test(first, program_.type(last) & JQ_T_NUMBER ? Type{JQ_T_NUMBER} : program_.type(last));
-      case JQ_OP_on_trail: return instruction.operands[1] == last ? truth(true) : ValueId{};
+      case JQ_OP_on_trail: return first == instruction.operands[2] && last == truth(false) ? truth(true) : ValueId{};
       case JQ_OP_range_bound: return first_if(JQ_T_NUMBER);
       case JQ_OP_sum_finish: return first_if(JQ_T_ANY & ~JQ_T_ARRAY);
       case JQ_OP_or_null: return first_if(JQ_T_ANY);

@@ -15,9 +15,10 @@ jq_value jq_op_trail_extend(jq_value path, jq_value keys) {
   return jq_is(path, JQ_ARRAY) ? jq_array_concat(path, keys) : path;
 }
 
-// jq asks whether the two are one object. Ours of a scalar is copied on each read from a view, so its content decides.
-jq_value jq_op_on_trail(jq_value path, jq_value value, jq_value destination) {
-  if (jq_is(path, JQ_NULL) || jq_same_bits(value, destination)) return jq_bool(true);
+// jq asks whether the two are one object. A scalar here is copied freely, so its content decides, unless it is `fresh`.
+jq_value jq_op_on_trail(jq_value value, jq_value path, jq_value destination, jq_value fresh) {
+  if (jq_is(path, JQ_NULL) || jq_is_truthy(fresh)) return jq_bool(jq_is(path, JQ_NULL));
+  if (jq_same_bits(value, destination)) return jq_bool(true);
   return jq_bool((value.head & destination.head & JQ_TAG_BOXED) && jq_equal(value, destination));
 }
 
