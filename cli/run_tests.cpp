@@ -73,7 +73,7 @@ struct Collector : jq_host {
   explicit Collector(size_t wanted) : jq_host{}, wanted(wanted) {
     output = [](jq_host* host, jq_value result) {
       auto& self = *static_cast<Collector*>(host);
-      self.results = jq_array_push(self.results, jq_retain(result));
+      self.results = jq_array_push(self.results, result);
       return jq_size(self.results) < self.wanted ? jq_null() : jq_abandon(jq_null());
     };
     input = [](jq_host*) { return jq_absent(); };
