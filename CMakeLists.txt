@@ -21,6 +21,8 @@ add_subdirectory(cli)
 
 add_subdirectory(tools/benchmark/helpers)
 
+include(cmake/Install.cmake)
+
 include(CTest)
 if(BUILD_TESTING)
   add_subdirectory(tests)

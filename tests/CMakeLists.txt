@@ -64,6 +64,10 @@ foreach(engine interpreter unoptimized jit)
   endforeach()
   add_python_test(jq-suite/${engine} -m support.jq_suite ${engine} ${JQJ_JQ_TESTS_DIR})
 endforeach()
+foreach(file IN LISTS case_files)
+  cmake_path(GET file STEM name)
+  add_python_test(cases/${name}/compiled check --compiled --sample 32 --jobs 1 ${file})
+endforeach()
 
 # A folder with needs of its own brings a CMakeLists.txt.
 file(GLOB folder_lists CONFIGURE_DEPENDS */CMakeLists.txt)
