@@ -95,7 +95,7 @@ void jq_crew_leave(jq_crew* crew) {
     if (pthread_cond_clockwait(&crew->changed, &crew->lock, CLOCK_MONOTONIC, &until) == 0 || crew->active == 0)
       continue;
     // After a complete run, the others have nothing to be stuck in.
-    if (!crew->session->tally.stop) {
+    if (!crew->session->tally.stop && !crew->strays) {
       jq_crew_sleep(crew);
       continue;
     }

@@ -18,6 +18,7 @@ typedef struct jq_crew {
   unsigned helper_count;
   unsigned most_threads;  // 0 until the first helper is wanted.
   unsigned active;        // Threads that have not left, the first one included.
+  unsigned strays;        // Those that run the program on what turned out not to be records.
   int alarm;              // Becomes readable at the end. -1 while there are no helpers.
   bool is_over;
 } jq_crew;

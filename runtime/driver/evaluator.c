@@ -13,7 +13,7 @@ enum { FIRST_SPILL = 4 << 10, LARGEST_SPILL = 256 << 10, RECORD_SEPARATOR = 0x1E
 static void spill(jq_evaluator* self) {
   if (!self->spill(self)) self->is_unwanted = true;
   if (self->spill_step < LARGEST_SPILL) self->spill_step *= 2;
-  self->spill_at = self->transcript->results.length + self->spill_step;
+  self->spill_at = self->is_unwanted ? 0 : self->transcript->results.length + self->spill_step;
 }
 
 static jq_buffer* messages(const jq_evaluator* self) {
@@ -42,6 +42,14 @@ static void write_result(const jq_session* session, jq_buffer* out, jq_value res
   if (options->nul_output || !options->join_output) jq_buffer_push(out, options->nul_output ? '\0' : '\n');
 }
 
+// Lets a huge result out bit by bit.
+static void drain(jq_buffer* results) {
+  jq_evaluator* self = (jq_evaluator*)jq_this_thread.host;
+  spill(self);
+  if (results->length == 0) self->result_start = 0;
+  results->drain = drain;
+}
+
 static bool has_nul(jq_value value) {
   return jq_is(value, JQ_STRING) && memchr(jq_string_text(&value).bytes, '\0', jq_string_length(value));
 }
@@ -56,7 +64,9 @@ static jq_value output(jq_host* host, jq_value result) {
   }
   jq_buffer* out = &self->transcript->results;
   self->result_start = out->length;
+  out->drain = drain;
   write_result(session, out, result);
+  out->drain = NULL;
   self->result_start = SIZE_MAX;
   self->verdict = jq_is_truthy(result) ? JQ_TRUTHY_RESULT : JQ_FALSY_RESULT;
   jq_release(result);
@@ -114,6 +124,7 @@ static jq_value input(jq_host* host) {
   jq_input input = next_input(self, &value);
   if (JQ_LIKELY(input == JQ_INPUT_RECORD)) return value;
   if (input == JQ_INPUT_ERROR) {
+    self->tally->has_parse_error = true;
     self->parse_error = jq_string_hash(value);
     return jq_raise(value);
   }
@@ -166,7 +177,7 @@ JQ_COLD static void report_parse_error(jq_evaluator* self, jq_value message) {
   if (!is_ignored && jq_wants_hints()) jq_explain_parse_error(out, self->reader);
   jq_release(message);
   end_message(self);
-  self->tally->has_error = true;
+  self->tally->has_error = self->tally->has_parse_error = true;
   if (!is_ignored) stop(self, JQ_STOPPED_BY_SYNTAX, JQ_EXIT_ERROR);
 }
 
@@ -187,11 +198,13 @@ static inline void evaluate(jq_evaluator* self, jq_value record) {
 }
 
 static void take_counts(jq_evaluator* self) {
-  self->tally->counts = self->reader->counts;
+  jq_tally_add_counts(self->tally, &self->reader->counts);
   self->reader->counts = (jq_reader_counts){0};
 }
 
 void jq_evaluate_records(jq_evaluator* self) {
+  self->is_unwanted = false;
+  self->spill_at = self->spill_step;
   while (!self->tally->stop && !self->is_unwanted) {
     jq_value value;
     jq_input input = next_input(self, &value);

@@ -96,21 +96,32 @@ static void append_hint(jq_buffer* out, jq_text text, size_t culprit) {
   }
 }
 
+static bool is_json(jq_text text) {
+  jq_value value = jq_parse_json(text);
+  jq_release(jq_is_failed(value) ? jq_take_error() : value);
+  return !jq_is_failed(value);
+}
+
+// The token that was found to be wrong on reading up to `end`. A word is found so at the delimiter after it.
+static jq_text last_token(jq_text text, size_t end) {
+  static const char delimiters[] = " \t\r\n\"[]{}:,";
+  size_t word_end = end - is_among(text.bytes[end - 1], delimiters);
+  size_t start = skip_back(text, word_end, delimiters, false);
+  jq_text word = {text.bytes + start, word_end - start};
+  if (text.bytes[end - 1] == '"') {
+    start = skip_back(text, word_end, "\"\n", false);
+    if (start > 0 && text.bytes[start - 1] == '"') return (jq_text){text.bytes + start - 1, end - start + 1};
+  }
+  return word_end == end || (word.length > 0 && !is_json(word)) ? word : (jq_text){text.bytes + word_end, 1};
+}
+
 void jq_explain_parse_error(jq_buffer* out, const jq_reader* reader) {
   size_t offset;
   jq_text text = jq_reader_text(reader, &offset);
   size_t end = skip_back(text, offset, whitespace, true);
   if (end == 0) return;
-  // A word is found to be wrong at the delimiter after it. Otherwise the delimiter itself is wrong.
-  static const char delimiters[] = " \t\r\n\"[]{}:,";
-  size_t word_end = end - is_among(text.bytes[end - 1], delimiters);
-  size_t start = skip_back(text, word_end, delimiters, false);
-  bool is_in_string = start > 0 && text.bytes[start - 1] == '"' && text.bytes[end - 1] == '"';
-  jq_value word = is_in_string ? jq_null() : jq_parse_json((jq_text){text.bytes + start, word_end - start});
-  bool is_word_wrong = start < word_end && jq_is_failed(word);
-  jq_release(jq_is_failed(word) ? jq_take_error() : word);
-  if (is_word_wrong) end = word_end;
-  if (!is_word_wrong && word_end < end) start = word_end;
-  show_marked(out, line_around(text, start), text.bytes + start, text.bytes + end);
+  jq_text token = last_token(text, end);
+  size_t start = token.bytes - text.bytes;
+  show_marked(out, line_around(text, start), token.bytes, token.bytes + token.length);
   append_hint(out, text, start);
 }

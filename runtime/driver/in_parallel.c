@@ -5,7 +5,7 @@
 // session's one lasting reader, and holds later ones up. So the program only ever sees true records, in their true
 // place.
 #include "runtime/driver/evaluator.h"
-#include "runtime/driver/queue.h"
+#include "runtime/driver/guess.h"
 #include "runtime/driver/rescue.h"
 #include "runtime/stack.h"
 
@@ -25,7 +25,8 @@ typedef struct worker {
   parallel_run* run;
   jq_reader reader;
   jq_scanner scanner;
-  jq_job* job;  // The one that it is running.
+  jq_job* job;       // The one that it is running.
+  size_t inherited;  // The size of that job's transcript at the start.
 } worker;
 
 // Like the rest of this file, these two are called with the lock held, unless a comment says otherwise.
@@ -49,15 +50,24 @@ static void write_oldest(parallel_run* run, jq_job* job) {
   jq_sink_tick(sink, job->chunk.file_bytes);
   jq_tally_append(&session->tally, &job->tally);
   end_writing(run);
-  jq_queue_retire_oldest(&run->queue);
-  if (is_last) jq_crew_dismiss(&run->queue.crew);
+  if (is_last) {
+    jq_crew_dismiss(&run->queue.crew);
+  } else {
+    jq_queue_retire_oldest(&run->queue);
+  }
+}
+
+// The job that is next to be written, or NULL.
+static jq_job* job_in_turn(const jq_queue* queue) {
+  jq_job* job = jq_queue_oldest(queue);
+  return job && !queue->files[queue->oldest_file].is_guessed ? job : NULL;
 }
 
 // Writes whatever is due, unless another thread is doing so and will see it.
 static void write_finished(jq_queue* queue) {
   parallel_run* run = (parallel_run*)queue;
   while (!run->is_writing && !queue->crew.is_over) {
-    jq_job* job = jq_queue_oldest(queue);
+    jq_job* job = job_in_turn(queue);
     if (job && job->state == JQ_JOB_DONE) {
       write_oldest(run, job);
     } else if (queue->is_starved && queue->crew.session->sink.pending.length > 0) {
@@ -70,26 +80,28 @@ static void write_finished(jq_queue* queue) {
 }
 
 static bool has_turn(const worker* self) {
-  return !self->run->is_writing && (!self->job || jq_queue_oldest(&self->run->queue) == self->job);
+  return !self->run->is_writing && (!self->job || job_in_turn(&self->run->queue) == self->job);
 }
+
+static bool is_wanted(const worker* self) { return !self->run->queue.crew.is_over && !self->job->is_stray; }
 
 // Called without the lock.
 static bool spill(jq_evaluator* evaluator) {
   worker* self = (worker*)evaluator;
   jq_crew* crew = &self->run->queue.crew;
   jq_transcript* transcript = evaluator->transcript;
-  bool is_full = transcript->results.length + transcript->messages.length >= LARGEST_TRANSCRIPT;
+  bool is_full = transcript->results.length + transcript->messages.length >= self->inherited + LARGEST_TRANSCRIPT;
   jq_crew_lock(crew);
-  while (is_full && !has_turn(self) && !crew->is_over) jq_crew_sleep(crew);
-  bool is_wanted = !crew->is_over;
-  if (!is_wanted) {
+  while (is_full && !has_turn(self) && is_wanted(self)) jq_crew_sleep(crew);
+  bool goes_on = is_wanted(self);
+  if (!goes_on) {
     transcript->results.length = transcript->messages.length = 0;
   } else if (has_turn(self)) {
     jq_sink_flush(begin_writing(self->run), transcript);
     end_writing(self->run);
   }
   jq_crew_unlock(crew);
-  return is_wanted;
+  return goes_on;
 }
 
 // Called without the lock. If an earlier record stops the run, this error never happened, and the turn never comes.
@@ -102,11 +114,55 @@ static void rescue(void* argument) {
   jq_sink_flush(begin_writing(self->run), self->job ? &self->job->transcript : NULL);
 }
 
-static jq_job* next_to_start(const parallel_run* run) {
-  if (run->reader_is_busy || run->starting_file == run->queue.file_count) return NULL;
+// Returns false while the lasting reader cannot go on.
+static bool settle_guesses(parallel_run* run) {
+  jq_queue* queue = &run->queue;
+  while (!run->reader_is_busy && run->starting_file < queue->file_count) {
+    const jq_input_file* file = &queue->files[run->starting_file];
+    if (!file->is_guessed) return true;
+    if (!jq_settle_guess(queue, run->starting_file, &run->reader)) break;
+    if (file->first && file->first->chunk.ends_file) run->starting_file++;
+    jq_crew_wake(&queue->crew);
+    write_finished(queue);
+  }
+  return false;
+}
+
+static jq_job* next_to_start(parallel_run* run) {
+  if (!settle_guesses(run)) return NULL;
   jq_job* job = run->queue.files[run->starting_file].first;
   while (job && job->state > JQ_JOB_LOADED) job = job->next;
   return job && job->state == JQ_JOB_LOADED ? job : NULL;
+}
+
+static void run_job(worker* self, jq_job* job, jq_reader* reader) {
+  parallel_run* run = self->run;
+  jq_evaluator* evaluator = &self->evaluator;
+  job->state = JQ_JOB_RUNNING;
+  self->job = job;
+  self->inherited = job->transcript.results.length + job->transcript.messages.length;
+  jq_crew_unlock(&run->queue.crew);
+
+  evaluator->reader = reader;
+  evaluator->transcript = &job->transcript;
+  evaluator->tally = &job->tally;
+  jq_reader_feed(reader, &job->chunk);
+  jq_evaluate_records(evaluator);
+  bool is_cut_short = job->tally.stop || evaluator->is_unwanted;
+  if (is_cut_short && reader == &self->reader) {
+    jq_reader_free(reader);
+    jq_reader_init(reader, evaluator->session->reading);
+  }
+
+  jq_crew_lock(&run->queue.crew);
+  self->job = NULL;
+  job->state = JQ_JOB_DONE;
+  // The lasting reader is of no more use if it was stopped in the middle of its chunk.
+  if (reader == &run->reader) run->reader_is_busy = is_cut_short;
+  run->queue.crew.strays -= job->is_stray;
+  if (job->is_stray) jq_queue_recycle(&run->queue, job);
+  jq_crew_wake(&run->queue.crew);
+  write_finished(&run->queue);
 }
 
 // Only the first repair is reported, so that one cannot be left to whichever thread finds it first.
@@ -115,34 +171,22 @@ static bool can_delegate(const jq_reader* reader, const jq_scan* scan) {
          (!scan->has_repair || reader->has_repaired);
 }
 
-static void run_job(worker* self, jq_job* job) {
+// Returns false if there is nothing to do for now.
+static bool do_something(worker* self) {
   parallel_run* run = self->run;
-  jq_evaluator* evaluator = &self->evaluator;
-  bool is_delegated = can_delegate(&run->reader, &job->chunk.scan);
-  if (is_delegated) jq_reader_delegate(&run->reader, &self->reader, &job->chunk);
-  run->reader_is_busy = !is_delegated;
-  run->starting_file += job->chunk.ends_file;
-  job->state = JQ_JOB_RUNNING;
-  self->job = job;
-  jq_crew_unlock(&run->queue.crew);
-
-  evaluator->reader = is_delegated ? &self->reader : &run->reader;
-  evaluator->transcript = &job->transcript;
-  evaluator->tally = &job->tally;
-  jq_reader_feed(evaluator->reader, &job->chunk);
-  jq_evaluate_records(evaluator);
-
-  jq_crew_lock(&run->queue.crew);
-  self->job = NULL;
-  job->state = JQ_JOB_DONE;
-  // A reader that was stopped is in the middle of its chunk, and no later job is wanted.
-  if (job->tally.stop || evaluator->is_unwanted) {
-    run->starting_file = run->queue.file_count;
-  } else if (!is_delegated) {
-    run->reader_is_busy = false;
+  jq_job* job = next_to_start(run);
+  if (run->queue.crew.is_over) return true;
+  if (job) {
+    run->starting_file += job->chunk.ends_file;
+    run->reader_is_busy = !can_delegate(&run->reader, &job->chunk.scan);
+    if (!run->reader_is_busy) jq_reader_delegate(&run->reader, &self->reader, &job->chunk);
+    run_job(self, job, run->reader_is_busy ? &run->reader : &self->reader);
+  } else if ((job = jq_next_guess(&run->queue, run->starting_file, &self->reader))) {
+    run_job(self, job, &self->reader);
+  } else {
+    return jq_queue_load(&run->queue, &self->scanner, true);
   }
-  jq_crew_wake(&run->queue.crew);
-  write_finished(&run->queue);
+  return true;
 }
 
 static void work(void* argument) {
@@ -155,12 +199,7 @@ static void work(void* argument) {
   jq_set_rescue(rescue, &self);
   jq_crew_lock(crew);
   while (!crew->is_over) {
-    jq_job* job = next_to_start(run);
-    if (job) {
-      run_job(&self, job);
-    } else if (!jq_queue_load(&run->queue, &self.scanner, true)) {
-      jq_crew_sleep(crew);
-    }
+    if (!do_something(&self)) jq_crew_sleep(crew);
   }
   jq_crew_leave(crew);
   jq_crew_unlock(crew);

@@ -1,5 +1,6 @@
 #include "runtime/driver/queue.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -28,8 +29,26 @@ static void free_jobs(jq_job* job) {
   }
 }
 
+// Damage usually shows only in the checksum at the end of a member, long after the text that it garbled.
+static void report_later_damage(const jq_input_file* file) {
+  jq_problem problem = {0};
+  for (const jq_job* job = file->first; job && !problem.kind; job = job->next) problem = job->chunk.problem;
+  if (!problem.kind && file->source) problem = jq_source_find_problem(file->source);
+  if (problem.kind != JQ_DAMAGED) return;
+  jq_buffer message = {0};
+  jq_describe_problem(&message, problem, file->first->chunk.file);
+  fprintf(stderr, "jq: error: %.*s\n", (int)message.length, message.bytes);
+  jq_buffer_free(&message);
+}
+
 void jq_queue_free(jq_queue* queue) {
   jq_crew_free(&queue->crew);
+  const jq_tally* tally = &queue->crew.session->tally;
+  const jq_job* last = jq_queue_oldest(queue);
+  if (last && last->chunk.compression && tally->has_parse_error && tally->stop != JQ_STOPPED_BY_FILE) {
+    jq_progress_hide(queue->crew.session->sink.progress);
+    report_later_damage(&queue->files[queue->oldest_file]);
+  }
   for (jq_input_file* file = queue->files; file < queue->files + queue->file_count; file++) {
     jq_source_close(file->source);
     free_jobs(file->first);
@@ -43,16 +62,36 @@ jq_job* jq_queue_oldest(const jq_queue* queue) {
   return queue->oldest_file < queue->file_count ? queue->files[queue->oldest_file].first : NULL;
 }
 
-void jq_queue_retire_oldest(jq_queue* queue) {
-  jq_input_file* file = &queue->files[queue->oldest_file];
+void jq_queue_recycle(jq_queue* queue, jq_job* job) {
+  job->transcript.results.length = job->transcript.messages.length = 0;
+  job->is_stray = false;
+  job->next = queue->spare_jobs;
+  queue->spare_jobs = job;
+}
+
+void jq_queue_drop_first(jq_queue* queue, jq_input_file* file) {
   jq_job* job = file->first;
   file->first = job->next;
   file->jobs--;
   queue->jobs--;
-  queue->oldest_file += job->chunk.ends_file;
-  job->next = queue->spare_jobs;
-  queue->spare_jobs = job;
+  job->is_stray = job->state == JQ_JOB_RUNNING;
+  queue->crew.strays += job->is_stray;
+  if (!job->is_stray) jq_queue_recycle(queue, job);
   jq_crew_wake(&queue->crew);
+}
+
+void jq_queue_retire_oldest(jq_queue* queue) {
+  jq_input_file* file = &queue->files[queue->oldest_file];
+  queue->oldest_file += file->first->chunk.ends_file;
+  jq_queue_drop_first(queue, file);
+}
+
+void jq_queue_rewind(jq_queue* queue, jq_input_file* file) {
+  while (file->first) jq_queue_drop_first(queue, file);
+  jq_source_close(file->source);
+  *file = (jq_input_file){0};
+  size_t index = file - queue->files;
+  if (index < queue->reading_file) queue->reading_file = index;
 }
 
 // The oldest file always has room of its own, or files that were read ahead could keep it from ever being finished.
@@ -60,7 +99,7 @@ static bool has_room(const jq_queue* queue, const jq_input_file* file) {
   const jq_input_file* oldest = &queue->files[queue->oldest_file];
   size_t room = (size_t)JOBS_PER_THREAD * (queue->crew.helper_count + 1);
   if (file == oldest) return file->jobs < room;
-  return queue->jobs < room + (oldest->is_compressed ? JOBS_BESIDE_AN_ARCHIVE : 0);
+  return queue->jobs < room + (oldest->is_rereadable_archive ? JOBS_BESIDE_AN_ARCHIVE : 0);
 }
 
 static jq_input_file* file_to_read(const jq_queue* queue) {
@@ -75,6 +114,7 @@ static jq_input_file* file_to_read(const jq_queue* queue) {
 static void claim(jq_queue* queue, jq_input_file* file) {
   file->is_busy = true;
   file->users++;
+  if (file == &queue->files[queue->opened_files]) queue->opened_files++;
   if (file->partial || !queue->spare_jobs) return;
   file->partial = queue->spare_jobs;
   queue->spare_jobs = file->partial->next;
@@ -120,7 +160,8 @@ static jq_job* enqueue(jq_queue* queue, jq_input_file* file) {
   file->last = job;
   file->jobs++;
   queue->jobs++;
-  file->is_compressed = job->chunk.compression;
+  const jq_file* bytes = file->source->file;
+  file->is_rereadable_archive = job->chunk.compression && bytes->is_regular && !bytes->is_standard_input;
   file->is_exhausted = job->chunk.ends_file;
   while (queue->reading_file < queue->file_count && queue->files[queue->reading_file].is_exhausted) {
     queue->reading_file++;

@@ -13,6 +13,7 @@ typedef struct jq_job jq_job;
 struct jq_job {
   jq_job* next;  // In its file.
   jq_job_state state;
+  bool is_stray;  // It was running when its file was rewound. Its thread recycles it.
   jq_chunk chunk;
   jq_transcript transcript;
   jq_tally tally;
@@ -28,7 +29,9 @@ typedef struct jq_input_file {
   bool is_busy;    // One of them is choosing the next chunk.
   bool is_exhausted;
   bool must_wait;  // It is not a regular file, so it is not opened before its turn.
-  bool is_compressed;
+  bool is_rereadable_archive;
+  bool is_guessed;   // Its first job is a guess: see guess.h.
+  jq_place guessed;  // The end of that job.
 } jq_input_file;
 
 // Every function but the first and the last is called with the crew's lock held.
@@ -44,6 +47,7 @@ struct jq_queue {
   size_t file_count;
   size_t oldest_file;   // The first that is not all retired.
   size_t reading_file;  // The first that is not exhausted.
+  size_t opened_files;  // None from here on has been touched.
   size_t jobs;
   jq_job* spare_jobs;
   uint64_t volume;
@@ -60,6 +64,14 @@ bool jq_queue_load(jq_queue* queue, jq_scanner* scanner, bool may_wait);
 jq_job* jq_queue_oldest(const jq_queue* queue);
 void jq_queue_retire_oldest(jq_queue* queue);
 
+// Takes a file's first job out of the queue, and recycles it unless it is running.
+void jq_queue_drop_first(jq_queue* queue, jq_input_file* file);
+void jq_queue_recycle(jq_queue* queue, jq_job* job);
+
+// Drops all that has been read of a regular file with no users, so that it is read again.
+void jq_queue_rewind(jq_queue* queue, jq_input_file* file);
+
+// After a parse error in an archive, first reports any damage further on, which is then the likely cause.
 void jq_queue_free(jq_queue* queue);
 
 JQ_END_C

@@ -2,15 +2,20 @@
 
 #include <stdlib.h>
 
+void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
+  if (tally->counts.skipped_lines == 0) tally->counts.first_skipped = later->first_skipped;
+  tally->counts.records += later->records;
+  tally->counts.bytes += later->bytes;
+  tally->counts.exact_bytes += later->exact_bytes;
+  tally->counts.skipped_lines += later->skipped_lines;
+}
+
 void jq_tally_append(jq_tally* tally, const jq_tally* later) {
-  if (tally->counts.skipped_lines == 0) tally->counts.first_skipped = later->counts.first_skipped;
-  tally->counts.records += later->counts.records;
-  tally->counts.bytes += later->counts.bytes;
-  tally->counts.exact_bytes += later->counts.exact_bytes;
-  tally->counts.skipped_lines += later->counts.skipped_lines;
+  jq_tally_add_counts(tally, &later->counts);
   if (later->last_record) tally->last_record = later->last_record;
   if (later->last_result) tally->last_result = later->last_result;
   tally->has_error |= later->has_error;
+  tally->has_parse_error |= later->has_parse_error;
   tally->has_missed_file |= later->has_missed_file;
   tally->stop = later->stop;
   tally->stop_status = later->stop_status;

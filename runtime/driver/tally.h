@@ -18,11 +18,13 @@ typedef struct jq_tally {
   jq_verdict last_record;
   jq_verdict last_result;  // Of the last record that had results and no error.
   bool has_error;
+  bool has_parse_error;  // Even one that the program caught.
   bool has_missed_file;
   jq_stop stop;
   int stop_status;
 } jq_tally;
 
+void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later);
 void jq_tally_append(jq_tally* tally, const jq_tally* later);
 int jq_tally_status(const jq_tally* tally, const jq_options* options);
 

@@ -386,11 +386,17 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
 bool jq_reader_is_idle(const jq_reader* reader) { return reader->unfinished.length == 0 && !reader->exact_is_busy; }
 
 void jq_reader_delegate(jq_reader* reader, jq_reader* helper, const jq_chunk* chunk) {
-  helper->place = reader->place;
+  jq_reader_move_to(helper, reader->place);
   helper->has_repaired = reader->has_repaired;
-  if (chunk->starts_file) jq_place_enter_file(&reader->place, chunk->file);
-  jq_place_advance(&reader->place, chunk->lines);
+  jq_reader_skip(reader, chunk->starts_file ? chunk->file : NULL, chunk->lines);
 }
+
+void jq_reader_skip(jq_reader* reader, const char* new_file, jq_lines lines) {
+  if (new_file) jq_place_enter_file(&reader->place, new_file);
+  jq_place_advance(&reader->place, lines);
+}
+
+void jq_reader_move_to(jq_reader* reader, jq_place place) { reader->place = place; }
 
 const char* jq_reader_file(const jq_reader* reader) { return reader->place.file; }
 

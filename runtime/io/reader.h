@@ -96,8 +96,11 @@ jq_input jq_reader_next(jq_reader* reader, jq_value* value);
 // Whether an exhausted reader holds no part of a record.
 bool jq_reader_is_idle(const jq_reader* reader);
 
-// Lets `helper` read a whole chunk in place of `reader`, which goes on to the next. Both must be idle.
+// These three are for idle readers. The first lets `helper` read a whole chunk in place of `reader`, which goes on to
+// the next. The second goes past text of that shape, at the start of `new_file` unless that is NULL.
 void jq_reader_delegate(jq_reader* reader, jq_reader* helper, const jq_chunk* chunk);
+void jq_reader_skip(jq_reader* reader, const char* new_file, jq_lines lines);
+void jq_reader_move_to(jq_reader* reader, jq_place place);
 
 // jq's input_filename, or NULL, and its input_line_number.
 const char* jq_reader_file(const jq_reader* reader);

@@ -139,8 +139,24 @@ void jq_source_complete(const jq_source* source, jq_chunk* chunk) {
   chunk->lines = jq_lines_of(jq_chunk_text(chunk), jq_count_line_feeds(jq_chunk_text(chunk)));
 }
 
+static bool await_readable(const jq_source* source, int milliseconds) {
+  return poll(&(struct pollfd){source->file->descriptor, POLLIN}, 1, milliseconds) > 0;
+}
+
 void jq_source_read(jq_source* source, jq_chunk* chunk) {
   jq_chunk_clear(chunk);
-  while (!jq_source_next(source, chunk, false)) poll(&(struct pollfd){source->file->descriptor, POLLIN}, 1, -1);
+  while (!jq_source_next(source, chunk, false)) await_readable(source, -1);
   jq_source_complete(source, chunk);
+}
+
+jq_problem jq_source_find_problem(jq_source* source) {
+  enum { FARTHEST = 256 << 20, PATIENCE_MILLISECONDS = 500 };
+  jq_buffer text = {0};
+  for (size_t discarded = 0; discarded < FARTHEST; discarded += text.length) {
+    text.length = 0;
+    jq_flow flow = jq_stream_read(source->decoding.stream, &text, USUAL_CHUNK_SIZE);
+    if (flow == JQ_ENDED || (flow == JQ_WOULD_BLOCK && !await_readable(source, PATIENCE_MILLISECONDS))) break;
+  }
+  jq_buffer_free(&text);
+  return source->decoding.stream->problem;
 }

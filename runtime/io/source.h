@@ -36,4 +36,7 @@ void jq_source_complete(const jq_source* source, jq_chunk* chunk);
 // Both of those, waiting if need be.
 void jq_source_read(jq_source* source, jq_chunk* chunk);
 
+// Discards text until the file ends, and returns its problem. Gives up if that is far off, or does not come soon.
+jq_problem jq_source_find_problem(jq_source* source);
+
 JQ_END_C

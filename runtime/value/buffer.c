@@ -5,11 +5,15 @@
 #include "runtime/value/memory.h"
 #include "runtime/value/string.h"
 
-enum { SMALLEST_BUFFER = 256, LARGEST_SPARE = 1 << 20 };
+enum { SMALLEST_BUFFER = 256, LARGE_BUFFER = 1 << 20, LARGEST_SPARE = 1 << 20 };
 
 static __thread jq_buffer spare;
 
 void jq_buffer_grow(jq_buffer* buffer, size_t extra) {
+  if (buffer->drain && buffer->length >= LARGE_BUFFER) {
+    buffer->drain(buffer);
+    if (buffer->capacity - buffer->length > extra) return;
+  }
   size_t capacity = buffer->capacity < SMALLEST_BUFFER ? SMALLEST_BUFFER : 2 * buffer->capacity;
   if (capacity <= buffer->length + extra) capacity = buffer->length + extra + 1;
   buffer->bytes = jq_require_memory(realloc(buffer->bytes, capacity));

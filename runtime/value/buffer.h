@@ -12,6 +12,8 @@ typedef struct jq_buffer {
   char* bytes;
   size_t length;
   size_t capacity;
+  // If set, it is called before a large buffer grows, and may write the content out and empty the buffer.
+  void (*drain)(struct jq_buffer* buffer);
 } jq_buffer;
 
 void jq_buffer_grow(jq_buffer* buffer, size_t extra);
