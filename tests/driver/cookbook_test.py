@@ -1,0 +1,22 @@
+"""Every command in docs/logs.md prints what the page says."""
+import os
+import re
+import shutil
+import subprocess
+
+from driver.running import PATIENCE, CommandTest
+from support.build import BUILD, SOURCE
+
+
+class CookbookTest(CommandTest):
+    def test_commands(self):
+        shutil.copy(SOURCE / "examples/app.ndjson", self.folder)
+        blocks = re.findall(r"```console\n(.*?)```", (SOURCE / "docs/logs.md").read_text(), re.DOTALL)
+        examples = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:[^$\n].*\n)*)", "".join(blocks), re.MULTILINE)
+        self.assertGreater(len(examples), 10)
+        for command, expected in examples:
+            with self.subTest(command):
+                done = subprocess.run(["bash", "-c", command], cwd=self.folder, text=True, timeout=PATIENCE,
+                                      env={"PATH": f"{BUILD}:{os.defpath}", "HOME": str(self.folder)},
+                                      stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+                self.assertEqual(done.stdout, expected)

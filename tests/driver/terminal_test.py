@@ -1,0 +1,71 @@
+"""What only a person at a terminal sees: colours, carets, hints and progress."""
+import contextlib
+import os
+import select
+import tty
+
+from driver.running import PATIENCE, CommandTest, records
+
+
+class TerminalTest(CommandTest):
+    @contextlib.contextmanager
+    def terminal(self):
+        """Gives a terminal, and a list that holds what was written to it once the block ends."""
+        screen, terminal = os.openpty()
+        tty.setraw(terminal)
+        shown = []
+        with open(screen, "rb", buffering=0) as self.screen:
+            yield terminal, shown
+            os.close(terminal)
+            with contextlib.suppress(OSError):
+                while True:
+                    shown.append(self.screen.read(4096).decode())
+
+    def shown(self, *args, stream="stderr", **options):
+        with self.terminal() as (terminal, shown):
+            self.jqj(*args, **{stream: terminal}, **options)
+        return "".join(shown)
+
+    def under_error(self, *args, stdin):
+        return self.shown(*args, stdin=stdin).splitlines()[1:]
+
+    def test_colours(self):
+        self.assertEqual(self.shown("-n", '"a"', stream="stdout"), '\033[0;32m"a"\033[0m\n')
+        self.assertEqual(self.shown("-nM", '"a"', stream="stdout"), '"a"\n')
+
+    def test_carets_mark_the_failing_expression(self):
+        self.assertEqual(self.under_error('"é" as $x |\n"é", (.a + 1) | .', stdin=b'{"a":[]}'),
+                         ['    "é", (.a + 1) | .', "          ^^^^^^"])
+
+    def test_hints_under_parse_errors(self):
+        for text, carets, hint in (('{"a":1,}', "       ^", "trailing comma"), ("[1, 2 ,]", "       ^", "trailing comma"),
+                                   ("[1, // one", "    ^^", "no comments"), ("# title", "^", "no comments"),
+                                   ("{'a':1}", " ^^^", "double quotes"), ("starting up", "^^^^^^^^", "--on-invalid"),
+                                   ('{"a":1 "b":2}', "       ^^^", "--on-invalid")):
+            for mode in (["."], ["-n", "[inputs]"]):
+                with self.subTest(text=text, mode=mode):
+                    lines = self.under_error(*mode, stdin=b"{}\n" + text.encode() + b"\n{}\n")
+                    self.assertEqual(lines[:2], ["    " + text, "    " + carets])
+                    self.assertIn(hint, lines[2])
+
+    def test_a_long_line_is_shortened_and_cannot_command_the_terminal(self):
+        lines = self.under_error(".", stdin=b"[" + b"1," * 999 + b"x\033c," + b"1," * 999 + b"1]")
+        self.assertRegex(lines[0], r"^    \.\.\.[1,]{50}x c[1,]{57}\.\.\.$")
+        self.assertEqual(lines[1], " " * 57 + "^^^")
+
+    def test_progress_appears_on_a_long_run_and_is_erased(self):
+        with self.terminal() as (terminal, shown):
+            process = self.start("empty", stderr=terminal)
+            for _ in range(PATIENCE * 10):
+                process.stdin.write(records(1))
+                if select.select([self.screen], [], [], 0.1)[0]:
+                    break
+            process.communicate(timeout=PATIENCE)
+        self.assertRegex("".join(shown), r"^(\rjq: [\d.]+ k?B, [\d.]+ k?B/s\033\[K)+\r\033\[K$")
+
+    def test_progress_can_be_forced(self):
+        self.write({"a": b"1\n" * 1000})
+        self.assertEqual(self.shown("empty", "a"), "")
+        self.assertRegex(self.jqj("--progress", "empty", "a", "a").err,
+                         rb"\rjq: 4.0 kB of 4.0 kB \(100%\), .*B/s, 0:00 left\n$")
+        self.assertEqual(self.jqj("--progress", "--no-progress", "empty", "a").err, b"")
