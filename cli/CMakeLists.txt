@@ -12,7 +12,6 @@ foreach(command jqj jqc)
   # The code generator and native code find the runtime among the command's own symbols. Only they use the external
   # copies of the inline functions.
   target_link_options(${command} PRIVATE -Wl,--undefined=jq_retain -Wl,--export-dynamic-symbol=jq_*)
-  add_dependencies(${command} jqj_codegen)
 endforeach()
 
 include(${PROJECT_SOURCE_DIR}/cmake/Standalone.cmake)

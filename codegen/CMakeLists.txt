@@ -22,17 +22,19 @@ add_custom_command(
   DEPENDS bitcode.c
   DEPFILE ${bitcode}.d
   VERBATIM)
-set_source_files_properties(runtime_calls.cpp PROPERTIES OBJECT_DEPENDS ${bitcode}
-                                                         COMPILE_DEFINITIONS JQJ_BITCODE="${bitcode}")
+set_source_files_properties(embedded_bitcode.c PROPERTIES OBJECT_DEPENDS ${bitcode}
+                                                          COMPILE_DEFINITIONS JQJ_BITCODE="${bitcode}")
 set_source_files_properties(backend.cpp PROPERTIES COMPILE_DEFINITIONS JQJ_VERSION="${PROJECT_VERSION}")
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(jqj_codegen MODULE ${sources})
+add_library(jqj_codegen MODULE ${sources} embedded_bitcode.c)
 set_target_properties(jqj_codegen PROPERTIES PREFIX "" OUTPUT_NAME codegen CXX_VISIBILITY_PRESET hidden
                                              LIBRARY_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
 target_include_directories(jqj_codegen SYSTEM PRIVATE ${llvm_headers})
 # LLVM's headers change layout under a sanitizer, and its libraries were built with none.
 target_compile_options(jqj_codegen PRIVATE -fno-exceptions -fno-rtti -fno-sanitize=all)
+# The time goes in LLVM's libraries, so optimising this code harder would only slow the build.
+target_compile_options(jqj_codegen PRIVATE -O1)
 target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} z zstd)
 target_link_options(jqj_codegen PRIVATE -fno-sanitize=all ${JQJ_STATIC_CXX} -Wl,--icf=all,--strip-all,--as-needed
                     -Wl,-z,pack-relative-relocs,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

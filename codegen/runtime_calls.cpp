@@ -5,8 +5,6 @@
 #include <llvm/Transforms/Utils/Cloning.h>
 
 extern "C" const char jqj_bitcode_start[], jqj_bitcode_end[];
-asm(".pushsection .rodata\n.balign 16\n.hidden jqj_bitcode_start, jqj_bitcode_end\n"
-    "jqj_bitcode_start: .incbin \"" JQJ_BITCODE "\"\njqj_bitcode_end:\n.popsection");
 
 namespace jqj::codegen {
 namespace {
