@@ -12,18 +12,16 @@ namespace {
 constexpr size_t kLongestText = 48;
 }
 
-jq_digits jq_shortest_digits(double number) {
-  std::array<char, kLongestText> text;
+void jq_shortest_digits(double number, jq_digits* result) {
+  // The text is like 1.5e+07 or 1e-300.
+  std::array<char, kLongestText> text{};
   const char* end = std::to_chars(text.begin(), text.end(), number, std::chars_format::scientific).ptr;
-  jq_digits result{};
-  const char* cursor = text.data();
-  for (; *cursor != 'e'; cursor++) {
-    if (*cursor != '.') result.digits[result.count++] = *cursor;
-  }
-  int magnitude = 0;
-  std::from_chars(cursor + 2, end, magnitude);
-  result.point = (cursor[1] == '-' ? -magnitude : magnitude) + 1;
-  return result;
+  const char* mark = end[-4] == 'e' ? end - 4 : end - 5;
+  int magnitude = (end[-1] - '0') + 10 * (end[-2] - '0') + (mark == end - 5 ? 100 * (end[-3] - '0') : 0);
+  result->point = (mark[1] == '-' ? -magnitude : magnitude) + 1;
+  result->count = std::max<int>(1, mark - text.data() - 1);
+  result->digits[0] = text[0];
+  std::copy_n(&text[2], JQ_DOUBLE_DIGITS - 1, &result->digits[1]);
 }
 
 double jq_nearest_double(uint64_t mantissa, int64_t exponent) {

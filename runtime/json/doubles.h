@@ -9,13 +9,13 @@ enum { JQ_DOUBLE_DIGITS = 17 };
 
 // The value is 0.DIGITS times ten to the power `point`.
 typedef struct jq_digits {
-  char digits[JQ_DOUBLE_DIGITS];
+  char digits[64];  // The rest is padding.
   int count;
   int point;
 } jq_digits;
 
 // The fewest digits that read back as `number`, which must be finite and positive.
-jq_digits jq_shortest_digits(double number);
+void jq_shortest_digits(double number, jq_digits* result);
 
 // The double nearest to `mantissa` times ten to the power `exponent`: infinite or zero if that is out of range.
 double jq_nearest_double(uint64_t mantissa, int64_t exponent);

@@ -83,25 +83,40 @@ static double magnitude_of(const decimal* number) {
   bool ties_go_up = mantissa & 1;
   for (size_t i = kept + 1; i < number->count && !ties_go_up; i++) ties_go_up = digit_at(number, i) != 0;
   mantissa += digit_at(number, kept) + ties_go_up > 5;
-  return jq_nearest_double(mantissa, number->exponent + (int64_t)(number->count - kept));
+  int64_t exponent = number->exponent + (int64_t)(number->count - kept);
+  // An integer of 64 bits is rounded correctly by its conversion.
+  if (exponent >= 0 && exponent <= 2) return (double)(mantissa * (uint64_t)jq_powers_of_ten[exponent]);
+  return jq_nearest_double(mantissa, exponent);
 }
 
 static bool is_printed_plainly(const decimal* number) {
   return number->exponent <= 0 && adjusted_exponent(number) >= SMALLEST_PLAIN_EXPONENT;
 }
 
-static void spell(jq_buffer* out, const decimal* number) {
-  bool plain = is_printed_plainly(number);
-  int64_t count = number->count ? (int64_t)number->count : 1;
-  int64_t point = plain ? count + number->exponent : 1;
-  if (number->negative) jq_buffer_push(out, '-');
-  for (int64_t i = point > 0 ? 0 : point - 1; i < count; i++) {
-    if (i == point) jq_buffer_push(out, '.');
-    jq_buffer_push(out, (char)('0' + (i < 0 ? 0 : digit_at(number, i))));
+// Appends the digits from position `from` up to `to`.
+static void spell_digits(jq_buffer* out, const decimal* number, size_t from, size_t to) {
+  size_t point = number->before_point;
+  if (from < point) jq_buffer_append(out, number->first + from, (to < point ? to : point) - from);
+  if (from > point) point = from;
+  if (to > point) jq_buffer_append(out, number->first + point + 1, to - point);
+}
+
+static void spell(jq_buffer* out, decimal number) {
+  if (number.count == 0) number = (decimal){number.negative, "0", 1, 1, number.exponent};
+  bool plain = is_printed_plainly(&number);
+  int64_t point = plain ? (int64_t)number.count + number.exponent : 1;
+  if (number.negative) jq_buffer_push(out, '-');
+  if (point <= 0) {
+    jq_buffer_append(out, "0.00000", strlen("0.") - point);
+    point = 0;
+  } else {
+    spell_digits(out, &number, 0, point);
+    if ((size_t)point < number.count) jq_buffer_push(out, '.');
   }
+  spell_digits(out, &number, point, number.count);
   if (plain) return;
-  jq_buffer_print(out, adjusted_exponent(number) < 0 ? "E" : "E+");
-  jq_write_number(out, jq_number((double)adjusted_exponent(number)));
+  jq_buffer_print(out, adjusted_exponent(&number) < 0 ? "E" : "E+");
+  jq_write_number(out, jq_number((double)adjusted_exponent(&number)));
 }
 
 static jq_value short_literal(bool negative, uint64_t mantissa, unsigned scale) {
@@ -124,7 +139,7 @@ static jq_value literal_of(decimal number) {
     number.exponent = SMALLEST_EXPONENT;
   }
   jq_buffer text = jq_scratch();
-  spell(&text, &number);
+  spell(&text, number);
   double magnitude = magnitude_of(&number);
   jq_value literal = jq_boxed_literal(number.negative ? -magnitude : magnitude, (jq_text){text.bytes, text.length});
   jq_scratch_discard(&text);
@@ -148,31 +163,35 @@ static jq_value named_number(jq_text text) {
   return infinite ? jq_number(negative ? -INFINITY : INFINITY) : jq_absent();
 }
 
-jq_value jq_number_parse(jq_text text) {
+// Most numbers are a few digits, perhaps with a point among them. Absent if `text` is anything else.
+static inline jq_value plain_literal(jq_text text) {
+  if (text.length == 0 || text.length > JQ_SHORT_LITERAL_DIGITS) return jq_absent();
+  bool negative = *text.bytes == '-';
+  const char *first = text.bytes + negative, *cursor = first, *end = text.bytes + text.length;
+  uint64_t mantissa = 0;
+  for (; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
+  if (cursor == first) return jq_absent();
+  if (cursor == end) return short_literal(negative, mantissa, 0);
+  unsigned scale = end - cursor - 1;
+  if (*cursor != '.' || (mantissa == 0 && scale > -SMALLEST_PLAIN_EXPONENT)) return jq_absent();
+  while (++cursor < end && jq_is_digit(*cursor)) mantissa = mantissa * 10 + (*cursor - '0');
+  return cursor == end ? short_literal(negative, mantissa, scale) : jq_absent();
+}
+
+__attribute__((noinline)) static jq_value any_number(jq_text text) {
   decimal number;
   return read_decimal(text, &number) ? literal_of(number) : named_number(text);
 }
 
-// Too many digits for one word.
-__attribute__((noinline)) static jq_value long_canonical(jq_text text) {
-  if (text.length > JQ_SHORT_LITERAL_DIGITS) return jq_number_parse(text);
-  bool negative = *text.bytes == '-';
-  uint64_t mantissa = 0;
-  unsigned scale = 0;
-  for (size_t i = negative; i < text.length; i++) {
-    if (text.bytes[i] == '.') {
-      scale = text.length - i - 1;
-    } else {
-      mantissa = mantissa * 10 + (text.bytes[i] - '0');
-    }
-  }
-  return short_literal(negative, mantissa, scale);
+__attribute__((noinline)) jq_value jq_number_parse(jq_text text) {
+  jq_value number = plain_literal(text);
+  return jq_is_absent(number) ? any_number(text) : number;
 }
 
 jq_value jq_number_from_canonical(jq_text text) {
   bool negative = *text.bytes == '-';
   size_t length = text.length - negative;
-  if (length > sizeof(uint64_t)) return long_canonical(text);
+  if (length > sizeof(uint64_t)) return jq_number_parse(text);
   // Of the bytes that can occur, only the point lacks this bit.
   const uint64_t digit_bits = 0x1010101010101010ULL;
   uint64_t word = jq_load_word(text.bytes + negative);

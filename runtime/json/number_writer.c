@@ -2,14 +2,13 @@
 #include <float.h>
 #include <math.h>
 
-#include "runtime/json/bytes.h"
 #include "runtime/json/digits.h"
 #include "runtime/json/doubles.h"
 #include "runtime/json/number_text.h"
+#include "runtime/json/printer.h"
 #include "runtime/value/number.h"
 
 enum {
-  ROOM = 96,               // The longest text, and what whole-word stores write past it.
   MOST_LEADING_ZEROS = 3,  // With more zeros than these, jq prints a double with an exponent.
   MOST_TRAILING_ZEROS = 15,
 };
@@ -44,7 +43,7 @@ static char* put_fraction(char* cursor, uint64_t mantissa, unsigned scale) {
     *cursor++ = '.';
     return put_word(cursor, digits, units + 1);
   }
-  char padded[ROOM];
+  char padded[JQ_PRINTER_SLACK];
   char* digits = (char*)memset(padded, '0', JQ_LARGEST_EXACT_POWER + 1) + JQ_LARGEST_EXACT_POWER + 1;
   const char* point = put_integer(digits, mantissa) - scale;
   const char* first = point > digits ? digits : point - 1;
@@ -53,11 +52,7 @@ static char* put_fraction(char* cursor, uint64_t mantissa, unsigned scale) {
   return jq_copy_padded(cursor, point, scale);
 }
 
-static char* put_scientific(char* cursor, const jq_digits* number) {
-  *cursor++ = number->digits[0];
-  if (number->count > 1) *cursor++ = '.';
-  cursor = mempcpy(cursor, number->digits + 1, number->count - 1);
-  int exponent = number->point - 1;
+static char* put_exponent(char* cursor, int exponent) {
   *cursor++ = 'e';
   *cursor++ = exponent < 0 ? '-' : '+';
   if (exponent < 0) exponent = -exponent;
@@ -65,16 +60,27 @@ static char* put_scientific(char* cursor, const jq_digits* number) {
   return put_small_integer(cursor, exponent);
 }
 
+// Writes the digits with a point after `before` of them, unless that is all.
+static char* put_pointed(char* cursor, const jq_digits* number, int before) {
+  cursor = jq_copy_padded(cursor, number->digits, before);
+  if (before == number->count) return cursor;
+  *cursor++ = '.';
+  return jq_copy_padded(cursor, number->digits + before, number->count - before);
+}
+
 static char* put_shortest(char* cursor, double magnitude) {
-  jq_digits number = jq_shortest_digits(magnitude);
+  jq_digits number;
+  jq_shortest_digits(magnitude, &number);
   if (number.point < -MOST_LEADING_ZEROS || number.point > number.count + MOST_TRAILING_ZEROS) {
-    return put_scientific(cursor, &number);
+    return put_exponent(put_pointed(cursor, &number, 1), number.point - 1);
   }
-  for (int i = number.point > 0 ? 0 : number.point - 1; i < number.count || i < number.point; i++) {
-    if (i == number.point) *cursor++ = '.';
-    *cursor++ = (char)(i >= 0 && i < number.count ? number.digits[i] : '0');
+  if (number.point <= 0) {
+    memcpy(cursor, "0.000000", sizeof(uint64_t));
+    return put_pointed(cursor + strlen("0.") - number.point, &number, number.count);
   }
-  return cursor;
+  if (number.point < number.count) return put_pointed(cursor, &number, number.point);
+  memset(put_pointed(cursor, &number, number.count), '0', MOST_TRAILING_ZEROS);
+  return cursor + number.point;
 }
 
 static uint64_t scaled(double magnitude, unsigned scale) {
@@ -97,7 +103,7 @@ static char* put_double(char* cursor, double magnitude) {
   return put_shortest(cursor, magnitude > DBL_MAX ? DBL_MAX : magnitude);
 }
 
-static char* put_unboxed(char* cursor, jq_value number) {
+char* jq_put_number(char* cursor, jq_value number) {
   double value = jq_number_value(number), magnitude = fabs(value);
   if (isnan(value)) return mempcpy(cursor, "null", strlen("null"));
   *cursor = '-';
@@ -111,7 +117,7 @@ static char* put_unboxed(char* cursor, jq_value number) {
 
 void jq_write_number(jq_buffer* out, jq_value number) {
   if (jq_is_plain_number(number)) {
-    char* end = put_unboxed(jq_buffer_reserve(out, ROOM), number);
+    char* end = jq_put_number(jq_buffer_reserve(out, JQ_PRINTER_SLACK), number);
     out->length = end - out->bytes;
   } else {
     jq_text text = jq_boxed_literal_text(number);

@@ -37,3 +37,5 @@ jq_tokenizer_status jq_tokenize(jq_tokenizer* tokenizer, jq_text text, jq_tokens
     default: return JQ_NOT_TOKENIZED;
   }
 }
+
+bool jq_validate_utf8(jq_text text) { return simdjson::validate_utf8(text.bytes, text.length); }

@@ -21,4 +21,7 @@ void jq_tokenizer_free(jq_tokenizer* tokenizer);
 // `text` must start outside any string. The tokens last until the next call.
 jq_tokenizer_status jq_tokenize(jq_tokenizer* tokenizer, jq_text text, jq_tokens* tokens);
 
+// Fast on long text that is not ASCII.
+bool jq_validate_utf8(jq_text text);
+
 JQ_END_C

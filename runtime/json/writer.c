@@ -2,104 +2,108 @@
 #include "runtime/json/writer.h"
 
 #include "runtime/json/escapes.h"
-#include "runtime/json/layout.h"
-#include "runtime/json/number_text.h"
+#include "runtime/json/printer.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 #include "runtime/value/utf8.h"
 
-static const jq_style compact = {0};
+// A constant argument, so that each layout has code of its own.
+typedef enum layout { COMPACT, PRETTY, COLOURED } layout;
 
-static inline void write_string(jq_buffer* out, jq_value string, bool ascii) {
-  if (jq_is_short_string(string)) {
-    typedef uint64_t two_words __attribute__((vector_size(JQ_LANES)));
-    jq_lanes lanes = (jq_lanes)(two_words){string.head >> 16 | string.body << 48, string.body >> 16};
-    size_t length = jq_string_length(string);
-    // The padding counts as control characters.
-    if (JQ_LIKELY((size_t)__builtin_ctz(jq_escapable_bits(lanes, ascii)) == length)) {
-      char* cursor = jq_buffer_reserve(out, 1 + JQ_LANES);
-      out->length += length + 2;
-      jq_store_lanes(cursor + 1, lanes);
-      cursor[0] = cursor[length + 1] = '"';
-      return;
-    }
+char* jq_printer_grow(jq_printer* printer, const char* cursor, size_t room) {
+  jq_printer_suspend(printer, cursor);
+  return jq_printer_resume(printer, room);
+}
+
+static char* put_bytes(jq_printer* printer, char* cursor, jq_text text) {
+  return mempcpy(jq_make_room(printer, cursor, text.length), text.bytes, text.length);
+}
+
+__attribute__((noinline)) static char* put_any_string(jq_printer* printer, char* cursor, jq_value string) {
+  jq_write_quoted(jq_printer_suspend(printer, cursor), jq_string_text(&string), printer->style.ascii);
+  return jq_printer_resume(printer, 0);
+}
+
+// The functions from here to put_plain need the printer's slack.
+JQ_ALWAYS_INLINE char* put_string(jq_printer* printer, char* cursor, const jq_value* string) {
+  size_t length = (uint8_t)(string->head >> 8);
+  jq_lanes lanes = __builtin_shufflevector(jq_load_lanes(string), (jq_lanes){0}, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
+                                           14, 15, 16, 16);
+  // The first byte that needs an escape should be the padding.
+  if (!jq_is_short_string(*string) || JQ_UNLIKELY((size_t)__builtin_ctz(jq_escapable_bits(lanes, true)) != length)) {
+    return put_any_string(printer, cursor, *string);
   }
-  jq_write_quoted(out, jq_string_text(&string), ascii);
+  jq_store_lanes(cursor + 1, lanes);
+  cursor[0] = cursor[length + 1] = '"';
+  return cursor + length + 2;
 }
 
-static void write_colour(jq_buffer* out, const char* colour) {
-  jq_buffer_print(out, "\033[");
-  jq_buffer_print(out, colour);
-  jq_buffer_push(out, 'm');
+JQ_ALWAYS_INLINE char* put_keyword(char* cursor, jq_kind kind) {
+  static const char keywords[JQ_INTERNAL + 1][8] = {[JQ_NULL] = "null", [JQ_FALSE] = "false", [JQ_TRUE] = "true"};
+  memcpy(cursor, keywords[kind], sizeof *keywords);
+  return cursor + (kind == JQ_FALSE ? strlen("false") : strlen("true"));
 }
 
-// `palette` is the style's, passed apart so that the code for no colour has no tests of it.
-JQ_ALWAYS_INLINE void start_colour(jq_buffer* out, const jq_palette* palette, jq_value value) {
-  if (palette) write_colour(out, palette->kinds[jq_kind_of(value)]);
+static char* put_uncoloured(jq_printer* printer, char* cursor, jq_value container, size_t depth);
+static char* put_coloured(jq_printer* printer, char* cursor, jq_value value, size_t depth);
+
+JQ_ALWAYS_INLINE char* put_plain(jq_printer* printer, char* cursor, const jq_value* value, size_t depth) {
+  if (jq_is(*value, JQ_STRING)) return put_string(printer, cursor, value);
+  if (jq_is_plain_number(*value)) return jq_put_number(cursor, *value);
+  if (jq_is_container(*value)) return put_uncoloured(printer, cursor, *value, depth);
+  if (jq_is(*value, JQ_NUMBER)) return put_bytes(printer, cursor, jq_boxed_literal_text(*value));
+  return put_keyword(cursor, jq_kind_of(*value));
 }
 
-JQ_ALWAYS_INLINE void end_colour(jq_buffer* out, const jq_palette* palette) {
-  if (palette) write_colour(out, "0");
+static char* put_colour(jq_printer* printer, char* cursor, const char* colour) {
+  cursor = put_bytes(printer, mempcpy(cursor, "\033[", 2), (jq_text){colour, strlen(colour)});
+  *cursor++ = 'm';
+  return cursor;
 }
 
-static inline void write_line_break(jq_buffer* out, const jq_style* style, size_t depth) {
-  if (!style->pretty) return;
-  char* end = jq_put_line_break(jq_buffer_reserve(out, jq_line_break_room(style, depth)), style, depth);
-  out->length = end - out->bytes;
+JQ_ALWAYS_INLINE char* start_colour(jq_printer* printer, char* cursor, jq_kind kind, layout how) {
+  return how == COLOURED ? put_colour(printer, cursor, printer->style.palette->kinds[kind]) : cursor;
 }
 
-JQ_ALWAYS_INLINE void write_key(jq_buffer* out, jq_value key, const jq_style* style, const jq_palette* palette) {
-  end_colour(out, palette);
-  if (palette) write_colour(out, palette->key);
-  write_string(out, key, style->ascii);
-  end_colour(out, palette);
-  start_colour(out, palette, jq_empty_object());
-  jq_buffer_push(out, ':');
-  if (style->pretty) jq_buffer_push(out, ' ');
-  end_colour(out, palette);
+JQ_ALWAYS_INLINE char* end_colour(jq_printer* printer, char* cursor, layout how) {
+  return how == COLOURED ? put_colour(printer, cursor, "0") : cursor;
 }
 
-static void write_plain_container(jq_buffer* out, jq_value container, const jq_style* style, size_t depth);
-static void write_coloured(jq_buffer* out, jq_value value, const jq_style* style, size_t depth);
-
-JQ_ALWAYS_INLINE void write_plain(jq_buffer* out, jq_value value, const jq_style* style, size_t depth) {
-  if (jq_is(value, JQ_STRING)) {
-    write_string(out, value, style->ascii);
-  } else if (jq_is(value, JQ_NUMBER)) {
-    jq_write_number(out, value);
-  } else if (jq_is_view(value) && !style->sort_keys && !style->ascii) {
-    jq_write_view(out, value, style, depth);
-  } else if (jq_is_container(value)) {
-    write_plain_container(out, value, style, depth);
-  } else {
-    static const char keywords[JQ_INTERNAL + 1][8] = {[JQ_NULL] = "null", [JQ_FALSE] = "false", [JQ_TRUE] = "true"};
-    memcpy(jq_buffer_reserve(out, sizeof *keywords), keywords[jq_kind_of(value)], sizeof *keywords);
-    out->length += jq_is(value, JQ_FALSE) ? strlen("false") : strlen("true");
-  }
+JQ_ALWAYS_INLINE bool is_pretty(const jq_printer* printer, layout how) {
+  return how == COLOURED ? printer->style.pretty : how == PRETTY;
 }
 
-// `built` is not a view.
-JQ_ALWAYS_INLINE void write_children(jq_buffer* out, jq_value built, const jq_style* style, const jq_palette* palette,
-                                     size_t depth) {
+// Either way, it makes room.
+JQ_ALWAYS_INLINE char* put_any_break(jq_printer* printer, char* cursor, jq_indentation indentation, layout how) {
+  return is_pretty(printer, how) ? jq_put_line_break(printer, cursor, indentation) : jq_make_room(printer, cursor, 0);
+}
+
+JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value* key, layout how) {
+  if (how == COLOURED) cursor = put_colour(printer, end_colour(printer, cursor, how), printer->style.palette->key);
+  cursor = end_colour(printer, put_string(printer, cursor, key), how);
+  cursor = start_colour(printer, cursor, JQ_OBJECT, how);
+  return end_colour(printer, mempcpy(cursor, ": ", is_pretty(printer, how) ? 2 : 1), how);
+}
+
+// `built` is neither empty nor a view.
+JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value built, size_t depth, layout how) {
   bool is_object = jq_is(built, JQ_OBJECT);
-  for (uint32_t i = 0; i < jq_size(built); i++) {
-    if (i > 0) jq_buffer_push(out, ',');
-    write_line_break(out, style, depth + 1);
-    if (is_object) write_key(out, jq_object_members(built)[i].key, style, palette);
-    jq_value child = is_object ? jq_object_members(built)[i].value : jq_array_items(built)[i];
-    if (palette) {
-      write_coloured(out, child, style, depth + 1);
-    } else {
-      write_plain(out, child, style, depth + 1);
-    }
-    start_colour(out, palette, built);
+  const jq_value* next = is_object ? &jq_object_members(built)->key : jq_array_items(built);
+  jq_indentation indentation = jq_indentation_at(printer, depth + 1);
+  for (const jq_value* end = next + ((size_t)jq_size(built) << is_object); next < end; next++) {
+    cursor = put_any_break(printer, cursor, indentation, how);
+    if (is_object) cursor = put_key(printer, cursor, next++, how);
+    cursor =
+        how == COLOURED ? put_coloured(printer, cursor, *next, depth + 1) : put_plain(printer, cursor, next, depth + 1);
+    cursor = start_colour(printer, cursor, jq_kind_of(built), how);
+    *cursor++ = ',';
   }
-  write_line_break(out, style, depth);
-  start_colour(out, palette, built);
+  cursor = put_any_break(printer, cursor - 1, jq_indentation_at(printer, depth), how);
+  return start_colour(printer, cursor, jq_kind_of(built), how);
 }
 
 // An equal container that is not a view, with its members in the order of printing.
-static inline jq_value built_in_order(jq_value container, const jq_style* style) {
+JQ_ALWAYS_INLINE jq_value built_in_order(jq_value container, const jq_style* style) {
   bool is_object = jq_is(container, JQ_OBJECT);
   if (is_object && style->sort_keys) return jq_object_sorted(container);
   jq_retain(container);
@@ -107,43 +111,46 @@ static inline jq_value built_in_order(jq_value container, const jq_style* style)
   return is_object ? jq_object_unshare(container, 0) : jq_array_unshare(container, 0);
 }
 
-JQ_ALWAYS_INLINE void write_container(jq_buffer* out, jq_value container, const jq_style* style,
-                                      const jq_palette* palette, size_t depth) {
-  jq_buffer_push(out, jq_is(container, JQ_OBJECT) ? '{' : '[');
+JQ_ALWAYS_INLINE char* put_container(jq_printer* printer, char* cursor, jq_value container, size_t depth, layout how) {
+  *cursor++ = jq_is(container, JQ_OBJECT) ? '{' : '[';
   if (jq_size(container) > 0) {
     jq_check_depth(depth);
-    jq_value built = built_in_order(container, style);
-    write_children(out, built, style, palette, depth);
+    jq_value built = built_in_order(container, &printer->style);
+    cursor = put_children(printer, cursor, built, depth, how);
     jq_release(built);
   }
-  jq_buffer_push(out, jq_is(container, JQ_OBJECT) ? '}' : ']');
+  *cursor++ = jq_is(container, JQ_OBJECT) ? '}' : ']';
+  return cursor;
 }
 
-static void write_plain_container(jq_buffer* out, jq_value container, const jq_style* style, size_t depth) {
-  write_container(out, container, style, NULL, depth);
+static char* put_uncoloured(jq_printer* printer, char* cursor, jq_value container, size_t depth) {
+  const jq_style* style = &printer->style;
+  if (jq_is_view(container) && !style->sort_keys && !style->ascii)
+    return jq_put_view(printer, cursor, container, depth);
+  return style->pretty ? put_container(printer, cursor, container, depth, PRETTY)
+                       : put_container(printer, cursor, container, depth, COMPACT);
 }
 
-static void write_coloured(jq_buffer* out, jq_value value, const jq_style* style, size_t depth) {
-  start_colour(out, style->palette, value);
+static char* put_coloured(jq_printer* printer, char* cursor, jq_value value, size_t depth) {
+  cursor = start_colour(printer, cursor, jq_kind_of(value), COLOURED);
   if (jq_is_container(value)) {
-    write_container(out, value, style, style->palette, depth);
+    cursor = put_container(printer, cursor, value, depth, COLOURED);
   } else if (jq_is(value, JQ_NUMBER) && __builtin_isnan(jq_number_value(value))) {
-    write_coloured(out, jq_null(), style, depth);
+    cursor = put_coloured(printer, cursor, jq_null(), depth);
   } else {
-    write_plain(out, value, style, depth);
+    cursor = put_plain(printer, cursor, &value, depth);
   }
-  end_colour(out, style->palette);
+  return end_colour(printer, cursor, COLOURED);
 }
 
 void jq_write_json(jq_buffer* out, jq_value value, const jq_style* style) {
-  if (style->palette) {
-    write_coloured(out, value, style, 0);
-  } else {
-    write_plain(out, value, style, 0);
-  }
+  jq_printer printer = {out, NULL, *style};
+  char* cursor = jq_printer_resume(&printer, 0);
+  cursor = style->palette ? put_coloured(&printer, cursor, value, 0) : put_plain(&printer, cursor, &value, 0);
+  jq_printer_suspend(&printer, cursor);
 }
 
-void jq_write_compact(jq_buffer* out, jq_value value) { jq_write_json(out, value, &compact); }
+void jq_write_compact(jq_buffer* out, jq_value value) { jq_write_json(out, value, &(jq_style){0}); }
 
 // Consumes `value`. Writes nothing more once the output has reached the length `enough`.
 static void write_until(jq_buffer* out, jq_value value, size_t enough) {

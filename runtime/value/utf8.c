@@ -1,5 +1,7 @@
 #include "runtime/value/utf8.h"
 
+#include "runtime/json/tokenizer.h"
+
 #define HIGH_BITS 0x8080808080808080ULL
 
 static uint64_t word_at(const char* bytes) {
@@ -82,6 +84,10 @@ static size_t valid_prefix(jq_text text, size_t* bad) {
 }
 
 bool jq_utf8_is_valid(jq_text text) {
+  // Choosing a vector kernel takes a while the first time, so short text does without.
+  enum { LONG_TEXT = 1024, NOT_SHORT_TEXT = 32 };
+  if (text.length >= LONG_TEXT) return jq_validate_utf8(text);
+  if (text.length >= NOT_SHORT_TEXT) return jq_text_is_ascii(text) || jq_validate_utf8(text);
   size_t bad = 0;
   return valid_prefix(text, &bad) == text.length;
 }

@@ -84,33 +84,20 @@ static const jq_node* find_indexed(jq_value view, jq_value key) {
   return NULL;
 }
 
-__attribute__((noinline)) static const jq_node* find_slowly(jq_value view, jq_value key) {
-  if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, key);
-  jq_text text = jq_string_text(&key);
-  uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
-  for (const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view); member < end;
-       member += 2) {
-    if ((member->info & ~JQ_KEY_DECODED) == fingerprint && key_is(view, member, text)) return member;
-  }
-  return NULL;
-}
-
-static inline jq_key_ends ends_of_short_string(jq_value key) {
-  unsigned __int128 bytes = ((unsigned __int128)key.body << 64 | key.head) >> 16;
-  size_t length = (uint8_t)(key.head >> 8);
-  return (jq_key_ends){bytes, length <= sizeof(uint64_t) ? 0 : bytes >> (8 * length & 63)};
+// The first member from `member` on that has this fingerprint, or `end`.
+static inline const jq_node* scan(const jq_node* member, const jq_node* end, uint32_t fingerprint) {
+  while (member < end && (member->info & ~JQ_KEY_DECODED) != fingerprint) member += 2;
+  return member;
 }
 
 // The key node of the member called `key`, or NULL.
-static inline __attribute__((always_inline)) const jq_node* find(jq_value view, jq_value key) {
-  if (JQ_UNLIKELY(!jq_is_short_string(key) || jq_size(view) > JQ_VIEW_SCAN_LIMIT)) return find_slowly(view, key);
-  jq_key_ends wanted = ends_of_short_string(key);
-  uint32_t fingerprint = jq_key_fingerprint(wanted, jq_string_length(key));
-  for (const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view); member < end;
-       member += 2) {
-    if ((member->info ^ fingerprint) > JQ_KEY_DECODED) continue;
-    jq_key_ends found = jq_ends_of_key(jq_key_text(jq_view_document(view), *member));
-    if (JQ_LIKELY(found.first == wanted.first && found.last == wanted.last)) return member;
+static const jq_node* find(jq_value view, jq_value key) {
+  if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, key);
+  jq_text text = jq_string_text(&key);
+  uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
+  const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view);
+  for (; (member = scan(member, end, fingerprint)) < end; member += 2) {
+    if (key_is(view, member, text)) return member;
   }
   return NULL;
 }
@@ -120,7 +107,24 @@ int64_t jq_view_find(jq_value view, jq_value key) {
   return member ? (member - jq_view_children(view)) / 2 : -1;
 }
 
-jq_value jq_view_get(jq_value view, jq_value key, jq_value missing) {
+__attribute__((noinline)) static jq_value get_slowly(jq_value view, jq_value key, jq_value missing) {
   const jq_node* member = find(view, key);
   return member ? jq_node_value(view.head, member[1]) : missing;
+}
+
+// A short key is compared in two words, and the first member with its fingerprint is nearly always the one.
+jq_value jq_view_get(jq_value view, jq_value key, jq_value missing) {
+  if (JQ_UNLIKELY(!jq_is_short_string(key) || jq_size(view) > JQ_VIEW_SCAN_LIMIT))
+    return get_slowly(view, key, missing);
+  size_t length = jq_string_length(key);
+  jq_key_ends wanted = {key.head >> 16 | key.body << 48, 0};
+  if (length > sizeof wanted.first)
+    wanted.last = wanted.first >> 8 * (length - 8) | key.body >> 16 << 8 * (16 - length);
+  const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view);
+  member = scan(member, end, jq_key_fingerprint(wanted, length));
+  if (member == end) return missing;
+  if (JQ_UNLIKELY(member->info & JQ_KEY_DECODED)) return get_slowly(view, key, missing);
+  jq_key_ends found = jq_ends_of_key((jq_text){jq_view_document(view)->text + member->offset, length});
+  if (JQ_UNLIKELY(found.first != wanted.first || found.last != wanted.last)) return get_slowly(view, key, missing);
+  return jq_node_value(view.head, member[1]);
 }

@@ -74,6 +74,25 @@ TEST(Readers, HandOverOnlyTheOddRecords) {
   }
 }
 
+TEST(Readers, AgreeWhenKeysDepartFromEarlierRecords) {
+  std::string usual = R"({"id":1,"a_rather_long_key_name":{"id":2},"b" :3})";
+  for (const char* other :
+       {R"({"id":1,"id":2})", R"({"id":1,"\u0069d":2})", R"({"id":1,"a_rather_long_key_name":{},"b" :3,"id":4})",
+        R"({"id":1,"a_rather_long_key_nape":2})", R"({"id":1,"a_rather_long_key_name":{"id":2,"id":3}})", R"({"id"})",
+        R"({"id":1,"a_rather_long_key_name":2,"b" 3})", "{\"id\"\n:1}"}) {
+    EXPECT_EQ(disagreement(repeated(usual + "\n" + other + "\n", 3), 7), "") << other;
+  }
+}
+
+TEST(Readers, AgreeWhenKeysNeverRecur) {
+  std::string text;
+  for (int i = 0; i < 80000; i++) {
+    std::string key = '"' + std::to_string(i) + '"';
+    text.append("{").append(key).append(":1,\"a\":2,").append(i % 100 ? "\"b\"" : key).append(":3}\n");
+  }
+  EXPECT_TRUE(Relay(text, SIZE_MAX, Delivery::kSingly).results == exactly(text, SIZE_MAX));
+}
+
 TEST(Readers, ShareTheLimitOnNesting) {
   for (size_t depth : {10000, 10001}) {
     std::string text = repeated("{\"a\":", depth - 1) + "[]" + repeated("}", depth - 1);

@@ -1,0 +1,66 @@
+// What the writers of values, views and numbers share.
+//
+// They pass the end of the output around as a cursor, which stays in a register, and store it in the buffer only for
+// other code to see. A function called `put` returns the new cursor.
+#pragma once
+
+#include "runtime/json/bytes.h"
+#include "runtime/json/writer.h"
+#include "runtime/stack.h"
+
+// Making room for some bytes leaves this many more, for punctuation, a number or a copy that overruns.
+enum { JQ_PRINTER_SLACK = 128 };
+
+typedef struct jq_printer {
+  jq_buffer* out;
+  const char* limit;  // JQ_PRINTER_SLACK before the end of the buffer.
+  jq_style style;
+} jq_printer;
+
+static inline jq_buffer* jq_printer_suspend(jq_printer* printer, const char* cursor) {
+  printer->out->length = cursor - printer->out->bytes;
+  return printer->out;
+}
+
+static inline char* jq_printer_resume(jq_printer* printer, size_t room) {
+  char* cursor = jq_buffer_reserve(printer->out, room + JQ_PRINTER_SLACK);
+  printer->limit = printer->out->bytes + printer->out->capacity - JQ_PRINTER_SLACK;
+  return cursor;
+}
+
+JQ_COLD char* jq_printer_grow(jq_printer* printer, const char* cursor, size_t room);
+
+JQ_ALWAYS_INLINE char* jq_make_room(jq_printer* printer, char* cursor, size_t room) {
+  return JQ_LIKELY((uintptr_t)cursor + room <= (uintptr_t)printer->limit) ? cursor
+                                                                          : jq_printer_grow(printer, cursor, room);
+}
+
+typedef struct jq_indentation {
+  jq_lanes fill;
+  size_t width;
+} jq_indentation;
+
+JQ_ALWAYS_INLINE jq_indentation jq_indentation_at(const jq_printer* printer, size_t depth) {
+  const jq_style* style = &printer->style;
+  return (jq_indentation){(jq_lanes){0} + (signed char)(style->tab ? '\t' : ' '),
+                          depth * (style->tab ? 1 : style->indent)};
+}
+
+JQ_ALWAYS_INLINE char* jq_put_line_break(jq_printer* printer, char* cursor, jq_indentation indentation) {
+  cursor = jq_make_room(printer, cursor, indentation.width);
+  *cursor++ = '\n';
+  jq_store_lanes(cursor, indentation.fill);
+  if (JQ_UNLIKELY(indentation.width > JQ_LANES)) memset(cursor, indentation.fill[0], indentation.width);
+  return cursor + indentation.width;
+}
+
+static inline void jq_check_depth(size_t depth) {
+  enum { LEVELS_PER_CHECK = 16 };
+  if (JQ_UNLIKELY(depth % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1)) jq_check_stack();
+}
+
+// For a number that is not boxed. It needs the printer's slack.
+char* jq_put_number(char* cursor, jq_value number);
+
+// For a view that is nested `depth` deep, in a style with no colours, sorting or ASCII escapes.
+char* jq_put_view(jq_printer* printer, char* cursor, jq_value view, size_t depth);
