@@ -194,9 +194,12 @@ static void leave_exact(jq_reader* reader) {
 }
 
 static jq_input read_exact(jq_reader* reader, jq_value* value) {
-  const jq_chunk* chunk = reader->chunk;
+  jq_read_status status = read_exactly(reader, reader->text.length, false, value);
   // The last file's problem is reported before what its absence leaves unfinished.
-  jq_read_status status = read_exactly(reader, reader->text.length, chunk->ends_input && !chunk->problem.kind, value);
+  if (status == JQ_READ_EXHAUSTED && reader->chunk->ends_input && !reader->chunk->problem.kind) {
+    reader->has_seen_end = true;
+    status = read_exactly(reader, reader->text.length, true, value);
+  }
   if (status == JQ_READ_EXHAUSTED) {
     if (!reader->options.exact.seq && jq_exact_reader_is_idle(reader->exact)) leave_exact(reader);
     return enter(reader, JQ_READER_AT_END_OF_CHUNK);
@@ -283,6 +286,7 @@ static jq_input end_chunk(jq_reader* reader) {
 }
 
 static jq_input end_input(jq_reader* reader, jq_value* value) {
+  reader->has_seen_end = reader->chunk->problem.kind != JQ_CANNOT_OPEN;
   jq_read_status status = reader->exact_is_busy ? read_exactly(reader, 0, true, value) : JQ_READ_EXHAUSTED;
   if (status == JQ_READ_EXHAUSTED) return enter(reader, JQ_READER_EXHAUSTED);
   return status == JQ_READ_VALUE ? JQ_INPUT_RECORD : JQ_INPUT_ERROR;
@@ -314,7 +318,17 @@ static void slurp(jq_reader* reader, jq_value record) {
   jq_lease_end(&reader->lease);
 }
 
+// Whether jq would have met the end of the input by now, as it does in the last part of a line with no line feed.
+static inline bool has_seen_end(jq_reader* reader) {
+  size_t rest = reader->text.length - reader->offset;
+  if (reader->has_seen_end || rest >= JQ_LINE_PART || !reader->chunk) return reader->has_seen_end;
+  if (!reader->chunk->ends_input || rest >= reader->chunk->lines.tail) return false;
+  update_place(reader);
+  return rest < (reader->place.column + rest) % JQ_LINE_PART + reader->follows_word;
+}
+
 __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_value* value) {
+  bool is_past_end = has_seen_end(reader);
   jq_input input;
   do {
     input = step(reader, value);
@@ -324,7 +338,10 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
     slurp(reader, *value);
     input = JQ_INPUT_NOTHING_YET;
   } while (input == JQ_INPUT_NOTHING_YET);
-  if (input != JQ_INPUT_EXHAUSTED || !reader->chunk) return input;
+  if (input != JQ_INPUT_EXHAUSTED) return input;
+  // Asked for more after that, jq forgets the last file.
+  if (is_past_end) jq_place_enter_file(&reader->place, NULL);
+  if (!reader->chunk) return input;
   bool is_complete = reader->chunk->ends_input && !is_cut_off(reader);
   reader->chunk = NULL;
   if (!is_complete || !reader->options.slurp) return input;
@@ -352,6 +369,7 @@ static void take_text(jq_reader* reader, const jq_chunk* chunk) {
   }
   reader->line_feeds_left += chunk->lines.line_feeds;
   if (chunk->starts_file) jq_place_enter_file(&reader->place, chunk->file);
+  if (chunk->starts_file && reader->exact_is_busy) jq_exact_reader_enter_file(reader->exact);
 
   // As in jq, a raw line goes on in the next file.
   bool ends_line = (is_by_lines(reader) ? chunk->ends_file : chunk->ends_input) && !is_cut_off(reader);

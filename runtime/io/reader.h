@@ -62,6 +62,7 @@ typedef struct jq_reader {
   size_t limit;       // The text after this waits for the rest of its line.
   bool follows_word;  // The last record is a number or keyword, whose end jq sees by reading one byte more.
   bool is_utf8;
+  bool has_seen_end;
   jq_buffer unfinished;  // A record or line that began in an earlier chunk, followed by this one.
 
   // Lines are counted only when someone asks.

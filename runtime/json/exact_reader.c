@@ -349,6 +349,10 @@ bool jq_exact_reader_is_idle(const jq_exact_reader* reader) {
   return reader->state == BETWEEN_TOKENS && reader->grammar.height == 0 && reader->grammar.ready_count == 0;
 }
 
+void jq_exact_reader_enter_file(jq_exact_reader* reader) {
+  if (reader->state == IN_FAULTY_LINE) reader->state = BETWEEN_TOKENS;
+}
+
 jq_position jq_exact_reader_position(const jq_exact_reader* reader) {
   return (jq_position){reader->line, column(reader)};
 }

@@ -44,6 +44,9 @@ jq_read_status jq_exact_read(jq_exact_reader* reader, jq_text* input, bool is_la
 // Whether the reader holds no part of a value, so that another may take over at the first unread byte.
 bool jq_exact_reader_is_idle(const jq_exact_reader* reader);
 
+// Says that another file starts here, which ends a faulty line but not a value.
+void jq_exact_reader_enter_file(jq_exact_reader* reader);
+
 jq_position jq_exact_reader_position(const jq_exact_reader* reader);
 
 // Forgets any unfinished value. The next byte is the one after `position`.
