@@ -74,7 +74,7 @@ static bool refill(jq_evaluator* evaluator) {
   if (run->job) {
     if (run->job->chunk.ends_input) return false;
     jq_sink_take(&crew->session->sink, evaluator->transcript);
-    jq_sink_tick(&crew->session->sink, run->job->chunk.file_bytes);
+    jq_sink_tick(&crew->session->sink, run->job->chunk.file_bytes, false);
   }
   jq_crew_lock(crew);
   if (run->job) jq_queue_retire_oldest(&run->queue);
@@ -100,7 +100,7 @@ void jq_run_in_order(jq_session* session) {
 
   (session->options->null_input ? jq_evaluate_null : jq_evaluate_records)(&run.evaluator);
   flush(&run.evaluator);
-  if (run.job) jq_sink_tick(&session->sink, run.job->chunk.file_bytes);
+  if (run.job) jq_sink_tick(&session->sink, run.job->chunk.file_bytes, true);
 
   jq_set_rescue(NULL, NULL);
   jq_crew_lock(&run.queue.crew);

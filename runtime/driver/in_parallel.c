@@ -47,7 +47,7 @@ static void write_oldest(parallel_run* run, jq_job* job) {
   bool is_last = job->chunk.ends_input || job->tally.stop;
   jq_sink* sink = begin_writing(run);
   (is_last ? jq_sink_flush : jq_sink_take)(sink, &job->transcript);
-  jq_sink_tick(sink, job->chunk.file_bytes);
+  jq_sink_tick(sink, job->chunk.file_bytes, is_last);
   jq_tally_append(&session->tally, &job->tally);
   end_writing(run);
   if (is_last) {

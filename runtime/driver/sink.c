@@ -96,9 +96,10 @@ void jq_sink_take(jq_sink* sink, jq_transcript* transcript) {
 
 static bool has_lost_reader(struct pollfd output) { return output.revents & (POLLERR | POLLHUP); }
 
-void jq_sink_tick(jq_sink* sink, uint64_t file_bytes) {
+void jq_sink_tick(jq_sink* sink, uint64_t file_bytes, bool is_last) {
   double now = jq_seconds();
-  if (now >= sink->next_flush) {
+  if (sink->next_flush == 0) sink->next_flush = now + seconds_between_flushes;
+  if (now >= sink->next_flush && !is_last) {
     struct pollfd output = {sink->descriptor};
     if (sink->has_written && poll(&output, 1, 0) > 0 && has_lost_reader(output)) {
       jq_progress_hide(sink->progress);

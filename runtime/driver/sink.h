@@ -32,8 +32,8 @@ void jq_sink_take(jq_sink* sink, jq_transcript* transcript);
 // Empties the transcript, which may be NULL, and holds nothing back.
 void jq_sink_flush(jq_sink* sink, jq_transcript* transcript);
 
-// Call it after each chunk: it shows progress, and keeps sparse results from waiting long.
-void jq_sink_tick(jq_sink* sink, uint64_t file_bytes);
+// Call it after each chunk: it shows progress, keeps sparse results from waiting long, and notices a closed output.
+void jq_sink_tick(jq_sink* sink, uint64_t file_bytes, bool is_last);
 
 // Waits until `input` or `alarm`, which may be -1, is readable. Ends the process if the sink's reader goes away
 // meanwhile. Any thread may call it.
