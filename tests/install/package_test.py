@@ -24,7 +24,7 @@ def output(*words, stdin=""):
 
 
 def options_of(command):
-    return set(re.findall(r"(?m)^  (?:-\w, |    )(--\S+)", output(tree / "bin" / command, "--help")))
+    return set(re.findall(r"(?m)^  (?:-\w[ \w]*, |    )?(--\S+)", output(tree / "bin" / command, "--help")))
 
 
 class Commands(unittest.TestCase):
