@@ -74,7 +74,7 @@ static bool read_numeric_date(jq_text text, jq_text format, struct tm* civil) {
   for (size_t i = 0; i < format.length; i++) {
     char byte = format.bytes[i];
     bool is_directive = byte == '%';
-    if (byte == '\0' || (is_directive && ++i == format.length)) return false;
+    if (is_directive && ++i == format.length) return false;
     if (!(is_directive ? take_directive(&input, format.bytes[i], civil) : take(&input, byte))) return false;
   }
   if (input.cursor != input.end || civil->tm_mday == 0 || civil->tm_year < 0) return false;

@@ -1,4 +1,5 @@
 // Dates to and from text, in the C locale. The numeric directives are done here, and the rest by the C library.
+// No format may hold a NUL.
 #pragma once
 
 #include <time.h>

@@ -79,7 +79,7 @@ static char* put_any_field(char* out, const char** cursor, const char* end, cons
 
 bool jq_write_date(jq_buffer* out, jq_text format, const struct tm* civil) {
   bool usual = has_usual_widths(civil);
-  const char* end = format.bytes + strnlen(format.bytes, format.length);
+  const char* end = format.bytes + format.length;
   for (const char* cursor = format.bytes; cursor < end;) {
     if (*cursor != '%') {
       jq_buffer_push(out, *cursor++);

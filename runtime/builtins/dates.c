@@ -81,6 +81,12 @@ jq_value jq_op_mktime(jq_value array) {
   return jq_number((double)seconds);
 }
 
+// jq reads a date and its format as C strings.
+static jq_text up_to_nul(const jq_value* string) {
+  jq_text text = jq_string_text(string);
+  return (jq_text){text.bytes, strnlen(text.bytes, text.length)};
+}
+
 // Notes the zone that is in force at a local time, and leaves the fields as they were given.
 static void find_local_zone(struct tm* civil) {
   struct tm normal = *civil;
@@ -103,7 +109,7 @@ static jq_value format_date(jq_value date, jq_value format, zone zone, const cha
   if (zone == UTC) civil.tm_zone = "UTC";
 
   jq_buffer out = jq_scratch();
-  if (jq_write_date(&out, jq_string_text(&format), &civil)) return jq_scratch_to_string(&out);
+  if (jq_write_date(&out, up_to_nul(&format), &civil)) return jq_scratch_to_string(&out);
   jq_scratch_discard(&out);
   return jq_raisef("%s/1: unknown system failure", name);
 }
@@ -113,18 +119,25 @@ jq_value jq_op_strflocaltime(jq_value date, jq_value format) {
   return format_date(date, format, LOCAL, "strflocaltime");
 }
 
+static jq_value raise_mismatch(jq_text text, jq_text format) {
+  jq_value shown_text = jq_string(text.bytes, text.length);
+  jq_value shown_format = jq_string(format.bytes, format.length);
+  jq_raisef("date \"%S\" does not match format \"%S\"", shown_text, shown_format);
+  jq_release(shown_text);
+  jq_release(shown_format);
+  return jq_failed();
+}
+
 jq_value jq_op_strptime(jq_value string, jq_value format) {
   if (!jq_is(string, JQ_STRING) || !jq_is(format, JQ_STRING)) {
     return jq_raisef("strptime/1 requires string inputs and arguments");
   }
-  jq_text text = jq_string_text(&string);
-  text.length = strnlen(text.bytes, text.length);
+  jq_text text = up_to_nul(&string);
+  jq_text directives = up_to_nul(&format);
   struct tm civil;
-  ptrdiff_t count = jq_read_date(text, jq_string_text(&format), &civil);
+  ptrdiff_t count = jq_read_date(text, directives, &civil);
   bool has_rest = count >= 0 && (size_t)count < text.length;
-  if (count < 0 || (has_rest && !isspace((unsigned char)text.bytes[count]))) {
-    return jq_raisef("date \"%S\" does not match format \"%S\"", string, format);
-  }
+  if (count < 0 || (has_rest && !isspace((unsigned char)text.bytes[count]))) return raise_mismatch(text, directives);
   jq_value array = civil_to_array(&civil, 0);
   return has_rest ? jq_array_push(array, jq_string_slice(string, (size_t)count, text.length)) : array;
 }

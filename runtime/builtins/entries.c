@@ -1,4 +1,6 @@
 // Objects as lists of keys and of entries.
+#include <pthread.h>
+
 #include "runtime/builtins/support.h"
 #include "runtime/error.h"
 #include "runtime/ops/index.h"
@@ -22,17 +24,21 @@ jq_value jq_op_keys(jq_value container) {
   return jq_is(container, JQ_OBJECT) ? jq_op_sort(keys) : keys;
 }
 
-// Consumes both arguments.
-static jq_value make_entry(jq_value key, jq_value value) {
-  jq_value entry = jq_object_set(jq_object_with_capacity(2), JQ_WORD("key"), key);
-  return jq_object_set(entry, JQ_WORD("value"), value);
+static jq_value entry_shape;
+
+static void make_entry_shape(void) {
+  jq_value entry = jq_object_set(jq_object_with_capacity(2), JQ_WORD("key"), jq_null());
+  entry_shape = jq_freeze(jq_object_set(entry, JQ_WORD("value"), jq_null()));
 }
 
 jq_value jq_op_to_entries(jq_value container) {
   if (!jq_is_container(container)) return has_no_keys(container);
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, make_entry_shape);
   jq_value entries = jq_array_with_capacity(jq_size(container));
   for (uint32_t i = 0; i < jq_size(container); i++) {
-    entries = jq_array_push(entries, make_entry(key_at(container, i), jq_value_at(container, i)));
+    const jq_value parts[] = {key_at(container, i), jq_value_at(container, i)};
+    entries = jq_array_push(entries, jq_object_from_shape(entry_shape, parts));
   }
   return entries;
 }

@@ -43,22 +43,27 @@ SPECIALISED bool needs_escapes(const char* bytes, const quoting* style) {
   return (halves[0] | halves[1]) != 0;
 }
 
+// Appends `text` up to somewhere before its first byte that has a replacement, and returns how much that was.
+SPECIALISED size_t append_plain_start(jq_buffer* out, jq_text text, const quoting* style) {
+  char* copy = jq_buffer_reserve(out, text.length + sizeof(byte_vector));
+  memcpy(copy, text.bytes, text.length);
+  memset(copy + text.length, ' ', sizeof(byte_vector));
+  size_t plain = 0;
+  while (plain < text.length && !needs_escapes(copy + plain, style)) plain += sizeof(byte_vector);
+  if (plain > text.length) plain = text.length;
+  out->length += plain;
+  return plain;
+}
+
 SPECIALISED void append_quoted(jq_buffer* out, jq_value string, const quoting* style) {
   jq_text text = jq_string_text(&string);
   if (style->quote) jq_buffer_push(out, style->quote);
-  for (size_t start = 0; start < text.length; start += sizeof(byte_vector)) {
-    size_t count = text.length - start < sizeof(byte_vector) ? text.length - start : sizeof(byte_vector);
-    if (count == sizeof(byte_vector) && !needs_escapes(text.bytes + start, style)) {
-      jq_buffer_append(out, text.bytes + start, sizeof(byte_vector));
-      continue;
-    }
-    for (size_t i = start; i < start + count; i++) {
-      const char* replacement = replacement_of(text.bytes[i], style);
-      if (JQ_UNLIKELY(replacement)) {
-        jq_buffer_print(out, replacement);
-      } else {
-        jq_buffer_push(out, text.bytes[i]);
-      }
+  for (size_t i = append_plain_start(out, text, style); i < text.length; i++) {
+    const char* replacement = replacement_of(text.bytes[i], style);
+    if (JQ_UNLIKELY(replacement)) {
+      jq_buffer_print(out, replacement);
+    } else {
+      jq_buffer_push(out, text.bytes[i]);
     }
   }
   if (style->quote) jq_buffer_push(out, style->quote);

@@ -13,6 +13,7 @@
 enum {
   INSERTION_LIMIT = 24,  // Fewer ranks than this are not worth counting.
   RADIX_BITS = 11,
+  NAN_RANK = 0,
   RANKED_BYTES = 7,   // Of a string. The rank's last byte says how many there were, or that more follow.
   MAX_COLUMNS = 100,  // Bounds the recursion.
 };
@@ -36,6 +37,10 @@ static run ties_at(run whole, size_t start) {
   size_t end = start + 1;
   while (end < whole.count && whole.entries[end].rank == whole.entries[start].rank) end++;
   return subrun(whole, start, end);
+}
+
+static void mark_repeats(run equal_keys, bool repeats) {
+  for (size_t i = 1; i < equal_keys.count; i++) equal_keys.entries[i].repeats = repeats;
 }
 
 static void insert_by_rank(run all) {
@@ -106,7 +111,7 @@ static void sort_by_comparing(const sorter* sorter, run all) {
 }
 
 static uint64_t number_rank(double number) {
-  if (__builtin_isnan(number)) return 0;
+  if (__builtin_isnan(number)) return NAN_RANK;
   uint64_t bits = jq_number(number + 0.0).body;  // The sum makes the two zeros one.
   return bits >> 63 ? ~bits : bits | 1ULL << 63;
 }
@@ -119,9 +124,10 @@ static void sort_numbers(const sorter* sorter, run all) {
     all.entries[i].rank = number_rank(jq_number_value(key));
   }
   sort_by_rank(all, sorter->spare);
-  for (size_t start = 0; !exact && start < all.count;) {
+  for (size_t start = 0; start < all.count;) {
     run ties = ties_at(all, start);
-    sort_by_comparing(sorter, ties);
+    if (!exact) sort_by_comparing(sorter, ties);
+    mark_repeats(ties, exact && ties.entries->rank != NAN_RANK);
     start += ties.count;
   }
 }
@@ -151,8 +157,9 @@ static void sort_strings(const sorter* sorter, run all, size_t offset) {
     for (size_t start = 0; start < all.count;) {
       run ties = ties_at(all, start);
       start += ties.count;
-      if (ties.count == 1 || (uint8_t)ties.entries->rank <= RANKED_BYTES) continue;
-      if (ties.count > all.count / 2) {
+      if ((uint8_t)ties.entries->rank <= RANKED_BYTES) {
+        mark_repeats(ties, true);
+      } else if (ties.count > all.count / 2) {
         majority = ties;
       } else {
         sort_strings(sorter, ties, offset + RANKED_BYTES);
@@ -191,9 +198,11 @@ static void sort_columns(const sorter* arrays, run all, uint32_t index, jq_value
   sort_values(&cells, all, false);
   for (size_t start = 0, end = 1; start < all.count; start = end++) {
     jq_value cell = *key_of(&cells, all.entries[start]);
-    if (jq_is_absent(cell)) continue;
-    while (end < all.count && jq_compare(cell, *key_of(&cells, all.entries[end])) == 0) end++;
-    if (end - start > 1) sort_columns(arrays, subrun(all, start, end), index + 1, column);
+    while (end < all.count && (all.entries[end].repeats || jq_compare(cell, *key_of(&cells, all.entries[end])) == 0))
+      end++;
+    // Equal cells make equal arrays only where the arrays have ended.
+    mark_repeats(subrun(all, start, end), jq_is_absent(cell));
+    if (end - start > 1 && !jq_is_absent(cell)) sort_columns(arrays, subrun(all, start, end), index + 1, column);
   }
 }
 
@@ -238,12 +247,12 @@ static void sort_values(const sorter* sorter, run all, bool by_columns) {
       case JQ_STRING: sort_strings(sorter, ties, 0); break;
       case JQ_ARRAY: (by_columns ? sort_arrays : sort_by_comparing)(sorter, ties); break;
       case JQ_OBJECT: (by_columns ? sort_objects : sort_by_comparing)(sorter, ties); break;
-      default: break;
+      default: mark_repeats(ties, true);
     }
   }
 }
 
 void jq_order_keys(const jq_value* keys, uint32_t count, jq_ranked* order) {
-  for (uint32_t i = 0; i < count; i++) order[i].position = i;
+  for (uint32_t i = 0; i < count; i++) order[i] = (jq_ranked){.position = i};
   sort_values(&(sorter){keys, count, order + count}, (run){order, count}, true);
 }

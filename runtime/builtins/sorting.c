@@ -69,13 +69,24 @@ typedef struct arrangement {
 static uint32_t end_of_group(const arrangement* sorted, uint32_t start) {
   jq_value key = sorted->keys[sorted->order[start].position];
   uint32_t end = start + 1;
-  while (end < sorted->count && jq_equal(key, sorted->keys[sorted->order[end].position])) end++;
+  for (; end < sorted->count; end++) {
+    jq_ranked next = sorted->order[end];
+    if (!next.repeats && !jq_equal(key, sorted->keys[next.position])) break;
+  }
   return end;
+}
+
+// Elements are visited all over memory, so each asks early for one that comes later.
+static inline jq_value take(const arrangement* sorted, uint32_t place) {
+  enum { LOOKAHEAD = 32 };
+  if (place + LOOKAHEAD < sorted->count)
+    __builtin_prefetch(&sorted->elements[sorted->order[place + LOOKAHEAD].position]);
+  return sorted->elements[sorted->order[place].position];
 }
 
 static jq_value take_range(const arrangement* sorted, uint32_t start, uint32_t end) {
   jq_value range = jq_array_with_capacity(end - start);
-  for (uint32_t i = start; i < end; i++) range = jq_array_push(range, sorted->elements[sorted->order[i].position]);
+  for (uint32_t i = start; i < end; i++) range = jq_array_push(range, take(sorted, i));
   return range;
 }
 
@@ -94,8 +105,8 @@ static jq_value take_first_of_groups(const arrangement* sorted) {
   jq_value firsts = jq_empty_array();
   for (uint32_t start = 0, end; start < sorted->count; start = end) {
     end = end_of_group(sorted, start);
-    firsts = jq_array_push(firsts, sorted->elements[sorted->order[start].position]);
-    for (uint32_t i = start + 1; i < end; i++) jq_release(sorted->elements[sorted->order[i].position]);
+    firsts = jq_array_push(firsts, take(sorted, start));
+    for (uint32_t i = start + 1; i < end; i++) jq_release(take(sorted, i));
   }
   return firsts;
 }

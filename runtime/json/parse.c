@@ -43,7 +43,8 @@ static parser* parser_of_thread(void) {
 
 // Consumes `message`.
 static jq_value raise_about(jq_value message, jq_text text) {
-  jq_value source = jq_string_repaired(text.bytes, text.length);
+  // As in jq, a NUL ends what is shown.
+  jq_value source = jq_string_repaired(text.bytes, strnlen(text.bytes, text.length));
   jq_value failure = jq_raisef("%S (while parsing '%S')", message, source);
   jq_release(source);
   jq_release(message);
