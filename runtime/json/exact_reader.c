@@ -127,7 +127,7 @@ static const char* scan_string(jq_exact_reader* reader) {
   return NULL;
 }
 
-static inline const char* open_string(jq_exact_reader* reader) {
+__attribute__((noinline)) static const char* open_string(jq_exact_reader* reader) {
   const char *start = reader->cursor, *stop = skip_plain(start, reader->end, true);
   if (reader->end - stop < JQ_LANES || *stop != '"') {
     reader->state = IN_STRING;
@@ -139,25 +139,16 @@ static inline const char* open_string(jq_exact_reader* reader) {
                     length <= JQ_SHORT_STRING ? jq_short_string_padded(start, length) : jq_string(start, length));
 }
 
-static inline void skip_indentation(jq_exact_reader* reader) {
-  if (reader->end - reader->cursor < JQ_LANES) return;
-  reader->cursor += __builtin_ctz(~jq_lane_bits(jq_load_lanes(reader->cursor) == ' '));
+static inline const char* add_punctuation(jq_exact_reader* reader, char byte) {
+  return reader->options.stream ? jq_events_punctuation(&reader->grammar, byte)
+                                : jq_tree_punctuation(&reader->grammar, byte);
 }
 
-// `byte` ends a word, and has just been read.
-static inline const char* add_delimiter(jq_exact_reader* reader, char byte) {
-  bool has_result = reader->grammar.ready_count > 0;
-  reader->after_whitespace = (uint8_t)byte <= ' ';
-  if (reader->after_whitespace) {
-    if (byte == '\n' && !has_result) skip_indentation(reader);
-    return NULL;
-  }
-  if (byte == '"') {
-    if (!has_result) return open_string(reader);
-    reader->state = IN_STRING;
-    return NULL;
-  }
-  return (reader->options.stream ? jq_events_punctuation : jq_tree_punctuation)(&reader->grammar, byte);
+// `byte` has just been read, and has ended a word.
+static const char* add_delimiter(jq_exact_reader* reader, char byte) {
+  reader->after_whitespace = jq_is_whitespace(byte);
+  if (byte == '"') reader->state = IN_STRING;
+  return byte == '"' || reader->after_whitespace ? NULL : add_punctuation(reader, byte);
 }
 
 static inline char take_byte(jq_exact_reader* reader) {
@@ -166,13 +157,12 @@ static inline char take_byte(jq_exact_reader* reader) {
   return byte;
 }
 
-static const char* scan_word(jq_exact_reader* reader) {
+__attribute__((noinline)) static const char* scan_word(jq_exact_reader* reader) {
   const char *start = reader->cursor, *stop = start;
   while (stop < reader->end && !jq_ends_word(*stop) && !is_separator(reader, *stop)) stop++;
   jq_text word = {start, stop - start};
   bool is_whole = stop < reader->end && jq_ends_word(*stop);
   reader->cursor = stop;
-  reader->after_whitespace = false;
   if (!is_whole || reader->state == IN_WORD) {
     jq_buffer_append(&reader->token, word.bytes, word.length);
     reader->state = IN_WORD;
@@ -201,9 +191,28 @@ static bool may_start_mark(const jq_exact_reader* reader) {
          (!reader->options.from_string || (reader->line == 1 && column(reader) == 0));
 }
 
-static inline const char* scan_token(jq_exact_reader* reader) {
-  if (jq_ends_word(*reader->cursor)) return add_delimiter(reader, take_byte(reader));
-  if (!may_start_mark(reader)) return scan_word(reader);
+JQ_ALWAYS_INLINE void skip_whitespace(jq_exact_reader* reader) {
+  do {
+    if (take_byte(reader) == '\n' && reader->end - reader->cursor >= JQ_LANES) {
+      reader->cursor += __builtin_ctz(~jq_lane_bits(jq_load_lanes(reader->cursor) == ' '));
+    }
+  } while (reader->cursor < reader->end && JQ_UNLIKELY((uint8_t)*reader->cursor <= ' ') &&
+           jq_is_whitespace(*reader->cursor));
+  reader->after_whitespace = true;
+}
+
+JQ_ALWAYS_INLINE const char* scan_token(jq_exact_reader* reader) {
+  if (jq_is_whitespace(*reader->cursor)) {
+    skip_whitespace(reader);
+    if (reader->cursor == reader->end || is_separator(reader, *reader->cursor)) return NULL;
+  }
+  reader->after_whitespace = false;
+  char byte = *reader->cursor;
+  if (jq_ends_word(byte)) {
+    reader->cursor++;
+    return byte == '"' ? open_string(reader) : add_punctuation(reader, byte);
+  }
+  if (JQ_LIKELY(!may_start_mark(reader))) return scan_word(reader);
   reader->state = IN_MARK;
   return NULL;
 }
@@ -239,13 +248,13 @@ static void skip_faulty_line(jq_exact_reader* reader) {
   if (line_feed) reader->state = BETWEEN_TOKENS;
 }
 
-static inline const char* scan(jq_exact_reader* reader) {
-  if (JQ_UNLIKELY(reader->options.seq)) {
+__attribute__((noinline)) static const char* scan_in_any_state(jq_exact_reader* reader) {
+  if (reader->options.seq) {
     if (*reader->cursor == RECORD_SEPARATOR) return scan_separator(reader);
     reader->place = HERE_IN_SEQUENCE;
   }
-  if (JQ_LIKELY(reader->state == BETWEEN_TOKENS)) return scan_token(reader);
   switch (reader->state) {
+    case BETWEEN_TOKENS: return scan_token(reader);
     case IN_WORD: return scan_word(reader);
     case IN_MARK: return scan_mark(reader);
     case BEFORE_SEQUENCE: take_byte(reader); return NULL;
@@ -254,7 +263,7 @@ static inline const char* scan(jq_exact_reader* reader) {
   }
 }
 
-static const char* scan_end(jq_exact_reader* reader) {
+JQ_COLD static const char* scan_end(jq_exact_reader* reader) {
   reader->place = AT_END;
   if (reader->state == BEFORE_SEQUENCE) return "Unfinished abandoned text";
   if (reader->state == IN_STRING || reader->state == IN_ESCAPE) return "Unfinished string";
@@ -270,13 +279,17 @@ static const char* scan_end(jq_exact_reader* reader) {
 }
 
 // Reads until there is a result or a fault, or the input is used up.
-static const char* advance(jq_exact_reader* reader, jq_text* input, bool is_last) {
+JQ_ALWAYS_INLINE const char* advance(jq_exact_reader* reader, jq_text* input, bool is_last) {
   reader->line_start += (uintptr_t)input->bytes - (uintptr_t)reader->cursor;
   reader->cursor = input->bytes;
   reader->end = input->length ? input->bytes + input->length : input->bytes;
   reader->place = HERE;
   const char* fault = NULL;
-  while (reader->grammar.ready_count == 0 && reader->cursor < reader->end && !fault) fault = scan(reader);
+  while (reader->grammar.ready_count == 0 && reader->cursor < reader->end) {
+    bool is_usual = reader->state == BETWEEN_TOKENS && !reader->options.seq;
+    fault = JQ_LIKELY(is_usual) ? scan_token(reader) : scan_in_any_state(reader);
+    if (JQ_UNLIKELY(fault)) break;
+  }
   if (is_last && reader->grammar.ready_count == 0 && !fault) fault = scan_end(reader);
   *input = (jq_text){reader->cursor, reader->end - reader->cursor};
   return fault;

@@ -39,10 +39,18 @@ static void push(jq_grammar* grammar, jq_value value) {
 
 static void emit(jq_grammar* grammar, jq_value value) { grammar->ready[grammar->ready_count++] = value; }
 
+static inline void replace(jq_value* slot, jq_value value) {
+  jq_release(*slot);
+  *slot = value;
+}
+
+static void forget_last_event(jq_grammar* grammar) { replace(&grammar->last_event, jq_null()); }
+
 void jq_grammar_reset(jq_grammar* grammar) {
   while (grammar->height > 0) jq_release(grammar->stack[--grammar->height]);
   while (grammar->ready_count > 0) jq_release(grammar->ready[--grammar->ready_count]);
   jq_release(take_pending(grammar));
+  forget_last_event(grammar);
   grammar->nesting = 0;
 }
 
@@ -135,8 +143,16 @@ jq_value jq_events_path(const jq_grammar* grammar) {
   return jq_array_of(grammar->stack, grammar->height);
 }
 
-static void emit_leaf(jq_grammar* grammar, jq_value leaf) {
-  emit(grammar, jq_array_of((jq_value[]){jq_events_path(grammar), leaf}, 2));
+// Siblings' events differ only in the last step and the leaf, so one that nobody has kept is used again.
+static inline void emit_leaf(jq_grammar* grammar, jq_value leaf) {
+  jq_value* parts = jq_is_unique(grammar->last_event) ? jq_array_items(grammar->last_event) : NULL;
+  if (parts && jq_is_unique(parts[0]) && grammar->height > 0) {
+    replace(&jq_array_items(parts[0])[grammar->height - 1], jq_retain(*top(grammar)));
+    replace(&parts[1], leaf);
+  } else {
+    replace(&grammar->last_event, jq_array_of((jq_value[]){jq_events_path(grammar), leaf}, 2));
+  }
+  emit(grammar, jq_retain(grammar->last_event));
 }
 
 static bool follows_value(const jq_grammar* grammar) { return grammar->height > 0 && grammar->previous == 0; }
@@ -165,6 +181,7 @@ static const char* events_open(jq_grammar* grammar, char token) {
     return is_array ? "Expected string key after ',' in object, not '['"
                     : "Expected string key after ',' in object, not '{'";
   }
+  forget_last_event(grammar);
   push(grammar, is_array ? jq_number(0) : jq_null());
   grammar->previous = token;
   return NULL;
@@ -184,9 +201,7 @@ static const char* events_comma(jq_grammar* grammar) {
   if (!follows_value(grammar)) return no_value;
   if (top_is(grammar, JQ_NULL)) return not_a_pair;
   if (has_pending(grammar)) emit_leaf(grammar, take_pending(grammar));
-  jq_value step = *top(grammar);
-  *top(grammar) = jq_is(step, JQ_NUMBER) ? jq_number(jq_number_value(step) + 1) : jq_null();
-  jq_release(step);
+  replace(top(grammar), top_is(grammar, JQ_NUMBER) ? jq_number(jq_number_value(*top(grammar)) + 1) : jq_null());
   grammar->previous = ',';
   return NULL;
 }
@@ -196,6 +211,7 @@ static const char* events_close(jq_grammar* grammar, jq_value empty) {
   bool is_empty = !follows_value(grammar);
   if (!is_empty) emit(grammar, jq_array_of((jq_value[]){jq_events_path(grammar)}, 1));
   jq_release(grammar->stack[--grammar->height]);
+  forget_last_event(grammar);
   if (is_empty) emit_leaf(grammar, empty);
   grammar->previous = 0;
   return NULL;

@@ -16,6 +16,7 @@ typedef struct jq_grammar {
   char previous;     // The last punctuation, or 0 after a value.
   jq_value ready[2];
   unsigned ready_count;
+  jq_value last_event;  // Null, or the last one with a leaf, while the same containers are open.
 } jq_grammar;
 
 // Forgets everything but the memory. The grammar may be all zeros.

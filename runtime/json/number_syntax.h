@@ -21,7 +21,7 @@ JQ_ALWAYS_INLINE size_t jq_count_digits(const char* text) {
 // digit.
 JQ_ALWAYS_INLINE const char* jq_skip_mantissa(const char* text) {
   size_t digits = jq_count_digits(text);
-  if (JQ_UNLIKELY(*text == '0' && digits > 1)) return NULL;
+  if (JQ_UNLIKELY(*jq_opaque(text) == '0' && digits > 1)) return NULL;
   text += digits;
   if (*text != '.') return text;
   digits = jq_count_digits(++text);

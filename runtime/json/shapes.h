@@ -5,6 +5,7 @@
 #pragma once
 
 #include "runtime/json/bytes.h"
+#include "runtime/value/view.h"
 
 enum { JQ_SHAPE_TEXT = 2 * JQ_LANES };
 
@@ -17,21 +18,29 @@ typedef struct jq_sequel {
 } jq_sequel;
 
 struct jq_shape {
-  jq_lanes text[2];  // From the opening quote to the colon.
   jq_sequel sequel;
-  jq_shape* other;       // Another key that has been seen in this place.
-  uint16_t compared[2];  // A bit for each byte of `text` that counts.
+  jq_lanes text[2];   // From the opening quote to the colon.
+  uint32_t compared;  // A bit for each byte of `text` that counts.
   uint32_t fingerprint;
+  uint32_t printed_length;
+  jq_shape* other;  // Another key that has been seen in this place, or NULL.
 };
 
 typedef struct jq_shapes {
   jq_sequel record;  // Stands before each record.
   jq_sequel lost;    // Follows a key that has no shape, and the later keys of its object.
+  jq_shape none;     // Matches nothing. It stands in a sequel until a key has been seen there.
   jq_shape* pool;
   size_t used;
   size_t refusals;
 } jq_shapes;
 
+// With its quotes and colon.
+static inline uint32_t jq_printed_key_length(uint32_t fingerprint) {
+  return jq_key_length((jq_node){0, fingerprint}) + strlen("\"\":");
+}
+
+// `shapes` must then stay where it is.
 void jq_shapes_init(jq_shapes* shapes);
 void jq_shapes_free(jq_shapes* shapes);
 
@@ -41,18 +50,17 @@ void jq_shapes_renew(jq_shapes* shapes);
 // Adds a shape to those at `*place`, and returns it, or NULL if there is no room. `text` is padded.
 jq_shape* jq_shapes_learn(jq_shapes* shapes, jq_shape** place, jq_text text, uint32_t fingerprint);
 
-JQ_ALWAYS_INLINE bool jq_shape_half_matches(const jq_shape* shape, const char* text, size_t half) {
-  unsigned equal = jq_lane_bits(jq_load_lanes(text + half * JQ_LANES) == shape->text[half]);
-  return (equal & shape->compared[half]) == shape->compared[half];
+JQ_ALWAYS_INLINE uint32_t jq_shape_equal_bits(const jq_shape* shape, const char* text, size_t half) {
+  return jq_lane_bits(jq_load_lanes(text + half * JQ_LANES) == shape->text[half]) << half * JQ_LANES;
 }
 
 // The one among `shape` and its others that padded `text` starts with, or NULL.
 JQ_ALWAYS_INLINE jq_shape* jq_shape_match(jq_shape* shape, const char* text) {
-  for (; JQ_LIKELY(shape); shape = shape->other) {
-    if (JQ_LIKELY(jq_shape_half_matches(shape, text, 0)) &&
-        (JQ_LIKELY(!shape->compared[1]) || jq_shape_half_matches(shape, text, 1))) {
-      break;
-    }
+  __builtin_assume(shape);
+  if (JQ_LIKELY(!(shape->compared & ~jq_shape_equal_bits(shape, text, 0)))) return shape;
+  text = jq_opaque(text);
+  while (shape && (shape->compared & ~(jq_shape_equal_bits(shape, text, 0) | jq_shape_equal_bits(shape, text, 1)))) {
+    shape = shape->other;
   }
   return shape;
 }

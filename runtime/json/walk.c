@@ -38,6 +38,7 @@ typedef struct cursor {
   frame* frame;
   jq_shape** expected;
   uint32_t printed;
+  uint32_t piece_offset;
   size_t special;  // The nearer of the next backslash and the next DEL.
 } cursor;
 
@@ -49,6 +50,7 @@ JQ_ALWAYS_INLINE cursor resume(jq_walk* walk) {
                   .frame = (frame*)(walk->stack.nodes + walk->frame),
                   .expected = walk->expected,
                   .printed = walk->printed,
+                  .piece_offset = walk->piece_offset,
                   .special = walk->next_backslash < walk->next_delete ? walk->next_backslash : walk->next_delete};
 }
 
@@ -80,7 +82,7 @@ JQ_ALWAYS_INLINE size_t string_end(const cursor* at) {
 }
 
 JQ_ALWAYS_INLINE void push_node(cursor* at, uint32_t start, uint32_t info) {
-  at->top->offset = start + at->walk->piece_offset;
+  at->top->offset = start + at->piece_offset;
   at->top->info = info;
   at->top++;
   at->token++;
@@ -136,7 +138,7 @@ JQ_ALWAYS_INLINE bool take_start(cursor* at, jq_kind kind) {
   frame* inner = (frame*)at->top;
   inner->outer_expected = at->expected;
   inner->outer_distance = (char*)inner - (char*)at->frame;
-  inner->start = *at->token++ + at->walk->piece_offset;
+  inner->start = *at->token++ + at->piece_offset;
   inner->unprinted = inner->start - at->printed;
   inner->kind = kind;
   inner->may_repeat_key = false;
@@ -148,14 +150,15 @@ JQ_ALWAYS_INLINE bool take_start(cursor* at, jq_kind kind) {
 
 JQ_ALWAYS_INLINE void push_key(cursor* at, uint32_t fingerprint) {
   push_node(at, *at->token + 1, fingerprint);
-  at->printed += jq_key_length((jq_node){0, fingerprint}) + strlen("\"\":");
+  at->printed += jq_printed_key_length(fingerprint);
 }
 
 // Takes the colon too.
 JQ_ALWAYS_INLINE bool take_expected_key(cursor* at) {
   jq_shape* shape = jq_shape_match(*at->expected, at->text + *at->token);
   if (JQ_UNLIKELY(!shape)) return false;
-  push_key(at, shape->fingerprint);
+  push_node(at, *at->token + 1, shape->fingerprint);
+  at->printed += shape->printed_length;
   at->token++;
   at->expected = &shape->sequel.next;
   return true;
@@ -178,10 +181,11 @@ JQ_ALWAYS_INLINE void note_key(cursor* at, uint32_t fingerprint) {
 
 // The fingerprint of the key at the cursor, if it is there and has no escapes.
 JQ_ALWAYS_INLINE bool examine_key(const cursor* at, uint32_t* fingerprint) {
-  if (JQ_UNLIKELY(peek(at) != '"')) return false;
-  size_t start = (size_t)*at->token + 1, end = string_end(at), length = end - start - 1;
+  const char* quote = jq_opaque(at->text + *at->token);
+  if (JQ_UNLIKELY(*quote != '"')) return false;
+  size_t end = string_end(at), length = end - *at->token - 2;
   if (JQ_UNLIKELY(end > at->special) || JQ_UNLIKELY(length > JQ_MAX_KEY)) return false;
-  *fingerprint = jq_key_fingerprint(jq_ends_of_key((jq_text){at->text + start, length}), length);
+  *fingerprint = jq_key_fingerprint(jq_ends_of_key((jq_text){quote + 1, length}), length);
   return true;
 }
 
@@ -197,14 +201,16 @@ JQ_ALWAYS_INLINE bool take_shapeless_key(cursor* at) {
 JQ_ALWAYS_INLINE void close_container(cursor* at, jq_kind kind, size_t span, uint32_t size) {
   jq_walk* walk = at->walk;
   frame inner = *at->frame;
-  uint32_t end = *at->token++ + walk->piece_offset;
+  uint32_t end = *at->token++ + at->piece_offset;
   walk->tape.nodes[span].offset = inner.start;
   walk->tape.nodes[span].info = end - at->printed == inner.unprinted ? end + 1 - inner.start : 0;
   at->printed += 2;
   at->expected = inner.outer_expected;
   at->top = (jq_node*)at->frame;
   at->frame = (frame*)((char*)at->frame - inner.outer_distance);
-  *at->top++ = jq_node_new(kind, span + 1 - walk->tape_origin, size);
+  at->top->offset = span + 1 - walk->tape_origin;
+  at->top->info = (size << JQ_NODE_LENGTH_SHIFT) + kind;
+  at->top++;
   walk->nesting--;
 }
 
@@ -214,12 +220,12 @@ JQ_ALWAYS_INLINE bool take_end(cursor* at, jq_kind kind) {
   if (JQ_UNLIKELY(peek(at) != (kind == JQ_OBJECT ? '}' : ']'))) return false;
   if (kind == JQ_OBJECT && JQ_UNLIKELY(nodes > 2 * JQ_VIEW_SCAN_LIMIT || at->frame->may_repeat_key)) return false;
   jq_node* to = at->walk->tape.nodes + span + 1;
+  at->walk->tape.length = span + 1 + nodes;
 #pragma nounroll
   do {
     memcpy(to + done, children + done, NODES_PER_COPY * sizeof *to);
     done += NODES_PER_COPY;
   } while (done < nodes);
-  at->walk->tape.length = span + 1 + nodes;
   close_container(at, kind, span, kind == JQ_OBJECT ? nodes / 2 : nodes);
   return true;
 }
