@@ -3,12 +3,17 @@
 def in(container): . as $key | container | has($key);
 def inside(whole): . as $part | whole | contains($part);
 
-def with_entries(f): to_entries | map(f) | from_entries;
+# Unlike an element of `to_entries`, each of these has one owner, so a filter updates it in place.
+def _entries:
+  if _is_iterable then range(length) as $position | {key: _key_at($position), value: _child_at($position)}
+  else to_entries[]
+  end;
+def with_entries(f): [_entries | f] | from_entries;
 
-def _are_strings($other): type == "string" and ($other | type) == "string";
+def _are_strings($other): _has_kind("") and _has_kind($other);
 
 def indices($wanted):
-  if type == "array" and ($wanted | type) != "array" then .[[$wanted]]
+  if _has_kind([]) and (_has_kind($wanted) | not) then .[[$wanted]]
   elif _are_strings($wanted) then _string_indices($wanted)
   else .[$wanted]
   end;

@@ -2,7 +2,7 @@
 
 def abs: if . < 0 then -. else . end;
 
-def isfinite: type == "number" and (isinfinite | not);
+def isfinite: _has_kind(0) and (isinfinite | not);
 def finites: select(isfinite);
 def normals: select(isnormal);
 

@@ -8,4 +8,4 @@ def unique_by(f): _unique_by_keys(_keys_by(f));
 def min_by(f): _min_by_keys(_keys_by(f));
 def max_by(f): _max_by_keys(_keys_by(f));
 
-def unique: if type == "array" then _unique_elements else unique_by(.) end;
+def unique: if _has_kind([]) then _unique_elements else unique_by(.) end;

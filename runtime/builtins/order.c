@@ -96,17 +96,24 @@ static bool in_order(const sorter* sorter, jq_ranked earlier, jq_ranked later) {
   return jq_compare(*key_of(sorter, earlier), *key_of(sorter, later)) <= 0;
 }
 
-static void sort_by_comparing(const sorter* sorter, run all) {
+static void merge_sort(const sorter* sorter, run all) {
   if (all.count < 2) return;
   size_t half = all.count / 2;
-  sort_by_comparing(sorter, subrun(all, 0, half));
-  sort_by_comparing(sorter, subrun(all, half, all.count));
+  merge_sort(sorter, subrun(all, 0, half));
+  merge_sort(sorter, subrun(all, half, all.count));
   if (in_order(sorter, all.entries[half - 1], all.entries[half])) return;
   const jq_ranked* earlier = memcpy(sorter->spare, all.entries, half * sizeof *all.entries);
   const jq_ranked* later = all.entries + half;
   for (jq_ranked* out = all.entries; out < later; out++) {
     bool earlier_first = later == all.entries + all.count || in_order(sorter, *earlier, *later);
     *out = earlier_first ? *earlier++ : *later++;
+  }
+}
+
+static void sort_by_comparing(const sorter* sorter, run all) {
+  merge_sort(sorter, all);
+  for (size_t i = 1; i < all.count; i++) {
+    all.entries[i].repeats = jq_compare(*key_of(sorter, all.entries[i - 1]), *key_of(sorter, all.entries[i])) == 0;
   }
 }
 
@@ -126,8 +133,11 @@ static void sort_numbers(const sorter* sorter, run all) {
   sort_by_rank(all, sorter->spare);
   for (size_t start = 0; start < all.count;) {
     run ties = ties_at(all, start);
-    if (!exact) sort_by_comparing(sorter, ties);
-    mark_repeats(ties, exact && ties.entries->rank != NAN_RANK);
+    if (exact) {
+      mark_repeats(ties, ties.entries->rank != NAN_RANK);
+    } else {
+      sort_by_comparing(sorter, ties);
+    }
     start += ties.count;
   }
 }
@@ -198,8 +208,7 @@ static void sort_columns(const sorter* arrays, run all, uint32_t index, jq_value
   sort_values(&cells, all, false);
   for (size_t start = 0, end = 1; start < all.count; start = end++) {
     jq_value cell = *key_of(&cells, all.entries[start]);
-    while (end < all.count && (all.entries[end].repeats || jq_compare(cell, *key_of(&cells, all.entries[end])) == 0))
-      end++;
+    while (end < all.count && all.entries[end].repeats) end++;
     // Equal cells make equal arrays only where the arrays have ended.
     mark_repeats(subrun(all, start, end), jq_is_absent(cell));
     if (end - start > 1 && !jq_is_absent(cell)) sort_columns(arrays, subrun(all, start, end), index + 1, column);

@@ -8,7 +8,7 @@ JQ_BEGIN_C
 typedef struct jq_ranked {
   uint64_t rank;  // Working space of the sort.
   uint32_t position;
-  bool repeats;  // Whether the sort happened to learn that the key equals the one before it.
+  bool repeats;  // Whether the key compares equal to the one before it.
 } jq_ranked;
 
 // Fills the first `count` of `order` with the positions of `keys`, least key first. `order` must have room for twice

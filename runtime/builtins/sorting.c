@@ -71,7 +71,8 @@ static uint32_t end_of_group(const arrangement* sorted, uint32_t start) {
   uint32_t end = start + 1;
   for (; end < sorted->count; end++) {
     jq_ranked next = sorted->order[end];
-    if (!next.repeats && !jq_equal(key, sorted->keys[next.position])) break;
+    // A container that holds a NaN does not compare equal to itself, and yet equals itself.
+    if (!next.repeats && !(jq_is_container(key) && jq_equal(key, sorted->keys[next.position]))) break;
   }
   return end;
 }

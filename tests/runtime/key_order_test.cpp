@@ -87,7 +87,7 @@ class KeyOrder : public testing::Test {
       for (uint32_t i = 0; i < count; i++) actual[i] = order[i].position;
       EXPECT_EQ(actual, expected) << count << " keys";
       for (uint32_t i = 0; i < count; i++) {
-        EXPECT_TRUE(!order[i].repeats || (i > 0 && jq_equal(keys[actual[i]], keys[actual[i - 1]]))) << i;
+        EXPECT_EQ(order[i].repeats, i > 0 && jq_equal(keys[actual[i]], keys[actual[i - 1]])) << i;
       }
       for (const jq_value key : keys) jq_release(key);
     }
