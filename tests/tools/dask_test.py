@@ -29,7 +29,8 @@ def setUpModule():
     os.environ["JQC"] = JQC
     cluster = unittest.enterModuleContext(distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False}, local_directory=str(folder / "workers"), silence_logs=logging.CRITICAL))
+        worker_dashboard_address="127.0.0.1:0", scheduler_kwargs={"dashboard": False},
+        local_directory=str(folder / "workers"), silence_logs=logging.CRITICAL))
 
 
 def run(*words):
