@@ -25,19 +25,18 @@ jq_node jq_decode_key(jq_walk* walk, jq_text spelling) {
 }
 
 // The slot that holds `key`, or the empty one where it belongs.
-static uint32_t* slot_for(const jq_walk* walk, const jq_node* members, uint32_t* index, size_t slots, jq_node key) {
-  size_t slot = jq_text_hash(key_text(walk, key)) & (slots - 1);
-  while (index[slot] && !same_key(walk, members[2 * (size_t)(index[slot] - 1)], key)) slot = (slot + 1) & (slots - 1);
+static uint32_t* slot_for(const jq_walk* walk, const jq_node* members, uint32_t* index, uint32_t count, jq_node key) {
+  size_t mask = jq_view_index_slots(count) - 1, slot = jq_view_index_hash(count, key.info, key_text(walk, key)) & mask;
+  while (index[slot] && !same_key(walk, members[2 * (size_t)(index[slot] - 1)], key)) slot = (slot + 1) & mask;
   return &index[slot];
 }
 
 // Writes the distinct members from `to`, and an index of them after room for all `count`. They may overlap exactly.
 static uint32_t merge_members(const jq_walk* walk, jq_node* to, const jq_node* members, uint32_t count) {
-  size_t slots = jq_view_index_slots(count);
-  uint32_t* index = memset(to + 2 * (size_t)count, 0, slots * sizeof *index);
+  uint32_t* index = memset(to + 2 * (size_t)count, 0, jq_view_index_slots(count) * sizeof *index);
   uint32_t distinct = 0;
   for (const jq_node* member = members; member < members + 2 * (size_t)count; member += 2) {
-    uint32_t* slot = slot_for(walk, to, index, slots, *member);
+    uint32_t* slot = slot_for(walk, to, index, count, *member);
     if (!*slot) {
       to[2 * (size_t)distinct] = *member;
       *slot = ++distinct;

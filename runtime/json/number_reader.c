@@ -37,8 +37,10 @@ static const char* skip_digits(const char* cursor, const char* end) {
   return cursor;
 }
 
+// Returns whether there was a minus.
 static bool take_sign(const char** cursor, const char* end) {
-  return *cursor < end && (**cursor == '-' || **cursor == '+') && *(*cursor)++ == '-';
+  if (*cursor == end || (**cursor != '-' && **cursor != '+')) return false;
+  return *(*cursor)++ == '-';
 }
 
 static bool read_exponent(const char* cursor, const char* end, int64_t* exponent) {
@@ -174,7 +176,7 @@ static inline jq_value plain_literal(jq_text text) {
   if (cursor == end) return short_literal(negative, mantissa, 0);
   unsigned scale = end - cursor - 1;
   if (*cursor != '.' || (mantissa == 0 && scale > -SMALLEST_PLAIN_EXPONENT)) return jq_absent();
-  while (++cursor < end && jq_is_digit(*cursor)) mantissa = mantissa * 10 + (*cursor - '0');
+  for (cursor++; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
   return cursor == end ? short_literal(negative, mantissa, scale) : jq_absent();
 }
 

@@ -73,13 +73,14 @@ static bool key_is(jq_value view, const jq_node* member, jq_text wanted) {
   return key.length == wanted.length && memcmp(key.bytes, wanted.bytes, key.length) == 0;
 }
 
-static const jq_node* find_indexed(jq_value view, jq_value key) {
+static const jq_node* find_indexed(jq_value view, jq_text key, uint32_t fingerprint) {
   const jq_node* members = jq_view_children(view);
   const uint32_t* index = (const uint32_t*)(members + 2 * (size_t)jq_size(view));
   size_t mask = jq_view_index_slots(jq_size(view)) - 1;
-  for (size_t slot = jq_string_hash(key) & mask; index[slot]; slot = (slot + 1) & mask) {
+  for (size_t slot = jq_view_index_hash(jq_size(view), fingerprint, key) & mask; index[slot];
+       slot = (slot + 1) & mask) {
     const jq_node* member = members + 2 * (size_t)(index[slot] - 1);
-    if (key_is(view, member, jq_string_text(&key))) return member;
+    if (key_is(view, member, key)) return member;
   }
   return NULL;
 }
@@ -92,9 +93,9 @@ static inline const jq_node* scan(const jq_node* member, const jq_node* end, uin
 
 // The key node of the member called `key`, or NULL.
 static const jq_node* find(jq_value view, jq_value key) {
-  if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, key);
   jq_text text = jq_string_text(&key);
   uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
+  if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, text, fingerprint);
   const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view);
   for (; (member = scan(member, end, fingerprint)) < end; member += 2) {
     if (key_is(view, member, text)) return member;

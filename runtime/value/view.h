@@ -122,8 +122,13 @@ JQ_INLINE uint32_t jq_key_fingerprint(jq_key_ends ends, size_t length) {
 }
 
 // The size of a large object's index: a power of two. Each slot is a uint32_t that holds 0 or a member's position plus
-// one. Probing is linear, from jq_text_hash of the key.
+// one. Probing is linear, from jq_view_index_hash.
 JQ_INLINE size_t jq_view_index_slots(uint32_t size) { return (size_t)4 << (31 - __builtin_clz(size)); }
+
+// Fingerprints cost nothing more but can be made to collide, so they serve only where that would do little harm.
+JQ_INLINE size_t jq_view_index_hash(uint32_t size, uint32_t fingerprint, jq_text key) {
+  return size < 4 * JQ_VIEW_SCAN_LIMIT ? fingerprint >> 22 : jq_text_hash(key);
+}
 
 // The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.
 jq_value jq_node_value(uint64_t head, jq_node node);

@@ -80,7 +80,7 @@ class RandomJson {
   std::string container(int depth, bool is_object) {
     bool is_wide = below(40) == 0;
     std::string text = is_object ? "{" : "[";
-    for (size_t i = 0, size = is_wide ? 60 + below(90) : below(6); i < size; i++) {
+    for (size_t i = 0, size = is_wide ? 60 + below(below(4) ? 20 : 240) : below(6); i < size; i++) {
       text += i > 0 ? "," : "";
       text += space();
       if (is_object) {
