@@ -11,7 +11,7 @@ if(JQJ_SIMDJSON_DIR)
 elseif(NPM)
   set(simdjson_archive ${PROJECT_BINARY_DIR}/nozbe-simdjson-${simdjson_version}.tgz)
   if(NOT EXISTS ${simdjson_archive})
-    execute_process(COMMAND ${NPM} pack --silent --prefer-offline @nozbe/simdjson@${simdjson_version}
+    execute_process(COMMAND ${NPM} pack --loglevel=error --prefer-offline @nozbe/simdjson@${simdjson_version}
                     WORKING_DIRECTORY ${PROJECT_BINARY_DIR} OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
   endif()
   FetchContent_Declare(simdjson URL ${simdjson_archive} DOWNLOAD_EXTRACT_TIMESTAMP TRUE
