@@ -81,7 +81,7 @@ TEST(Readers, AgreeWhenKeysDepartFromEarlierRecords) {
        {R"({"id":1,"id":2})", R"({"id":1,"\u0069d":2})", R"({"id":1,"a_rather_long_key_name":{},"b" :3,"id":4})",
         R"({"id":1,"a_rather_long_key_nape":2})", R"({"id":1,"a_rather_long_key_name":{"id":2,"id":3}})", R"({"id"})",
         R"({"id":1,"a_rather_long_key_name":2,"b" 3})", "{\"id\"\n:1}"}) {
-    EXPECT_EQ(disagreement(repeated(usual + other + "\n", 3), 7), "") << other;
+    EXPECT_EQ(disagreement(repeated((usual + other).append("\n"), 3), 7), "") << other;
   }
 }
 
