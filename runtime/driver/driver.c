@@ -35,6 +35,7 @@ static jq_session new_session(const jq_program* program, const jq_options* optio
       .reading = reader_options(options),
       .style = style,
       .debug_style = {.ascii = style.ascii, .sort_keys = style.sort_keys, .palette = style.palette},
+      .ending = {options->nul_output ? "" : "\n", options->nul_output || !options->join_output},
       .is_unbuffered = options->unbuffered || is_terminal,
       .sink = {STDOUT_FILENO, progress},
   };

@@ -10,7 +10,7 @@
 // The first results are written soon, for `| head`, and later ones in large blocks.
 enum { FIRST_SPILL = 4 << 10, LARGEST_SPILL = 256 << 10, RECORD_SEPARATOR = 0x1E };
 
-static void spill(jq_evaluator* self) {
+__attribute__((noinline)) static void spill(jq_evaluator* self) {
   if (!self->spill(self)) self->is_unwanted = true;
   if (self->spill_step < LARGEST_SPILL) self->spill_step *= 2;
   self->spill_at = self->is_unwanted ? 0 : self->transcript->results.length + self->spill_step;
@@ -21,7 +21,7 @@ static jq_buffer* messages(const jq_evaluator* self) {
 }
 
 static void end_message(jq_evaluator* self) {
-  if (self->session->is_unbuffered || messages(self)->length >= self->spill_at || jq_wants_hints()) spill(self);
+  if (messages(self)->length >= self->spill_at || jq_wants_hints()) spill(self);
 }
 
 static void stop(jq_evaluator* self, jq_stop reason, int status) {
@@ -39,7 +39,7 @@ static void write_result(const jq_session* session, jq_buffer* out, jq_value res
   } else {
     jq_buffer_append(out, jq_string_text(&result).bytes, jq_string_length(result));
   }
-  if (options->nul_output || !options->join_output) jq_buffer_push(out, options->nul_output ? '\0' : '\n');
+  if (session->ending.length > 0) jq_buffer_push(out, *session->ending.bytes);
 }
 
 // Lets a huge result out bit by bit.
@@ -50,18 +50,21 @@ static void drain(jq_buffer* results) {
   results->drain = drain;
 }
 
-static bool has_nul(jq_value value) {
+__attribute__((noinline)) static bool has_nul(jq_value value) {
   return jq_is(value, JQ_STRING) && memchr(jq_string_text(&value).bytes, '\0', jq_string_length(value));
+}
+
+// Consumes `result`.
+JQ_COLD static jq_value refuse_nul(jq_value result) {
+  jq_release(result);
+  jq_this_thread.error_span = (jq_span){0};
+  return jq_abandon(jq_string_from_c("Cannot dump a string containing NUL with --raw-output0 option"));
 }
 
 static jq_value output(jq_host* host, jq_value result) {
   jq_evaluator* self = (jq_evaluator*)host;
   const jq_session* session = self->session;
-  if (JQ_UNLIKELY(session->options->nul_output) && !session->style.ascii && has_nul(result)) {
-    jq_release(result);
-    jq_this_thread.error_span = (jq_span){0};
-    return jq_abandon(jq_string_from_c("Cannot dump a string containing NUL with --raw-output0 option"));
-  }
+  if (JQ_UNLIKELY(session->options->nul_output) && !session->style.ascii && has_nul(result)) return refuse_nul(result);
   jq_buffer* out = &self->transcript->results;
   self->result_start = out->length;
   out->drain = drain;
@@ -70,7 +73,7 @@ static jq_value output(jq_host* host, jq_value result) {
   self->result_start = SIZE_MAX;
   self->verdict = jq_is_truthy(result) ? JQ_TRUTHY_RESULT : JQ_FALSY_RESULT;
   jq_release(result);
-  if (JQ_LIKELY(out->length < self->spill_at && !session->is_unbuffered)) return jq_null();
+  if (JQ_LIKELY(out->length < self->spill_at)) return jq_null();
   spill(self);
   return self->is_unwanted ? jq_halt(0) : jq_null();
 }
@@ -159,7 +162,7 @@ JQ_COLD static void report_error(jq_evaluator* self, jq_value error) {
   (is_string ? append_message : jq_write_compact)(out, error);
   jq_buffer_push(out, '\n');
   if (jq_wants_hints() && is_string && jq_string_hash(error) == self->parse_error) {
-    jq_explain_parse_error(out, self->reader);
+    jq_explain_parse_error(out, &self->reader->cursor);
   } else if (jq_wants_hints()) {
     jq_point_at_expression(out, self->session->program->source, jq_this_thread.error_span);
   }
@@ -174,14 +177,14 @@ JQ_COLD static void report_parse_error(jq_evaluator* self, jq_value message) {
   jq_buffer_print(out, is_ignored ? "jq: ignoring parse error: " : "jq: parse error: ");
   append_message(out, message);
   jq_buffer_push(out, '\n');
-  if (!is_ignored && jq_wants_hints()) jq_explain_parse_error(out, self->reader);
+  if (!is_ignored && jq_wants_hints()) jq_explain_parse_error(out, &self->reader->cursor);
   jq_release(message);
   end_message(self);
   self->tally->has_error = self->tally->has_parse_error = true;
   if (!is_ignored) stop(self, JQ_STOPPED_BY_SYNTAX, JQ_EXIT_ERROR);
 }
 
-static inline void evaluate(jq_evaluator* self, jq_value record) {
+static inline __attribute__((always_inline)) void evaluate(jq_evaluator* self, jq_value record) {
   jq_tally* tally = self->tally;
   self->verdict = JQ_NO_RESULT;
   jq_outcome outcome = jq_run(self->session->program, &self->host, record);
@@ -209,7 +212,11 @@ void jq_evaluate_records(jq_evaluator* self) {
     jq_value value;
     jq_input input = next_input(self, &value);
     if (input == JQ_INPUT_EXHAUSTED) break;
-    (input == JQ_INPUT_RECORD ? evaluate : report_parse_error)(self, value);
+    if (JQ_LIKELY(input == JQ_INPUT_RECORD)) {
+      evaluate(self, value);
+    } else {
+      report_parse_error(self, value);
+    }
     // After a file that it could not read, jq takes one more record.
     if (JQ_UNLIKELY(self->reader->is_tainted) && !self->tally->stop) stop(self, JQ_STOPPED_BY_FILE, JQ_EXIT_SYSTEM);
   }
@@ -228,6 +235,6 @@ void jq_evaluator_interrupt(jq_evaluator* self) {
 void jq_evaluator_init(jq_evaluator* self, const jq_session* session) {
   self->host = (jq_host){output, input, report, filename, line_number, &session->debug_style};
   self->session = session;
-  self->spill_at = self->spill_step = FIRST_SPILL;
+  self->spill_at = self->spill_step = session->is_unbuffered ? 0 : FIRST_SPILL;
   self->result_start = SIZE_MAX;
 }

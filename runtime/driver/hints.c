@@ -115,10 +115,9 @@ static jq_text last_token(jq_text text, size_t end) {
   return word_end == end || (word.length > 0 && !is_json(word)) ? word : (jq_text){text.bytes + word_end, 1};
 }
 
-void jq_explain_parse_error(jq_buffer* out, const jq_reader* reader) {
-  size_t offset;
-  jq_text text = jq_reader_text(reader, &offset);
-  size_t end = skip_back(text, offset, whitespace, true);
+void jq_explain_parse_error(jq_buffer* out, const jq_cursor* cursor) {
+  jq_text text = cursor->text;
+  size_t end = skip_back(text, cursor->offset, whitespace, true);
   if (end == 0) return;
   jq_text token = last_token(text, end);
   size_t start = token.bytes - text.bytes;

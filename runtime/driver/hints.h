@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/context.h"
-#include "runtime/io/reader.h"
+#include "runtime/io/cursor.h"
 
 JQ_BEGIN_C
 
@@ -12,7 +12,7 @@ bool jq_wants_hints(void);
 // Appends the line of `source` that holds `span`, and carets under it. Appends nothing for an empty span.
 void jq_point_at_expression(jq_buffer* out, jq_text source, jq_span span);
 
-// Appends the text at which the reader has just failed, and what is likely to be wrong with it.
-void jq_explain_parse_error(jq_buffer* out, const jq_reader* reader);
+// Appends the text at which a reader has just failed, and what is likely to be wrong with it.
+void jq_explain_parse_error(jq_buffer* out, const jq_cursor* cursor);
 
 JQ_END_C

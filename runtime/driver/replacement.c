@@ -1,6 +1,7 @@
 #include "runtime/driver/replacement.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -64,9 +65,14 @@ static bool begin(void) {
   snprintf(replacement.temporary, sizeof replacement.temporary, "%.*s%s", folder_length, replacement.target,
            temporary_name);
   clean_up_on_signals();
-  replacement.descriptor = mkstemp(replacement.temporary);
-  replacement.exists = replacement.descriptor >= 0;
-  return replacement.exists || refuse(strerror(errno));
+  int descriptor = mkstemp(replacement.temporary);
+  if (descriptor < 0) return refuse(strerror(errno));
+  // If standard error is closed, the new file must not take its number, and so its messages.
+  replacement.descriptor = fcntl(descriptor, F_DUPFD, STDERR_FILENO + 1);
+  replacement.exists = true;
+  int error = errno;
+  close(descriptor);
+  return replacement.descriptor >= 0 || refuse(strerror(error));
 }
 
 int jq_begin_replacement(const char* path) {

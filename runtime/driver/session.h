@@ -15,6 +15,7 @@ typedef struct jq_session {
   jq_reader_options reading;
   jq_style style;
   jq_style debug_style;
+  jq_text ending;  // Of each result: at most one byte.
   bool is_unbuffered;
 
   // These belong to whichever thread has the turn to write.

@@ -7,7 +7,8 @@
 enum { LARGE_RECORD = 1 << 20 };
 
 void jq_reader_init(jq_reader* reader, jq_reader_options options) {
-  *reader = (jq_reader){.options = options, .text = {"", 0}, .place.parser = {1, 0}, .slurped = jq_absent()};
+  *reader =
+      (jq_reader){.options = options, .cursor = {.text = {"", 0}, .place.parser = {1, 0}}, .slurped = jq_absent()};
   if (options.slurp) reader->slurped = options.syntax == JQ_SYNTAX_RAW ? jq_empty_string() : jq_empty_array();
 }
 
@@ -17,27 +18,12 @@ void jq_reader_free(jq_reader* reader) {
   if (reader->fast) jq_fast_reader_free(reader->fast);
   jq_exact_reader_free(reader->exact);
   jq_exact_reader_free(reader->for_lines);
-  jq_buffer_free(&reader->unfinished);
-}
-
-static jq_text between(const jq_reader* reader, size_t start, size_t end) {
-  return (jq_text){reader->text.bytes + start, end - start};
-}
-
-// Brings the place up to the offset, counting whichever side of it is shorter.
-static void update_place(jq_reader* reader) {
-  jq_text passed = between(reader, reader->place_offset, reader->offset);
-  jq_text rest = between(reader, reader->offset, reader->text.length);
-  size_t line_feeds =
-      passed.length < rest.length ? jq_count_line_feeds(passed) : reader->line_feeds_left - jq_count_line_feeds(rest);
-  jq_place_advance(&reader->place, jq_lines_of(passed, line_feeds));
-  reader->line_feeds_left -= line_feeds;
-  reader->place_offset = reader->offset;
+  jq_buffer_free(&reader->cursor.unfinished);
 }
 
 static jq_line_reference current_line(jq_reader* reader) {
-  update_place(reader);
-  return (jq_line_reference){reader->place.file, reader->place.line_feeds + 1};
+  const jq_place* place = jq_cursor_place(&reader->cursor);
+  return (jq_line_reference){place->file, place->line_feeds + 1};
 }
 
 static void note_repair(jq_reader* reader, uint64_t lines_ago) {
@@ -59,13 +45,13 @@ static bool is_exact_only(const jq_reader* reader) {
 }
 
 static jq_input enter_fast(jq_reader* reader) {
-  if (reader->offset >= reader->limit) return enter(reader, JQ_READER_AT_END_OF_CHUNK);
+  if (reader->cursor.offset >= reader->limit) return enter(reader, JQ_READER_AT_END_OF_CHUNK);
   if (!reader->fast) reader->fast = jq_fast_reader_new(is_by_lines(reader) ? JQ_FRAMING_LINES : JQ_FRAMING_FREE);
   if (reader->run_start == SIZE_MAX) {
-    reader->run_start = reader->offset;
-    jq_fast_reader_start(reader->fast, between(reader, reader->offset, reader->limit));
+    reader->run_start = reader->cursor.offset;
+    jq_fast_reader_start(reader->fast, jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit));
   } else {
-    jq_fast_reader_skip_to(reader->fast, reader->offset - reader->run_start);
+    jq_fast_reader_skip_to(reader->fast, reader->cursor.offset - reader->run_start);
   }
   return enter(reader, JQ_READER_FAST);
 }
@@ -86,29 +72,28 @@ static jq_input resume(jq_reader* reader) {
 static jq_input enter_exact(jq_reader* reader) {
   if (!reader->exact) reader->exact = jq_exact_reader_new(reader->options.exact);
   if (!reader->exact_is_busy) {
-    update_place(reader);
-    jq_exact_reader_restart(reader->exact, reader->place.parser);
+    jq_exact_reader_restart(reader->exact, jq_cursor_place(&reader->cursor)->parser);
     reader->exact_is_busy = true;
   }
   return enter(reader, JQ_READER_EXACT);
 }
 
 static jq_input enter_odd_text(jq_reader* reader) {
-  reader->follows_word = false;
+  reader->cursor.follows_word = false;
   return is_by_lines(reader) ? enter(reader, JQ_READER_AT_ODD_LINE) : enter_exact(reader);
 }
 
 // With --stream, a line is broken into events only once it is known to be valid.
 static jq_input enter_line_events(jq_reader* reader, jq_text line) {
-  reader->offset = line.bytes - reader->text.bytes;
-  reader->line_end = reader->offset + line.length;
+  reader->cursor.offset = line.bytes - reader->cursor.text.bytes;
+  reader->line_end = reader->cursor.offset + line.length;
   enter_exact(reader);
   return enter(reader, JQ_READER_IN_LINE_EVENTS);
 }
 
 static inline void pass_record(jq_reader* reader, const jq_record* record) {
-  reader->offset = record->text.bytes + record->text.length - reader->text.bytes;
-  reader->follows_word = (record->root.info & JQ_TAG_KIND) < JQ_STRING;
+  reader->cursor.offset = record->text.bytes + record->text.length - reader->cursor.text.bytes;
+  reader->cursor.follows_word = (record->root.info & JQ_TAG_KIND) < JQ_STRING;
 }
 
 static inline jq_input lend_from_batch(jq_reader* reader, jq_value* value) {
@@ -127,49 +112,35 @@ static jq_input read_batch(jq_reader* reader, jq_value* value) {
     return lend_from_batch(reader, value);
   }
   const jq_gap* gap = next_gap(reader);
-  reader->offset = gap ? gap->start : scan->end;
+  reader->cursor.offset = gap ? gap->start : scan->end;
   reader->next_gap++;
   reader->uses_scan = gap != NULL;
   return gap ? enter_odd_text(reader) : enter_fast(reader);
 }
 
-// Moves the text from the offset on to the start of `unfinished`, and makes that the text.
-static void keep_rest(jq_reader* reader) {
-  update_place(reader);
-  jq_text rest = between(reader, reader->offset, reader->text.length);
-  if (reader->text.bytes != reader->unfinished.bytes) {
-    if (rest.length > 0) jq_buffer_append(&reader->unfinished, rest.bytes, rest.length);
-  } else if (reader->offset > 0) {
-    memmove(reader->unfinished.bytes, rest.bytes, rest.length);
-  }
-  reader->unfinished.length = rest.length;
-  if (rest.length > 0) jq_pad_text(&reader->unfinished);
-  reader->text = (jq_text){rest.length > 0 ? reader->unfinished.bytes : "", rest.length};
-  reader->offset = reader->place_offset = 0;
-}
-
-static jq_value surrender(jq_reader* reader, const jq_record* record) {
-  void* block = reader->unfinished.bytes;
-  reader->unfinished = (jq_buffer){0};
-  reader->limit -= reader->offset;
-  keep_rest(reader);
+JQ_COLD static jq_value surrender(jq_reader* reader, const jq_record* record) {
+  void* block = reader->cursor.unfinished.bytes;
+  reader->cursor.unfinished = (jq_buffer){0};
+  reader->limit -= reader->cursor.offset;
+  jq_cursor_keep_rest(&reader->cursor);
   jq_value value = jq_fast_reader_surrender(reader->fast, record, block);
   reader->run_start = SIZE_MAX;
   enter_fast(reader);
   return value;
 }
 
-static jq_input read_fast(jq_reader* reader, jq_value* value) {
+static inline __attribute__((always_inline)) jq_input read_fast(jq_reader* reader, jq_value* value) {
   jq_record record;
   jq_fast_status status = jq_fast_read(reader->fast, &record);
   if (JQ_LIKELY(status == JQ_FAST_RECORD)) {
     if (JQ_UNLIKELY(reader->options.exact.stream)) return enter_line_events(reader, record.text);
     pass_record(reader, &record);
-    bool is_large = record.text.length >= LARGE_RECORD && reader->text.bytes == reader->unfinished.bytes;
+    bool is_large = record.text.length >= LARGE_RECORD && reader->cursor.text.bytes == reader->cursor.unfinished.bytes;
     *value = JQ_UNLIKELY(is_large) ? surrender(reader, &record) : jq_lease_begin(&reader->lease, &record);
     return JQ_INPUT_RECORD;
   }
-  reader->offset = status == JQ_FAST_END ? reader->limit : reader->run_start + jq_fast_reader_offset(reader->fast);
+  reader->cursor.offset =
+      status == JQ_FAST_END ? reader->limit : reader->run_start + jq_fast_reader_offset(reader->fast);
   // Only the exact reader carries a record into another file, so that `unfinished` has one place.
   bool is_odd = status == JQ_FAST_UNSURE || (status == JQ_FAST_INCOMPLETE && reader->chunk->ends_file);
   return is_odd ? enter_odd_text(reader) : enter(reader, JQ_READER_AT_END_OF_CHUNK);
@@ -178,27 +149,26 @@ static jq_input read_fast(jq_reader* reader, jq_value* value) {
 static bool is_cut_off(const jq_reader* reader) { return jq_problem_ends_input(reader->chunk->problem); }
 
 static jq_read_status read_exactly(jq_reader* reader, size_t end, bool is_last, jq_value* value) {
-  jq_text rest = between(reader, reader->offset, end);
+  jq_text rest = jq_cursor_between(&reader->cursor, reader->cursor.offset, end);
   jq_read_status status = jq_exact_read(reader->exact, &rest, is_last, value);
-  reader->counts.exact_bytes += end - rest.length - reader->offset;
-  reader->offset = end - rest.length;
+  reader->counts.exact_bytes += end - rest.length - reader->cursor.offset;
+  reader->cursor.offset = end - rest.length;
   uint64_t repaired_line = jq_exact_reader_take_repaired_line(reader->exact);
   if (JQ_UNLIKELY(repaired_line)) note_repair(reader, jq_exact_reader_position(reader->exact).line - repaired_line);
   return status;
 }
 
 static void leave_exact(jq_reader* reader) {
-  update_place(reader);
-  reader->place.parser = jq_exact_reader_position(reader->exact);
+  jq_cursor_place(&reader->cursor)->parser = jq_exact_reader_position(reader->exact);
   reader->exact_is_busy = false;
 }
 
 static jq_input read_exact(jq_reader* reader, jq_value* value) {
-  jq_read_status status = read_exactly(reader, reader->text.length, false, value);
+  jq_read_status status = read_exactly(reader, reader->cursor.text.length, false, value);
   // The last file's problem is reported before what its absence leaves unfinished.
   if (status == JQ_READ_EXHAUSTED && reader->chunk->ends_input && !reader->chunk->problem.kind) {
     reader->has_seen_end = true;
-    status = read_exactly(reader, reader->text.length, true, value);
+    status = read_exactly(reader, reader->cursor.text.length, true, value);
   }
   if (status == JQ_READ_EXHAUSTED) {
     if (!reader->options.exact.seq && jq_exact_reader_is_idle(reader->exact)) leave_exact(reader);
@@ -219,15 +189,15 @@ static jq_input read_line_events(jq_reader* reader, jq_value* value) {
 
 // The line at the offset, without its line feed.
 static jq_text line_at_offset(const jq_reader* reader) {
-  jq_text line = between(reader, reader->offset, reader->limit);
+  jq_text line = jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit);
   const char* line_feed = memchr(line.bytes, '\n', line.length);
   if (line_feed) line.length = line_feed - line.bytes;
   return line;
 }
 
 static void pass_line(jq_reader* reader, jq_text line) {
-  reader->offset += line.length;
-  reader->offset += reader->offset < reader->limit;
+  reader->cursor.offset += line.length;
+  reader->cursor.offset += reader->cursor.offset < reader->limit;
 }
 
 static jq_value line_as_string(jq_reader* reader, jq_text line) {
@@ -248,8 +218,9 @@ static jq_value invalid_line(jq_reader* reader, jq_text line) {
 }
 
 static jq_input read_odd_line(jq_reader* reader, jq_value* value) {
-  reader->offset += strspn(reader->text.bytes + reader->offset, " \t\r\n");
-  while (reader->offset > 0 && reader->text.bytes[reader->offset - 1] != '\n') reader->offset--;
+  reader->cursor.offset += strspn(reader->cursor.text.bytes + reader->cursor.offset, " \t\r\n");
+  while (reader->cursor.offset > 0 && reader->cursor.text.bytes[reader->cursor.offset - 1] != '\n')
+    reader->cursor.offset--;
   jq_text line = line_at_offset(reader);
   if (!reader->for_lines) reader->for_lines = jq_exact_reader_new((jq_read_options){0});
   *value = jq_exact_read_sole(reader->for_lines, line);
@@ -269,18 +240,18 @@ static jq_input read_odd_line(jq_reader* reader, jq_value* value) {
 }
 
 static jq_input read_raw(jq_reader* reader, jq_value* value) {
-  if (reader->offset >= reader->limit) return enter(reader, JQ_READER_AT_END_OF_CHUNK);
+  if (reader->cursor.offset >= reader->limit) return enter(reader, JQ_READER_AT_END_OF_CHUNK);
   jq_text line = line_at_offset(reader);
-  size_t ending = reader->options.slurp && reader->offset + line.length < reader->limit;
+  size_t ending = reader->options.slurp && reader->cursor.offset + line.length < reader->limit;
   *value = line_as_string(reader, (jq_text){line.bytes, line.length + ending});
   pass_line(reader, line);
   return JQ_INPUT_RECORD;
 }
 
 static jq_input end_chunk(jq_reader* reader) {
-  if (is_cut_off(reader)) reader->offset = reader->text.length;
-  keep_rest(reader);
-  reader->follows_word = false;
+  if (is_cut_off(reader)) reader->cursor.offset = reader->cursor.text.length;
+  jq_cursor_keep_rest(&reader->cursor);
+  reader->cursor.follows_word = false;
   reader->state = reader->chunk->ends_input && !is_cut_off(reader) ? JQ_READER_AT_END_OF_INPUT : JQ_READER_EXHAUSTED;
   return reader->chunk->problem.kind ? JQ_INPUT_PROBLEM : JQ_INPUT_NOTHING_YET;
 }
@@ -320,11 +291,10 @@ static void slurp(jq_reader* reader, jq_value record) {
 
 // Whether jq would have met the end of the input by now, as it does in the last part of a line with no line feed.
 static inline bool has_seen_end(jq_reader* reader) {
-  size_t rest = reader->text.length - reader->offset;
-  if (reader->has_seen_end || rest >= JQ_LINE_PART || !reader->chunk) return reader->has_seen_end;
-  if (!reader->chunk->ends_input || rest >= reader->chunk->lines.tail) return false;
-  update_place(reader);
-  return rest < (reader->place.column + rest) % JQ_LINE_PART + reader->follows_word;
+  const jq_chunk* chunk = reader->chunk;
+  return reader->has_seen_end ||
+         (chunk && chunk->ends_input && jq_cursor_rest(&reader->cursor).length < chunk->lines.tail &&
+          jq_cursor_is_in_last_part(&reader->cursor));
 }
 
 __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_value* value) {
@@ -340,7 +310,7 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
   } while (input == JQ_INPUT_NOTHING_YET);
   if (input != JQ_INPUT_EXHAUSTED) return input;
   // Asked for more after that, jq forgets the last file.
-  if (is_past_end) jq_place_enter_file(&reader->place, NULL);
+  if (is_past_end) jq_place_enter_file(&reader->cursor.place, NULL);
   if (!reader->chunk) return input;
   bool is_complete = reader->chunk->ends_input && !is_cut_off(reader);
   reader->chunk = NULL;
@@ -350,32 +320,26 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
   return JQ_INPUT_RECORD;
 }
 
+// Nearly every record comes in one of two ways, which are tried first.
 jq_input jq_reader_next(jq_reader* reader, jq_value* value) {
   jq_lease_end(&reader->lease);
-  if (reader->state == JQ_READER_IN_BATCH && reader->next_record < reader->records_until_gap &&
-      !reader->options.slurp) {
-    reader->counts.records++;
-    return lend_from_batch(reader, value);
+  jq_input input = JQ_INPUT_NOTHING_YET;
+  if (reader->has_shortcuts && reader->next_record < reader->records_until_gap) {
+    input = lend_from_batch(reader, value);
+  } else if (reader->has_shortcuts && reader->state == JQ_READER_FAST) {
+    input = read_fast(reader, value);
   }
-  return next_in_general(reader, value);
+  if (JQ_UNLIKELY(input != JQ_INPUT_RECORD)) return next_in_general(reader, value);
+  reader->counts.records++;
+  return input;
 }
 
-static void take_text(jq_reader* reader, const jq_chunk* chunk) {
-  reader->text = jq_chunk_text(chunk);
-  if (reader->unfinished.length > 0) {
-    jq_buffer_append(&reader->unfinished, chunk->text.bytes, chunk->text.length);
-    jq_pad_text(&reader->unfinished);
-    reader->text = (jq_text){reader->unfinished.bytes, reader->unfinished.length};
-  }
-  reader->line_feeds_left += chunk->lines.line_feeds;
-  if (chunk->starts_file) jq_place_enter_file(&reader->place, chunk->file);
-  if (chunk->starts_file && reader->exact_is_busy) jq_exact_reader_enter_file(reader->exact);
-
+static void set_limit(jq_reader* reader, const jq_chunk* chunk) {
   // As in jq, a raw line goes on in the next file.
   bool ends_line = (is_by_lines(reader) ? chunk->ends_file : chunk->ends_input) && !is_cut_off(reader);
-  reader->limit = reader->text.length;
+  reader->limit = reader->cursor.text.length;
   if (reader->options.syntax != JQ_SYNTAX_JSON && !ends_line) {
-    reader->limit = chunk->lines.line_feeds > 0 ? reader->text.length - chunk->lines.tail : 0;
+    reader->limit = chunk->lines.line_feeds > 0 ? reader->cursor.text.length - chunk->lines.tail : 0;
   }
 }
 
@@ -383,12 +347,16 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
   bool is_idle = jq_reader_is_idle(reader);
   reader->chunk = chunk;
   reader->counts.bytes += chunk->text.length;
-  take_text(reader, chunk);
+  jq_cursor_add(&reader->cursor, chunk);
+  set_limit(reader, chunk);
+  if (chunk->starts_file && reader->exact_is_busy) jq_exact_reader_enter_file(reader->exact);
   reader->run_start = SIZE_MAX;
   reader->uses_scan = is_idle && chunk->scan.end > 0 && !reader->options.exact.stream;
-  reader->next_record = reader->next_gap = 0;
+  reader->has_shortcuts = !reader->options.slurp && !chunk->ends_input;
+  reader->next_record = reader->records_until_gap = reader->next_gap = 0;
   if (reader->options.syntax == JQ_SYNTAX_RAW) {
-    reader->is_utf8 = is_idle && (chunk->scan.is_whole ? !chunk->scan.has_repair : jq_utf8_is_valid(reader->text));
+    reader->is_utf8 =
+        is_idle && (chunk->scan.is_whole ? !chunk->scan.has_repair : jq_utf8_is_valid(reader->cursor.text));
     enter(reader, JQ_READER_RAW);
   } else if (reader->exact_is_busy || is_exact_only(reader)) {
     enter_exact(reader);
@@ -396,39 +364,34 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
     resume(reader);
   } else {
     reader->run_start = 0;
-    jq_fast_reader_extend(reader->fast, reader->text);
+    jq_fast_reader_extend(reader->fast, reader->cursor.text);
     enter(reader, JQ_READER_FAST);
   }
 }
 
-bool jq_reader_is_idle(const jq_reader* reader) { return reader->unfinished.length == 0 && !reader->exact_is_busy; }
+bool jq_reader_is_idle(const jq_reader* reader) {
+  return reader->cursor.unfinished.length == 0 && !reader->exact_is_busy;
+}
 
 void jq_reader_delegate(jq_reader* reader, jq_reader* helper, const jq_chunk* chunk) {
-  jq_reader_move_to(helper, reader->place);
+  jq_reader_move_to(helper, reader->cursor.place);
   helper->has_repaired = reader->has_repaired;
   jq_reader_skip(reader, chunk->starts_file ? chunk->file : NULL, chunk->lines);
 }
 
 void jq_reader_skip(jq_reader* reader, const char* new_file, jq_lines lines) {
-  if (new_file) jq_place_enter_file(&reader->place, new_file);
-  jq_place_advance(&reader->place, lines);
+  if (new_file) jq_place_enter_file(&reader->cursor.place, new_file);
+  jq_place_advance(&reader->cursor.place, lines);
 }
 
-void jq_reader_move_to(jq_reader* reader, jq_place place) { reader->place = place; }
+void jq_reader_move_to(jq_reader* reader, jq_place place) { reader->cursor.place = place; }
 
-const char* jq_reader_file(const jq_reader* reader) { return reader->place.file; }
+const char* jq_reader_file(const jq_reader* reader) { return reader->cursor.place.file; }
 
 uint64_t jq_reader_line_number(jq_reader* reader) {
-  update_place(reader);
-  size_t part_left = JQ_LINE_PART - reader->place.column % JQ_LINE_PART;
-  if (!reader->follows_word) part_left %= JQ_LINE_PART;
-  if (is_by_lines(reader)) part_left = reader->place.column > 0 ? SIZE_MAX : 0;
-  jq_text rest = between(reader, reader->offset, reader->text.length);
-  return reader->place.line_feeds +
-         (memchr(rest.bytes, '\n', part_left < rest.length ? part_left : rest.length) != NULL);
-}
-
-jq_text jq_reader_text(const jq_reader* reader, size_t* offset) {
-  *offset = reader->offset;
-  return reader->text;
+  if (!is_by_lines(reader)) return jq_cursor_line_number(&reader->cursor);
+  // jq has no such mode, so here a record's line is simply its line.
+  const jq_place* place = jq_cursor_place(&reader->cursor);
+  jq_text rest = jq_cursor_rest(&reader->cursor);
+  return place->line_feeds + (place->column > 0 && memchr(rest.bytes, '\n', rest.length));
 }

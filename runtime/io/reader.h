@@ -1,7 +1,7 @@
 // Chunks to records: hands the text back and forth between the fast and the exact reader, and knows where it is.
 #pragma once
 
-#include "runtime/io/chunk.h"
+#include "runtime/io/cursor.h"
 #include "runtime/json/fast_reader.h"
 
 JQ_BEGIN_C
@@ -50,6 +50,7 @@ typedef enum jq_reader_state {
 // It holds values, so only one thread at a time may use it. The first group of fields is public.
 typedef struct jq_reader {
   jq_reader_counts counts;
+  jq_cursor cursor;              // To be looked at only.
   bool has_repaired;             // Whether bytes that are not UTF-8 have been replaced.
   jq_line_reference new_repair;  // The first such place, until the owner clears it.
   bool is_tainted;               // For the owner: whether a file could not be read.
@@ -57,19 +58,11 @@ typedef struct jq_reader {
   jq_reader_options options;
   jq_reader_state state;
   const jq_chunk* chunk;
-  jq_text text;       // The chunk's, or `unfinished`.
-  size_t offset;      // Of the first byte of `text` that has not been read.
-  size_t limit;       // The text after this waits for the rest of its line.
-  bool follows_word;  // The last record is a number or keyword, whose end jq sees by reading one byte more.
+  size_t limit;  // The text after this waits for the rest of its line.
   bool is_utf8;
   bool has_seen_end;
-  jq_buffer unfinished;  // A record or line that began in an earlier chunk, followed by this one.
 
-  // Lines are counted only when someone asks.
-  jq_place place;
-  size_t place_offset;
-  size_t line_feeds_left;
-
+  bool has_shortcuts;
   bool uses_scan;
   size_t next_record;
   size_t records_until_gap;
@@ -106,8 +99,5 @@ void jq_reader_move_to(jq_reader* reader, jq_place place);
 // jq's input_filename, or NULL, and its input_line_number.
 const char* jq_reader_file(const jq_reader* reader);
 uint64_t jq_reader_line_number(jq_reader* reader);
-
-// The text at hand, and how much of it has been read.
-jq_text jq_reader_text(const jq_reader* reader, size_t* offset);
 
 JQ_END_C

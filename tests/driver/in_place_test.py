@@ -46,6 +46,11 @@ class InPlaceTest(CommandTest):
                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)))
         self.assertEqual((outcome.status, self.contents()), (2, {"a": b"1"}))
 
+    def test_messages_stay_out_of_the_file_when_standard_error_is_closed(self):
+        self.write({"a": b"1"})
+        self.jqj("-i", "debug", "a", preexec_fn=lambda: os.close(2))
+        self.assertEqual(self.contents(), {"a": b"1\n"})
+
     def test_a_signal_leaves_the_original(self):
         self.write({"a": b"1"})
         process = self.start("-i", "debug | until(false; .)", "a")

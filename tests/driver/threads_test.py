@@ -27,13 +27,13 @@ class ThreadsTest(CommandTest):
     def test_a_boundary_after_every_line(self):
         self.write({"a": AWKWARD * 3, "b": AWKWARD + b"[1,\n2,,\n3]\n4\n"})
         for mode in MODES:
-            self.assertTrue(self.check(*mode, "a", "b", chunks=(1, 2, 17, 40)) != (0, b"", b""))
+            self.assertIn(self.check(*mode, "a", "b", chunks=(1, 2, 17, 40)).status, (0, 5))
 
     def test_a_boundary_at_every_byte(self):
         # A line is cut only well before its end.
         text = b"".join(line + b" " * 4200 + b"\n" for line in (AWKWARD.replace(b"\n", b" "), b"[1,tru] 5", b"6"))
         for mode in MODES:
-            self.check(*mode, stdin=text, chunks=(1, 3))
+            self.assertIn(self.check(*mode, stdin=text, chunks=(1, 3)).status, (0, 5))
 
     def test_a_file_may_end_at_every_byte(self):
         expected = self.jqj("-c", ".", stdin=AWKWARD).out
@@ -126,4 +126,4 @@ class ThreadsTest(CommandTest):
     def test_a_fatal_error_keeps_earlier_results(self):
         program = 'if .n == 700 then reduce range(1e7) as $_ (0; [.]) | tojson | length else .n end'
         outcome = self.check(program, stdin=records(900), chunks=(500,))
-        self.assertTrue(outcome.out.startswith(numbers(700)))
+        self.assertEqual(outcome, (5, numbers(700), b"jq: error: a value is nested too deeply\n"))
