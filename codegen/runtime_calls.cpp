@@ -80,8 +80,13 @@ std::unique_ptr<llvm::Module> RuntimeCalls::finish() && {
     function->setIsMaterializable(false);
   }
   llvm::cantFail(module_->materializeAll());
+  for (llvm::GlobalVariable& data : llvm::make_early_inc_range(module_->globals())) {
+    data.removeDeadConstantUsers();
+    if (data.hasLocalLinkage() && data.use_empty()) data.eraseFromParent();
+  }
   for (llvm::Function& function : llvm::make_early_inc_range(*module_)) {
     if (!function.isDeclaration()) continue;
+    function.removeDeadConstantUsers();
     if (function.use_empty()) {
       function.eraseFromParent();
     } else if (!function.isIntrinsic()) {

@@ -40,11 +40,11 @@ class Pipeline {
       tidy();
       run("loop_tail_calls", loop_tail_calls);
     }
-    if (run("fold_constants", fold_constants)) tidy();
+    run("fuse_folds", fuse_folds);
+    run("fold_constants", fold_constants);
   }
 
   void optimize() {
-    run("fuse_folds", fuse_folds);
     for (int round = 0; round < kRounds; round++) {
       bool changed = run("form_arrays", form_arrays);
       changed |= run("split_aggregates", split_aggregates);
@@ -53,6 +53,7 @@ class Pipeline {
       if (!changed) break;
       tidy();
     }
+    run("prune_returns", prune_returns);
   }
 
   void tidy() { run("simplify", simplify); }

@@ -8,14 +8,19 @@ namespace jqj::ir {
 using Order = std::vector<BlockId>;
 
 template <class Visit>
-void for_each_successor(const Program& program, const Block& block, Visit visit) {
-  for (BlockId target : block.targets) visit(target);
+void for_each_named_function(const Program& program, const Block& block, Visit visit) {
   for (const Instruction& instruction : block.code) {
-    if (instruction.op != Op::Call && instruction.op != Op::Close) continue;
+    if (instruction.is_primitive()) continue;
     for (ValueId operand : instruction.operands) {
-      if (program.is_function(operand)) visit(program.functions[program.values[operand].function].entry);
+      if (FunctionId named = program.values[operand].function) visit(named);
     }
   }
+}
+
+template <class Visit>
+void for_each_successor(const Program& program, const Block& block, Visit visit) {
+  for (BlockId target : block.targets) visit(target);
+  for_each_named_function(program, block, [&](FunctionId named) { visit(program.functions[named].entry); });
 }
 
 // The reachable blocks in reverse postorder: a definition comes before its uses, and a first target soonest.

@@ -73,8 +73,8 @@ void Lowerer::yield(Next next, Subject output) {
 }
 
 void Lowerer::share(Next next, bool single, Subject input, WithNext producer) {
-  if (next.cheap) return producer(next);
   if (single) return join(next, input, producer);
+  if (next.cheap) return producer(next);
   // The contify pass turns this closure into a join with a switch to resume by, where it can.
   yielding_to(reify(next, input.tracked(), input), producer);
 }

@@ -27,7 +27,11 @@ void close_functions(Program& program);
 void promote_variables(Program& program);
 
 // Reduces an array as it is built, if all that happens to it is `add`, `length`, `min` or `max`.
+// It works on the variable that collects the array, so it comes before close_functions.
 bool fuse_folds(Program& program);
+
+// Cuts the ways out of a call that its callee never takes.
+bool prune_returns(Program& program);
 
 // Builds an array in one step where its elements are known in number.
 bool form_arrays(Program& program);

@@ -3,10 +3,11 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "runtime/error.h"
 
-enum { GRANULE = 16, SLAB_SIZE = 64 << 10 };
+enum { GRANULE = 16, SLAB_SIZE = 64 << 10, PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
 
 // Sanitizers must see each block on its own.
 #ifdef JQ_SANITIZED
@@ -22,6 +23,7 @@ typedef struct link {
 static __thread link* free_lists[LARGEST_POOLED / GRANULE + 1];
 static __thread char* slab_next;
 static __thread size_t slab_left;
+static __thread size_t slab_total;
 
 void* jq_require_memory(void* block) {
   if (!block) jq_fatal("cannot allocate memory");
@@ -30,13 +32,24 @@ void* jq_require_memory(void* block) {
 
 static size_t size_class(size_t size) { return (size + GRANULE - 1) / GRANULE; }
 
+// Faulting in small pages can take longer than all the work that is done in them.
+static void* prefer_huge_pages(void* block, size_t size) {
+  size_t lead = (uintptr_t)jq_require_memory(block) % PAGE;
+  if (size >= HUGE_PAGE) madvise((char*)block - lead, lead + size, MADV_HUGEPAGE);
+  return block;
+}
+
+// A thread that holds little keeps to small slabs, and so to little memory.
+static void start_slab(void) {
+  slab_left = slab_total < HUGE_PAGE ? SLAB_SIZE : HUGE_PAGE;
+  slab_total += slab_left;
+  slab_next = prefer_huge_pages(aligned_alloc(slab_left == HUGE_PAGE ? HUGE_PAGE : GRANULE, slab_left), slab_left);
+}
+
 __attribute__((noinline)) static void* allocate_fresh(size_t size) {
-  if (size > LARGEST_POOLED) return jq_require_memory(malloc(size));
+  if (size > LARGEST_POOLED) return prefer_huge_pages(malloc(size), size);
   size = size_class(size) * GRANULE;
-  if (slab_left < size) {
-    slab_next = jq_require_memory(malloc(SLAB_SIZE));
-    slab_left = SLAB_SIZE;
-  }
+  if (slab_left < size) start_slab();
   slab_left -= size;
   slab_next += size;
   return slab_next - size;
@@ -65,7 +78,9 @@ void jq_free(void* block, size_t size) {
 }
 
 void* jq_reallocate(void* block, size_t old_size, size_t new_size) {
-  if (old_size > LARGEST_POOLED && new_size > LARGEST_POOLED) return jq_require_memory(realloc(block, new_size));
+  if (old_size > LARGEST_POOLED && new_size > LARGEST_POOLED) {
+    return prefer_huge_pages(realloc(block, new_size), new_size);
+  }
   void* moved = jq_allocate(new_size);
   memcpy(moved, block, old_size < new_size ? old_size : new_size);
   jq_free(block, old_size);

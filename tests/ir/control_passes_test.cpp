@@ -53,6 +53,13 @@ TEST(SpecialiseClosures, ARecursiveGeneratorTakesInItsConsumer) {
   EXPECT_COUNT(text, "function", 2);
 }
 
+TEST(PruneReturns, ARecursionThatAlwaysHasAValueIsNeverDone) {
+  Program program = closed("def f: if .a then 1 + (.a | f) else 0 end; f");
+  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 2);
+  EXPECT_TRUE(prune_returns(program));
+  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 1);
+}
+
 TEST(CloseFunctions, ValuesPassThroughTheFrameAndJumpsEscape) {
   Program program = lowered(".a as $x | first(.. | select(. == $x))");
   close_functions(program);

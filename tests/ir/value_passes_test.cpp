@@ -67,14 +67,14 @@ TEST(SplitAggregates, StateThatGainsAKeyStaysWhole) {
 
 TEST(FuseFolds, AReducedArrayIsNeverBuilt) {
   for (const char* reduction : {"add", "length", "min", "max"}) {
-    Program program = closed(std::string("map(.a) | ") + reduction);
+    Program program = lowered(std::string("[.. | .a] | ") + reduction);
     EXPECT_TRUE(fuse_folds(program));
-    EXPECT_COUNT(tidied(program, Stage::Closed), "push", 0);
+    EXPECT_COUNT(tidied(program), "push", 0);
   }
 }
 
 TEST(FuseFolds, AnArrayWithAnotherUseIsBuilt) {
-  Program program = closed("map(.a) | add / length");
+  Program program = lowered("map(.a) | add / length");
   EXPECT_FALSE(fuse_folds(program));
 }
 
