@@ -19,8 +19,6 @@ add_compile_definitions(_GNU_SOURCE)
 # A fused multiply-add would round differently from jq.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
                     -ffunction-sections -fdata-sections -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
-# The runtime's headers are C, in which constants of different enums mix freely.
-add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-deprecated-anon-enum-enum-conversion>)
 add_link_options(-fuse-ld=lld -Wl,--gc-sections)
 
 if(JQJ_WARNINGS_AS_ERRORS)

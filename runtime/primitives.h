@@ -34,6 +34,7 @@ typedef enum jq_primitive_flag {
   JQ_MAY_BE_EMPTY = 1 << 2,  // May return jq_absent(), which jq code sees as no output.
   JQ_EFFECT = 1 << 3,        // Reads or changes the world, so it is never folded, moved or dropped.
   JQ_UNBOUNDED = 1 << 4,     // Small operands can cost much time or memory, so it is not folded.
+  JQ_GUARDED = 1 << 5,  // Trusts a check made before it, so it is not folded: its operands may be those of dead code.
 } jq_primitive_flag;
 
 typedef enum jq_primitive {

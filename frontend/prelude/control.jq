@@ -85,13 +85,13 @@ def tostream:
     else [$path, .] end;
   events([]);
 
-# The state is the value being built, and whether the last event completed it.
+# The state is the value being built, under the key that jq's errors show, and whether the last event completed it.
 def fromstream(events):
   foreach events as $event ([null, false];
     . as [$value, $complete] | (if $complete then null else $value end) |
-    if ($event | length) == 2 then $event[0] as $path | [setpath([] + $path; $event[1]), ($path | length) == 0]
+    if ($event | length) == 2 then $event[0] as $path | [setpath(["x"] + $path; $event[1]), ($path | length) == 0]
     else [., ($event[0] | length) == 1] end;
-    select(.[1]) | .[0]);
+    select(.[1]) | .[0].x);
 
 def truncate_stream(events):
   . as $depth | null | events | select((.[0] | length) > $depth) | .[0] |= .[$depth:];

@@ -120,14 +120,20 @@ class Contifier {
 
   // Values whose uses they no longer dominate go through variables, which promote_variables turns into parameters.
   void restore_dominance() {
+    for (BlockId id : order_) isolate_result(id);
     Order order = settle(program_);
     Dominators dominators(program_, order);
     Table<ValueId, BlockId> homes = defining_blocks(program_, order);
+    for (BlockId id : order) {
+      if (ValueId result = program_.blocks[id].terminator().result) homes[result] = program_.blocks[id].targets[0];
+    }
     std::map<ValueId, VariableId> carriers;
     for (BlockId id : order) {
       std::vector<Instruction> code;
       for (Instruction& instruction : program_.blocks[id].code) {
         for (ValueId& operand : instruction.operands) {
+          // The switch can still lead to the code after a call that has become unreachable.
+          if (program_.is_local(operand) && !homes[operand]) operand = program_.undefined();
           if (!program_.is_local(operand) || dominators.dominates(homes[operand], id)) continue;
           VariableId& carrier = carriers[operand];
           if (!carrier) carrier = program_.variables.add({program_.blocks[homes[operand]].function});
@@ -141,6 +147,15 @@ class Contifier {
     for (auto [value, carrier] : carriers) carry(value, homes[value], carrier);
   }
 
+  // The result of a terminator is defined on its first edge, so that edge gets a block.
+  void isolate_result(BlockId id) {
+    if (!program_.blocks[id].terminator().result) return;
+    BlockId edge = program_.add_jump(program_.blocks[id].function, program_.blocks[id].targets[0]);
+    program_.blocks[id].targets[0] = edge;
+    while (!forks_.has(edge)) forks_.add({});
+    forks_[edge] = forks_[id] ? forks_[id] : id;
+  }
+
   void carry(ValueId value, BlockId home, VariableId carrier) {
     auto store = [&](BlockId block, ValueId stored) {
       program_.blocks[block].add_before_terminator({.op = Op::Store, .operands = {stored}, .variable = carrier});
@@ -148,10 +163,6 @@ class Contifier {
     BlockId fork = forks_.has(home) ? forks_[home] : BlockId{};
     if (fork && program_.blocks[fork].function == program_.blocks[home].function) {
       store(fork, program_.undefined());
-    }
-    if (program_.blocks[home].terminator().result == value) {
-      BlockId edge = program_.add_jump(program_.blocks[home].function, program_.blocks[home].targets[0]);
-      home = program_.blocks[home].targets[0] = edge;
     }
     store(home, value);
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "runtime/error.h"
-#include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
 namespace jqj::ir {
@@ -35,26 +34,19 @@ int spend(int budget, jq_value value) {
   return budget - 1;
 }
 
-// The body of a loop that never runs still names its first child.
-bool names_missing_child(const Instruction& instruction, const std::vector<jq_value>& operands) {
-  if (!instruction.is(JQ_OP_child_at) && !instruction.is(JQ_OP_key_at)) return false;
-  return !jq_is_container(operands[0]) || jq_number_value(operands[1]) >= jq_size(operands[0]);
-}
-
 }  // namespace
 
 ValueId evaluate(Program& program, const Instruction& instruction) {
   if (!std::ranges::all_of(instruction.operands, [&](ValueId operand) { return program.is_constant(operand); }))
     return {};
   // An array that grows by one element at a time is left for form_arrays, which makes it all at once.
-  if (instruction.info().flags & (JQ_EFFECT | JQ_UNBOUNDED) || instruction.is(JQ_OP_push)) return {};
+  if (instruction.info().flags & (JQ_EFFECT | JQ_UNBOUNDED | JQ_GUARDED) || instruction.is(JQ_OP_push)) return {};
   bool constructs = instruction.is(JQ_OP_make_array) || instruction.is(JQ_OP_make_object);
   std::vector<jq_value> operands;
   for (ValueId operand : instruction.operands) {
     operands.push_back(program.values[operand].constant);
     if (spend(constructs ? kLargestPart : kLargestOperand, operands.back()) < 0) return {};
   }
-  if (names_missing_child(instruction, operands)) return {};
   jq_value result = kEvaluators[instruction.primitive](operands.data(), operands.size());
   if (!jq_is_failed(result)) return program.constant(result);
   jq_release(jq_take_error());

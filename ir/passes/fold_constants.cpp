@@ -4,8 +4,8 @@
 #include "ir/analysis/graph.h"
 #include "ir/passes/evaluate.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/array.h"
 #include "runtime/value/number.h"
+#include "runtime/value/object.h"
 
 namespace jqj::ir {
 namespace {
@@ -32,7 +32,7 @@ constexpr Specialisation kForNumbers[] = {
 
 class Folder {
  public:
-  explicit Folder(Program& program) : program_(program), negated_(program.values.size()) {}
+  explicit Folder(Program& program) : program_(program), makers_(program.values.size()) {}
 
   bool run() {
     for (BlockId id : reachable_blocks(program_)) {
@@ -47,6 +47,11 @@ class Folder {
   }
 
  private:
+  struct Maker {
+    jq_primitive primitive = JQ_PRIMITIVE_COUNT;
+    ValueId operand;
+  };
+
   ValueId truth(bool value) { return program_.constant(jq_bool(value)); }
 
   // Whether `value` is within `type`, if its own type decides that.
@@ -55,7 +60,23 @@ class Folder {
     return program_.type(value) & type ? ValueId{} : truth(false);
   }
 
-  ValueId operand_of_not(ValueId value) const { return negated_.has(value) ? negated_[value] : ValueId{}; }
+  // What `primitive` was applied to, if that is how `value` was made.
+  ValueId operand_of(jq_primitive primitive, ValueId value) const {
+    return makers_.has(value) && makers_[value].primitive == primitive ? makers_[value].operand : ValueId{};
+  }
+
+  // `type == "string"` needs only the tag.
+  void compare_kinds(Instruction& instruction) {
+    ValueId subject = instruction.is(JQ_OP_equal) ? operand_of(JQ_OP_type, instruction.operands[0]) : ValueId{};
+    if (!subject || !program_.is_constant(instruction.operands[1])) return;
+    for (jq_value example : {jq_null(), jq_number(0), jq_empty_string(), jq_empty_array(), jq_empty_object()}) {
+      if (!jq_same_bits(jq_op_type(example), program_.values[instruction.operands[1]].constant)) continue;
+      instruction.primitive = JQ_OP_has_kind;
+      instruction.operands = {subject, program_.constant(example)};
+      changed_ = true;
+      return;
+    }
+  }
 
   bool is_empty_array(ValueId value) const {
     return program_.is_constant(value) && jq_is(program_.values[value].constant, JQ_ARRAY) &&
@@ -69,7 +90,7 @@ class Folder {
     auto first_if = [&](Type type) { return is_within(program_.type(first), type) ? first : ValueId{}; };
     switch (instruction.primitive) {
       case JQ_OP_not: {
-        ValueId inner = operand_of_not(first);
+        ValueId inner = operand_of(JQ_OP_not, first);
         return inner && is_within(program_.type(inner), JQ_T_BOOLEAN) ? inner : test(first, kFalsy);
       }
       case JQ_OP_is_absent: return test(first, JQ_T_INTERNAL);
@@ -104,10 +125,11 @@ class Folder {
   // Returns whether the result has been replaced.
   bool fold(Instruction& instruction) {
     specialise(instruction);
+    compare_kinds(instruction);
     ValueId result = known_result(instruction);
     if (!result) result = evaluate(program_, instruction);
     if (result) program_.replace(instruction.result, result);
-    if (instruction.is(JQ_OP_not)) negated_[instruction.result] = instruction.operands[0];
+    makers_[instruction.result] = {instruction.primitive, instruction.operands[0]};
     changed_ |= static_cast<bool>(result);
     return static_cast<bool>(result);
   }
@@ -128,7 +150,7 @@ class Folder {
     } else if (terminator.op == Op::Switch && program_.is_constant(terminator.operands[0])) {
       go_to(block, static_cast<size_t>(jq_number_value(program_.values[terminator.operands[0]].constant)));
     } else if (terminator.op == Op::Branch) {
-      while (ValueId inner = operand_of_not(terminator.operands[0])) {
+      while (ValueId inner = operand_of(JQ_OP_not, terminator.operands[0])) {
         terminator.operands[0] = inner;
         std::swap(block.targets[0], block.targets[1]);
         changed_ = true;
@@ -138,7 +160,7 @@ class Folder {
   }
 
   Program& program_;
-  Table<ValueId, ValueId> negated_;
+  Table<ValueId, Maker> makers_;
   bool changed_ = false;
 };
 

@@ -35,7 +35,7 @@ JQ_INLINE bool jq_is_plain_number(jq_value value) { return (value.head & (JQ_TAG
 JQ_INLINE bool jq_is_literal(jq_value number) { return (number.head & JQ_TAG_LITERAL) != 0; }
 
 JQ_INLINE jq_value jq_short_literal(double number, unsigned scale) {
-  return jq_make(JQ_NUMBER | JQ_TAG_LITERAL | scale << 8, jq_number(number).body);
+  return jq_make((unsigned)JQ_NUMBER | JQ_TAG_LITERAL | scale << 8, jq_number(number).body);
 }
 
 JQ_INLINE unsigned jq_literal_scale(jq_value short_literal) { return (uint8_t)(short_literal.head >> 8); }

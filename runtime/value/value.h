@@ -64,7 +64,7 @@ JQ_INLINE jq_value jq_absent(void) { return jq_make(JQ_INTERNAL, 0); }
 JQ_INLINE bool jq_is_absent(jq_value value) { return (uint8_t)value.head == JQ_INTERNAL; }
 
 // Signals that the callee failed. The thread's context says why.
-JQ_INLINE jq_value jq_failed(void) { return jq_make(JQ_INTERNAL | JQ_TAG_FAILED, 0); }
+JQ_INLINE jq_value jq_failed(void) { return jq_make((unsigned)JQ_INTERNAL | JQ_TAG_FAILED, 0); }
 JQ_INLINE bool jq_is_failed(jq_value value) { return (value.head & JQ_TAG_FAILED) != 0; }
 
 // The number of elements or members of a container.

@@ -13,6 +13,12 @@ TEST(FoldConstants, ComputesWhatItCan) {
   EXPECT_COUNT(text, R"("xy")", 1);
 }
 
+TEST(FoldConstants, ATestOfTheTypeReadsTheTag) {
+  std::string text = compiled(R"(select(type == "array"))");
+  EXPECT_COUNT(text, "has_kind", 1);
+  EXPECT_COUNT(text, "type", 0);
+}
+
 TEST(FoldConstants, LeavesErrorsEffectsAndLargeWorkToRunTime) {
   EXPECT_COUNT(compiled("1 / 0"), "divide", 1);
   EXPECT_COUNT(compiled("1 | debug | empty"), "debug", 1);
