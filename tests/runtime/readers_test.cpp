@@ -68,7 +68,7 @@ TEST(Readers, AgreeOnTokensLongerThanAPiece) {
 TEST(Readers, HandOverOnlyTheOddRecords) {
   std::string clean = repeated("{\"level\":\"info\",\"n\":[1,2.5]}\n", 700);
   for (const char* odd : {"{\"n\":NaN}\n", "{\"s\":\"caf\xE9\"}\n", "[007]\n", "\xEF\xBB\xBF[]\n"}) {
-    std::string text = repeated(clean + odd, 3) + clean;
+    std::string text = repeated(clean + odd, 3).append(clean);
     EXPECT_EQ(handovers(text), 3) << odd;
     EXPECT_EQ(disagreement(text, 30011), "") << odd;
   }
