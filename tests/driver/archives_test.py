@@ -64,7 +64,8 @@ class ArchivesTest(CommandTest):
             for mode in (["."], ["-n", "try inputs"], ["-R", "tonumber"], ["--on-invalid", "raw", "."]):
                 with self.subTest(format=name, mode=mode):
                     status, out, err = self.jqj(*mode, "log")
-                    self.assertEqual((status, err.decode()), (5, f"jq: error: log: damaged {name} data: it ends too soon\n"))
+                    self.assertEqual(status, 5)
+                    self.assertEqual(err.decode(), f"jq: error: log: damaged {name} data: it ends too soon\n")
                     self.assertTrue(len(out) > len(text) // 4 and text.startswith(out))
 
     def test_a_wrong_checksum_or_trailing_text_comes_after_all_records(self):

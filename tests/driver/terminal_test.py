@@ -38,7 +38,7 @@ class TerminalTest(CommandTest):
                          ['    "é", (.a + 1) | .', "          ^^^^^^"])
 
     def test_hints_under_parse_errors(self):
-        for text, carets, hint in (('{"a":1,}', "       ^", "trailing comma"), ("[1, 2 ,]", "       ^", "trailing comma"),
+        for text, carets, hint in (('{"a":1,}', "       ^", "trailing comma"), ("[1 ,]", "    ^", "trailing comma"),
                                    ("[1, // one", "    ^^", "no comments"), ("# title", "^", "no comments"),
                                    ("{'a':1}", " ^^^", "double quotes"), ("starting up", "^^^^^^^^", "--on-invalid"),
                                    ('{"a":1 "b":2}', "       ^^^", "--on-invalid")):

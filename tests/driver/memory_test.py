@@ -1,0 +1,38 @@
+"""Runs under a cap on address space: a long stream fits, and an endless record fails without losing results."""
+import contextlib
+import resource
+import subprocess
+import unittest
+
+from driver.running import PATIENCE, CommandTest, numbers, records
+from support.build import SANITIZED
+
+CAP = 300 << 20
+
+
+@unittest.skipIf(SANITIZED, "sanitizers reserve more address space than the cap")
+class MemoryTest(CommandTest):
+    def capped(self, args, start, block):
+        """Feeds `start`, then `block` until that is more than the cap. Returns the outcome and the block count."""
+        count = CAP // len(block) + 1
+        with open(self.folder / "out", "w+b") as out:
+            process = self.start("--engine", "interpreter", "--threads", "2", *args, stdout=out,
+                                 stderr=subprocess.STDOUT,
+                                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)))
+            with contextlib.suppress(BrokenPipeError), open(process.stdin.fileno(), "wb", closefd=False) as stdin:
+                stdin.writelines([start] + [block] * count)
+            process.communicate(timeout=PATIENCE)
+            out.seek(0)
+            return (process.returncode, out.read()), count
+
+    def test_a_stream_longer_than_the_cap(self):
+        block = records(10000)
+        for args in (["select(.n == 7).n"], ["-n", "inputs | select(.n == 7).n"]):
+            for text in (block, block.replace(b"\n", b"")):
+                outcome, count = self.capped(args, b"", text)
+                self.assertEqual(outcome, (0, b"7\n" * count))
+
+    def test_a_record_larger_than_the_cap(self):
+        for args in ([".n"], ["-n", "inputs.n"]):
+            outcome, _ = self.capped(args, records(20000) + b"[", records(10000).replace(b"\n", b",\n"))
+            self.assertEqual(outcome, (5, numbers(20000) + b"jq: error: cannot allocate memory\n"))
