@@ -8,12 +8,17 @@
 namespace jqj::ir {
 namespace {
 
-// A bound on repetition keeps compile time linear. Whatever is left undone is still correct.
-constexpr int kRounds = 4;
+// A bound on repetition keeps compile time linear, and a large program has to start soon too. Whatever is left
+// undone is still correct.
+int rounds_for(const Program& program) {
+  constexpr size_t kManyBlocks = 20'000;
+  return program.blocks.size() < kManyBlocks ? 4 : 1;
+}
 
 class Pipeline {
  public:
-  Pipeline(Program& program, CompileOptions options) : program_(program), options_(options) {}
+  Pipeline(Program& program, CompileOptions options)
+      : program_(program), options_(options), rounds_(rounds_for(program)) {}
 
   void run() {
     check("lowering");
@@ -33,7 +38,7 @@ class Pipeline {
  private:
   void dissolve_functions() {
     tidy();
-    for (int round = 0; round < 2 * kRounds; round++) {
+    for (int round = 0; round < 2 * rounds_; round++) {
       bool changed = run("specialise_closures", specialise_closures);
       changed |= run("contify", contify);
       if (!changed) break;
@@ -45,7 +50,7 @@ class Pipeline {
   }
 
   void optimize() {
-    for (int round = 0; round < kRounds; round++) {
+    for (int round = 0; round < rounds_; round++) {
       bool changed = run("form_arrays", form_arrays);
       changed |= run("split_aggregates", split_aggregates);
       run("infer_types", infer_types);
@@ -76,6 +81,7 @@ class Pipeline {
 
   Program& program_;
   CompileOptions options_;
+  int rounds_;
   Stage stage_ = Stage::Nested;
 };
 

@@ -38,13 +38,12 @@ static void run_starting_job(void) {
   __sanitizer_start_switch_fiber(NULL, caller_stack, caller_size);
 }
 
-// Under a limit on address space, each stack takes at most an eighth, so that most is left for values.
+// Under a limit on address space, each stack takes at most a fifth, so that most is left for values.
 static size_t preferred_size(void) {
   struct rlimit limit;
-  size_t size = LARGEST_STACK;
-  if (getrlimit(RLIMIT_AS, &limit) != 0) return size;
-  while (size > SMALLEST_STACK && size / 2 > limit.rlim_cur / 8) size /= 2;
-  return size;
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur / 5 >= LARGEST_STACK) return LARGEST_STACK;
+  size_t size = limit.rlim_cur / 5 / HEADROOM * HEADROOM;
+  return size < SMALLEST_STACK ? SMALLEST_STACK : size;
 }
 
 static stack_t reserve_stack(void) {

@@ -13,6 +13,8 @@ namespace {
 constexpr uint32_t kInliningBudget = 200'000;
 constexpr uint32_t kLeastInlineLimit = 12;
 constexpr uint32_t kGreatestInlineLimit = 400;
+// A loop such as `until` runs in constant space only when it is compiled for its filters, so it has its own limit.
+constexpr uint32_t kLoopLimit = 24;
 constexpr uint32_t kArgumentShare = 4;
 constexpr uint32_t kHeaviest = 1 << 20;
 // After this many rounds, recursive definitions are taken to be generators.
@@ -92,6 +94,9 @@ class Survey::Walk {
     found.open = true;
     discover(*definition.body, found.first_parameter + definition.parameters.size());
     found.open = false;
+    if (const auto* define = std::get_if<ast::Define>(&definition.body->node)) {
+      for (const ast::Definition* nested : define->definitions) found.holds_recursion |= facts(*nested).recursive;
+    }
   }
 
   // `term` may be compiled more than once for each binding of the first `repeated` parameters in scope.
@@ -190,7 +195,8 @@ ParameterSet Survey::parameter_bit(const ast::Definition& definition, size_t pos
 
 bool Survey::can_copy(const ast::Definition& definition) const {
   const DefinitionFacts& facts = definitions_[definition.index];
-  return facts.body.weight <= small_ && !facts.changes_filters;
+  bool is_loop = (facts.recursive || facts.holds_recursion) && !definition.parameters.empty();
+  return facts.body.weight <= std::max(small_, is_loop ? kLoopLimit : 0) && !facts.changes_filters;
 }
 
 bool Survey::can_substitute(const ast::Definition& definition, size_t position, const ast::Term& argument) const {

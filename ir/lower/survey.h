@@ -13,7 +13,7 @@ using ParameterSet = uint64_t;
 
 class Survey {
  public:
-  // With `inlining` off, nothing counts as small.
+  // With `inlining` off, only loops count as small.
   Survey(const ast::Program& program, bool inlining);
 
   // Whether `term` has at most one output and does nothing after it, given which parameters are generators.
@@ -60,6 +60,7 @@ class Survey {
     uint32_t round = 0;
     bool open = false;  // Whether the walk is inside it.
     bool recursive = false;
+    bool holds_recursion = false;
     bool changes_filters = false;  // Whether a recursive call passes other filters than it was given.
     bool tracked = false;
     TermFacts body;

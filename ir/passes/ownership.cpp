@@ -15,6 +15,7 @@ class Ownership {
       : program_(program),
         order_(settle(program)),
         live_in_(live_in(program, order_)),
+        sources_(predecessors(program, order_)),
         rank_(program.values.size()),
         live_(program.values.size()),
         scratch_(program.values.size()) {}
@@ -38,7 +39,8 @@ class Ownership {
   void visit(BlockId id) {
     std::vector<Instruction> code = std::move(program_.blocks[id].code);
     std::vector<BlockId> targets = program_.blocks[id].targets;
-    std::vector<ValueId> held;
+    auto postponed = postponed_.extract(id);
+    std::vector<ValueId> held = postponed ? std::move(postponed.mapped()) : std::vector<ValueId>();
     live_.clear();
     for (BlockId target : targets) {
       for (ValueId value : live_in_[target]) {
@@ -86,13 +88,23 @@ class Ownership {
     }
   }
 
-  // The latest values are released first, so that error edges share the rest of the way.
+  bool only_raises(BlockId id) const {
+    const Block& block = program_.blocks[id];
+    return sources_[id].size() == 1 && block.terminator().op == Op::Invoke &&
+           program_.blocks[block.targets[0]].is_only(Op::Unreachable);
+  }
+
+  // The latest values are released first, and after any error is raised, so that error edges share the rest of the way.
   BlockId release_on_the_way(BlockId target, std::vector<ValueId> held, ValueId result) {
     if (result) held.push_back(result);
     scratch_.clear();
     for (ValueId value : live_in_[target]) scratch_.insert(value);
     std::erase_if(held, [&](ValueId value) { return scratch_.contains(value); });
     if (program_.blocks[target].is_only(Op::Unreachable)) return target;
+    if (only_raises(target)) {
+      postponed_[target] = std::move(held);
+      return target;
+    }
     std::ranges::sort(held, {}, [&](ValueId value) { return rank_[value]; });
     for (ValueId value : held) {
       BlockId& pad = pads_[pair_key(target, value)];
@@ -108,10 +120,12 @@ class Ownership {
   Program& program_;
   Order order_;
   Lists<BlockId, ValueId> live_in_;
+  Lists<BlockId, BlockId> sources_;
   Table<ValueId, uint32_t> rank_;
   ValueSet live_;
   ValueSet scratch_;
   std::unordered_map<uint64_t, BlockId> pads_;
+  std::map<BlockId, std::vector<ValueId>> postponed_;  // What a block holds, though it is dead there.
 };
 
 }  // namespace

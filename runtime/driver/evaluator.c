@@ -93,7 +93,7 @@ static void report_problem(jq_evaluator* self) {
   if (jq_problem_ends_input(chunk->problem)) {
     stop(self, JQ_STOPPED_BY_FILE, chunk->problem.kind == JQ_TRUNCATED ? JQ_EXIT_SYSTEM : JQ_EXIT_ERROR);
   } else {
-    self->tally->has_missed_file = self->reader->is_tainted = true;
+    self->tally->has_missed_file = true;
   }
 }
 
@@ -217,8 +217,6 @@ void jq_evaluate_records(jq_evaluator* self) {
     } else {
       report_parse_error(self, value);
     }
-    // After a file that it could not read, jq takes one more record.
-    if (JQ_UNLIKELY(self->reader->is_tainted) && !self->tally->stop) stop(self, JQ_STOPPED_BY_FILE, JQ_EXIT_SYSTEM);
   }
   take_counts(self);
 }

@@ -60,7 +60,7 @@ jq_job* jq_next_guess(jq_queue* queue, size_t current_file, jq_reader* helper) {
 bool jq_settle_guess(jq_queue* queue, size_t current_file, jq_reader* reader) {
   jq_input_file* file = &queue->files[current_file];
   if (!file->is_guessed) return true;
-  if (jq_reader_is_idle(reader) && !reader->is_tainted) {
+  if (jq_reader_is_idle(reader)) {
     jq_reader_skip(reader, file->guessed.file, (jq_lines){file->guessed.line_feeds, file->guessed.column});
   } else if (file->users == 0) {
     jq_queue_rewind(queue, file);

@@ -167,8 +167,7 @@ static void run_job(worker* self, jq_job* job, jq_reader* reader) {
 
 // Only the first repair is reported, so that one cannot be left to whichever thread finds it first.
 static bool can_delegate(const jq_reader* reader, const jq_scan* scan) {
-  return scan->is_whole && jq_reader_is_idle(reader) && !reader->is_tainted &&
-         (!scan->has_repair || reader->has_repaired);
+  return scan->is_whole && jq_reader_is_idle(reader) && (!scan->has_repair || reader->has_repaired);
 }
 
 // Returns false if there is nothing to do for now.

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { KINDS = JQ_OBJECT + 1, LONGEST_COLOR = 12 };
+enum { KINDS = JQ_OBJECT + 1, LONGEST_COLOR = 24 };
 
 static const jq_palette usual = {{"0;90", "0;39", "0;39", "0;39", "0;32", "1;39", "1;39"}, "1;34"};
 

@@ -53,7 +53,6 @@ typedef struct jq_reader {
   jq_cursor cursor;              // To be looked at only.
   bool has_repaired;             // Whether bytes that are not UTF-8 have been replaced.
   jq_line_reference new_repair;  // The first such place, until the owner clears it.
-  bool is_tainted;               // For the owner: whether a file could not be read.
 
   jq_reader_options options;
   jq_reader_state state;

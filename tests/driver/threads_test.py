@@ -105,7 +105,7 @@ class ThreadsTest(CommandTest):
 
     def test_a_missing_file_among_others(self):
         self.write({"a": records(300)})
-        self.assertEqual(self.check(".n", "a", "missing", "a")[:2], (2, numbers(300) + b"0\n"))
+        self.assertEqual(self.check(".n", "a", "missing", "a")[:2], (2, 2 * numbers(300)))
 
     def test_archives_side_by_side(self):
         self.write({f"{n}.gz": gzip.compress(records(1500, 1500 * n)) for n in range(4)})

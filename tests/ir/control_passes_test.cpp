@@ -22,7 +22,8 @@ TEST(TailCalls, BecomeALoop) {
 }
 
 TEST(TailCalls, ACallWithWorkAfterItStays) {
-  for (const char* filter : {"def f: 1 + f; f", "def f: try f catch 1; f", "def f: f, 1; f", "def f(g): f(g | g); f(.)"}) {
+  for (const char* filter :
+       {"def f: 1 + f; f", "def f: try f catch 1; f", "def f: f, 1; f", "def f(g): f(g | g); f(.)"}) {
     Program program = lowered(filter);
     loop_tail_calls(program);
     EXPECT_COUNT(tidied(program), "call @f", 2);
@@ -55,7 +56,7 @@ TEST(SpecialiseClosures, ARecursiveGeneratorTakesInItsConsumer) {
 
 TEST(PruneReturns, ARecursionThatAlwaysHasAValueIsNeverDone) {
   Program program = closed("def f: if .a then 1 + (.a | f) else 0 end; f");
-  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 2);
+  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 3);
   EXPECT_TRUE(prune_returns(program));
   EXPECT_COUNT(tidied(program, Stage::Closed), "done", 1);
 }

@@ -85,7 +85,7 @@ TEST(FuseFolds, AnArrayWithAnotherUseIsBuilt) {
 }
 
 TEST(Ownership, AnAccumulatorIsNeverShared) {
-  EXPECT_COUNT(compiled("reduce inputs as $x ({}; if $x.ok then .a[$x.k] += [$x] else . end)"), "retain", 0);
+  EXPECT_COUNT(compiled("reduce inputs as $x ({}; if $x.ok then .a[$x.k] += [$x.v] else . end)"), "retain", 0);
 }
 
 TEST(Ownership, AValueThatIsStillNeededIsRetained) { EXPECT_COUNT(compiled("[., .]"), "retain", 1); }

@@ -21,6 +21,7 @@ class Case:
     stdout: str | None = None
     stderr: str | None = None
     stderr_has: str | None = None
+    needs_parser: bool = False
 
 
 @dataclass

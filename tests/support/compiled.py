@@ -38,7 +38,7 @@ def divide(args: list[str]) -> tuple[list[str], list[str]] | None:
 
 
 def applies(case: Case) -> bool:
-    return divide(case.args) is not None
+    return not case.needs_parser and divide(case.args) is not None
 
 
 def run(case: Case, folder: Path) -> Outcome:
