@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
 
 #include <cstdlib>
 #include <ctime>
@@ -15,16 +16,18 @@ constexpr int64_t kInstructionsPerSample = 20'000;
 
 // The model of gain and cost, in seconds. A run is expected to go on for about as long as it has so far.
 constexpr double kGainPerInstruction = 1.2e-9;
-constexpr double kFixedCost = 8e-3;
+constexpr double kFixedCost = 20e-3;
 constexpr double kCostPerInstruction = 150e-6;
-// Compiling on a core that would be idle takes little from the run.
-constexpr double kCostShareWhenIdle = 1.0 / 64;
+// Compiling on a core that would be idle takes less from the run, but the two share caches and page tables.
+constexpr double kCostShareWhenIdle = 1.0 / 6;
 
 // A program of up to this many instructions is compiled whole. In a larger one, a function needs its share of samples.
 constexpr uint32_t kSmallProgram = 300;
 constexpr uint32_t kHotShare = 50;
 
 constexpr size_t kCompilerStack = 64 << 20;
+// Under a tighter limit on address space, the compiler's share could be what the program needs.
+constexpr rlim_t kRoomToCompile = 1 << 30;
 
 std::atomic<bool> compiling = false;
 
@@ -57,6 +60,11 @@ void start_in_background(std::unique_ptr<Job> job) {
   pthread_attr_destroy(&attributes);
 }
 
+bool has_room_to_compile() {
+  rlimit space;
+  return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur >= kRoomToCompile;
+}
+
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 }  // namespace
@@ -84,6 +92,7 @@ ir::Profiler::Advice Tiering::sample(ir::FunctionId function, bool lingering) {
   next_review_ = samples_ + 1 + samples_ / 8;
   codegen::Request request = choose_functions();
   if (is_worth_compiling(request)) {
+    if (!has_room_to_compile()) return {INT64_MAX, nullptr};
     start_in_background(std::make_unique<Job>(native_, std::move(request)));
     samples_ = 0;
   }

@@ -56,6 +56,7 @@ static void* help(void* argument) {
   jq_crew* crew = argument;
   crew->work(crew->argument);
   jq_scratch_free_spare();
+  jq_bequeath_memory();
   return NULL;
 }
 

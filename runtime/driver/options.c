@@ -28,8 +28,10 @@ void jq_strings_push(jq_strings* strings, const char* item) {
 // Takes over `text`, and returns it as a C string that lasts as long as the options.
 static const char* adopt(jq_options* options, jq_buffer text) {
   jq_buffer_push(&text, '\0');
-  jq_strings_push(&options->owned, text.bytes);
-  return text.bytes;
+  const char* copy = memcpy(jq_require_memory(malloc(text.length)), text.bytes, text.length);
+  jq_buffer_free(&text);
+  jq_strings_push(&options->owned, copy);
+  return copy;
 }
 
 jq_exit_status jq_parse_json_operand(const jq_option_parser* parser, const char* option, const char* text,

@@ -119,11 +119,11 @@ static jq_input read_batch(jq_reader* reader, jq_value* value) {
 }
 
 JQ_COLD static jq_value surrender(jq_reader* reader, const jq_record* record) {
-  void* block = reader->cursor.unfinished.bytes;
+  jq_buffer run = reader->cursor.unfinished;
   reader->cursor.unfinished = (jq_buffer){0};
   reader->limit -= reader->cursor.offset;
   jq_cursor_keep_rest(&reader->cursor);
-  jq_value value = jq_fast_reader_surrender(reader->fast, record, block);
+  jq_value value = jq_fast_reader_surrender(reader->fast, record, run);
   reader->run_start = SIZE_MAX;
   enter_fast(reader);
   return value;

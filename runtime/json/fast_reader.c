@@ -183,8 +183,9 @@ jq_fast_status jq_fast_read(jq_fast_reader* reader, jq_record* record) {
 
 static inline void add_entry(jq_batch* batch, const jq_walk* walk, jq_text text, size_t tape_start) {
   if (JQ_UNLIKELY(batch->count == batch->capacity)) {
+    size_t old_size = batch->capacity * sizeof *batch->entries;
     batch->capacity = 2 * batch->capacity + 16;
-    batch->entries = jq_require_memory(realloc(batch->entries, batch->capacity * sizeof *batch->entries));
+    batch->entries = jq_reallocate(batch->entries, old_size, batch->capacity * sizeof *batch->entries);
   }
   batch->entries[batch->count++] =
       (jq_batch_entry){text.bytes, text.length, walk->tape.length - tape_start, tape_start, walk->root};
@@ -230,14 +231,10 @@ jq_fast_status jq_fast_read_batch(jq_fast_reader* reader, jq_batch* batch) {
   return status;
 }
 
-jq_value jq_fast_reader_surrender(jq_fast_reader* reader, const jq_record* record, void* block) {
-  jq_text text = record->text;
-  if (text.bytes != block) memmove(block, text.bytes, text.length);
-  text.bytes = jq_require_memory(realloc(block, text.length + JQ_TEXT_PADDING));
-  jq_node* tape = jq_require_memory(realloc(reader->walk.tape.nodes, (record->tape_length + 1) * sizeof *tape));
-  reader->walk.tape = (jq_tape){0};
-  jq_document* document = jq_document_new(text, tape, record->tape_length);
-  document->storage = JQ_ADOPTED;
+jq_value jq_fast_reader_surrender(jq_fast_reader* reader, const jq_record* record, jq_buffer run) {
+  run.length = record->text.length;
+  if (record->text.bytes != run.bytes) memmove(run.bytes, record->text.bytes, run.length);
+  jq_document* document = jq_document_adopt(&run, &reader->walk.tape);
   jq_value value = jq_node_value(jq_head(document, 0), record->root);
   jq_document_release(document);
   return value;

@@ -48,7 +48,7 @@ void jq_fast_reader_skip_to(jq_fast_reader* reader, size_t offset);
 void jq_fast_reader_extend(jq_fast_reader* reader, jq_text run);
 
 // The value of the record just read, with no copying, for a large one that may be kept. The value takes over the tape
-// and `block`, which is from malloc and holds the run. The reader must then be started again.
-jq_value jq_fast_reader_surrender(jq_fast_reader* reader, const jq_record* record, void* block);
+// and the buffer that holds the run. The reader must then be started again.
+jq_value jq_fast_reader_surrender(jq_fast_reader* reader, const jq_record* record, jq_buffer run);
 
 JQ_END_C

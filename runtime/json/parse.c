@@ -77,8 +77,9 @@ static jq_value parse_fast(parser* self, jq_text text) {
     if (!jq_is_whitespace(copy[i])) return jq_absent();
   }
   if (text.length > LONGEST_COPIED) {
+    jq_buffer run = self->copy;
     self->copy = (jq_buffer){0};
-    return jq_fast_reader_surrender(self->fast, &record, copy);
+    return jq_fast_reader_surrender(self->fast, &record, run);
   }
   jq_lease lease = {0};
   jq_value value = jq_lease_begin(&lease, &record);

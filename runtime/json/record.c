@@ -1,9 +1,8 @@
 // From records to values.
 #include "runtime/json/record.h"
 
-#include <stdlib.h>
-
 #include "runtime/value/array.h"
+#include "runtime/value/memory.h"
 
 // The lease holds one reference, so that a document with no views left can stand for the next record.
 jq_value jq_lease_begin(jq_lease* lease, const jq_record* record) {
@@ -42,7 +41,7 @@ jq_value jq_batch_append_to(jq_value array, const jq_batch* batch) {
 void jq_batch_clear(jq_batch* batch) { batch->count = batch->tape.length = 0; }
 
 void jq_batch_free(jq_batch* batch) {
-  free(batch->entries);
-  free(batch->tape.nodes);
+  jq_free(batch->entries, batch->capacity * sizeof *batch->entries);
+  jq_tape_free(&batch->tape);
   *batch = (jq_batch){0};
 }

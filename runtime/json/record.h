@@ -35,7 +35,7 @@ typedef struct jq_batch_entry {
   jq_node root;
 } jq_batch_entry;
 
-// Records with their tapes, in memory from malloc that may cross threads. Zero-initialise it. The text stays the run's.
+// Records with their tapes, in memory that may cross threads. Zero-initialise it. The text stays the run's.
 typedef struct jq_batch {
   // Set it before filling an empty batch whose records will all be kept, and then use jq_batch_append_to rather than
   // jq_batch_record. They must come from one run, of less than 4 GiB.

@@ -4,8 +4,6 @@
 // take_rare_token deals with that one.
 #include "runtime/json/walk.h"
 
-#include <stdlib.h>
-
 #include "runtime/json/escapes.h"
 #include "runtime/json/members.h"
 #include "runtime/json/walk_steps.h"
@@ -176,6 +174,6 @@ void jq_walk_init(jq_walk* walk) {
 
 void jq_walk_free(jq_walk* walk) {
   jq_shapes_free(&walk->shapes);
-  free(walk->tape.nodes);
-  free(walk->stack.nodes);
+  jq_tape_free(&walk->tape);
+  jq_tape_free(&walk->stack);
 }

@@ -1,7 +1,5 @@
 #include "runtime/value/buffer.h"
 
-#include <stdlib.h>
-
 #include "runtime/value/memory.h"
 #include "runtime/value/string.h"
 
@@ -16,12 +14,12 @@ void jq_buffer_grow(jq_buffer* buffer, size_t extra) {
   }
   size_t capacity = buffer->capacity < SMALLEST_BUFFER ? SMALLEST_BUFFER : 2 * buffer->capacity;
   if (capacity <= buffer->length + extra) capacity = buffer->length + extra + 1;
-  buffer->bytes = jq_require_memory(realloc(buffer->bytes, capacity));
+  buffer->bytes = jq_reallocate(buffer->bytes, buffer->capacity, capacity);
   buffer->capacity = capacity;
 }
 
 void jq_buffer_free(jq_buffer* buffer) {
-  free(buffer->bytes);
+  jq_free(buffer->bytes, buffer->capacity);
   *buffer = (jq_buffer){0};
 }
 
@@ -34,7 +32,7 @@ jq_buffer jq_scratch(void) {
 
 void jq_scratch_discard(jq_buffer* scratch) {
   if (spare.bytes || scratch->capacity > LARGEST_SPARE) {
-    free(scratch->bytes);
+    jq_buffer_free(scratch);
   } else {
     spare = *scratch;
   }

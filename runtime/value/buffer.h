@@ -7,7 +7,7 @@
 
 JQ_BEGIN_C
 
-// Zero-initialise it. `bytes` comes from malloc.
+// Zero-initialise it. `bytes` comes from jq_allocate.
 typedef struct jq_buffer {
   char* bytes;
   size_t length;

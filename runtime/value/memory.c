@@ -1,85 +1,150 @@
+// Small blocks have free lists in each thread, and medium ones share theirs. A large block is a mapping of its own.
 #include "runtime/value/memory.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "runtime/error.h"
+#include "runtime/value/pages.h"
 
-enum { GRANULE = 16, SLAB_SIZE = 64 << 10, PAGE = 4 << 10, HUGE_PAGE = 2 << 20 };
+// Sizes go up by a granule until LARGEST_TINY, and then in four steps to each doubling.
+enum {
+  GRANULE = 16,
+  LARGEST_TINY = 1 << 10,
+  LARGEST_SMALL = 16 << 10,
+  LARGEST_MEDIUM = 1 << 20,
+  SIZE_CLASSES = LARGEST_TINY / GRANULE + 4 * 10 + 1,
+  SLAB_SIZE = 128 << 10,
+};
 
 // Sanitizers must see each block on its own.
 #ifdef JQ_SANITIZED
-enum { LARGEST_POOLED = 0 };
+static const bool uses_malloc = true;
 #else
-enum { LARGEST_POOLED = 1024 };
+static const bool uses_malloc = false;
 #endif
 
 typedef struct link {
   struct link* next;
 } link;
 
-static __thread link* free_lists[LARGEST_POOLED / GRANULE + 1];
-static __thread char* slab_next;
-static __thread size_t slab_left;
-static __thread size_t slab_total;
+typedef struct heap {
+  link* free_lists[SIZE_CLASSES];
+  char* slab_next;
+  size_t slab_left;
+  struct heap* next_orphan;
+} heap;
+
+static __thread heap own;
+
+static pthread_mutex_t shared_lock = PTHREAD_MUTEX_INITIALIZER;
+static link* shared_lists[SIZE_CLASSES];
+static heap* orphans;
 
 void* jq_require_memory(void* block) {
   if (!block) jq_fatal("cannot allocate memory");
   return block;
 }
 
-static size_t size_class(size_t size) { return (size + GRANULE - 1) / GRANULE; }
+static unsigned step_bits(size_t size) { return size <= LARGEST_TINY ? 4 : 61 - __builtin_clzll(size - 1); }
+static size_t steps(size_t size) { return ((size - 1) >> step_bits(size)) + 1; }
+static size_t rounded(size_t size) { return size == 0 ? GRANULE : steps(size) << step_bits(size); }
 
-// Faulting in small pages can take longer than all the work that is done in them.
-static void* prefer_huge_pages(void* block, size_t size) {
-  size_t lead = (uintptr_t)jq_require_memory(block) % PAGE;
-  if (size >= HUGE_PAGE) madvise((char*)block - lead, lead + size, MADV_HUGEPAGE);
-  return block;
+static size_t size_class(size_t size) {
+  if (JQ_LIKELY(size <= LARGEST_TINY)) return (size + GRANULE - 1) / GRANULE;
+  return LARGEST_TINY / GRANULE + 4 * (step_bits(size) - step_bits(LARGEST_TINY + 1)) + steps(size) - 4;
 }
 
-// A thread that holds little keeps to small slabs, and so to little memory.
-static void start_slab(void) {
-  slab_left = slab_total < HUGE_PAGE ? SLAB_SIZE : HUGE_PAGE;
-  slab_total += slab_left;
-  slab_next = prefer_huge_pages(aligned_alloc(slab_left == HUGE_PAGE ? HUGE_PAGE : GRANULE, slab_left), slab_left);
-}
-
-__attribute__((noinline)) static void* allocate_fresh(size_t size) {
-  if (size > LARGEST_POOLED) return prefer_huge_pages(malloc(size), size);
-  size = size_class(size) * GRANULE;
-  if (slab_left < size) start_slab();
-  slab_left -= size;
-  slab_next += size;
-  return slab_next - size;
-}
-
-void* jq_allocate(size_t size) {
-  if (JQ_LIKELY(size <= LARGEST_POOLED)) {
-    link** list = &free_lists[size_class(size)];
-    link* block = *list;
-    if (JQ_LIKELY(block)) {
-      *list = block->next;
-      return block;
-    }
-  }
-  return allocate_fresh(size);
-}
-
-void jq_free(void* block, size_t size) {
-  if (JQ_UNLIKELY(size > LARGEST_POOLED)) {
-    free(block);
-    return;
-  }
-  link** list = &free_lists[size_class(size)];
+static void push(link** list, void* block) {
   ((link*)block)->next = *list;
   *list = block;
 }
 
+static void* pop(link** list) {
+  link* block = *list;
+  if (JQ_LIKELY(block)) *list = block->next;
+  return block;
+}
+
+static void* allocate_medium(size_t size) {
+  pthread_mutex_lock(&shared_lock);
+  void* block = pop(&shared_lists[size_class(size)]);
+  if (!block) block = jq_carve_pages(rounded(size));
+  pthread_mutex_unlock(&shared_lock);
+  return jq_require_memory(block);
+}
+
+static void adopt_orphan(void) {
+  pthread_mutex_lock(&shared_lock);
+  heap* orphan = orphans;
+  if (orphan) orphans = orphan->next_orphan;
+  pthread_mutex_unlock(&shared_lock);
+  if (orphan) own = *orphan;
+  free(orphan);
+}
+
+void jq_bequeath_memory(void) {
+  heap* orphan = own.slab_next ? malloc(sizeof own) : NULL;
+  if (!orphan) return;
+  *orphan = own;
+  own = (heap){0};
+  pthread_mutex_lock(&shared_lock);
+  orphan->next_orphan = orphans;
+  orphans = orphan;
+  pthread_mutex_unlock(&shared_lock);
+}
+
+__attribute__((noinline)) static void* allocate_slowly(size_t size) {
+  if (size > LARGEST_MEDIUM) return jq_require_memory(jq_map_pages(size));
+  if (size > LARGEST_SMALL) return allocate_medium(size);
+  if (!own.slab_next) adopt_orphan();
+  void* block = pop(&own.free_lists[size_class(size)]);
+  if (block) return block;
+  size = rounded(size);
+  if (own.slab_left < size) {
+    own.slab_next = allocate_medium(SLAB_SIZE);
+    own.slab_left = SLAB_SIZE;
+  }
+  own.slab_left -= size;
+  own.slab_next += size;
+  return own.slab_next - size;
+}
+
+void* jq_allocate(size_t size) {
+  if (uses_malloc) return jq_require_memory(malloc(size));
+  void* block = JQ_LIKELY(size <= LARGEST_TINY) ? pop(&own.free_lists[size_class(size)]) : NULL;
+  return JQ_LIKELY(block) ? block : allocate_slowly(size);
+}
+
+__attribute__((noinline)) static void free_slowly(void* block, size_t size) {
+  if (size > LARGEST_MEDIUM) {
+    jq_unmap_pages(block, size);
+  } else if (size > LARGEST_SMALL) {
+    pthread_mutex_lock(&shared_lock);
+    push(&shared_lists[size_class(size)], block);
+    pthread_mutex_unlock(&shared_lock);
+  } else {
+    push(&own.free_lists[size_class(size)], block);
+  }
+}
+
+void jq_free(void* block, size_t size) {
+  if (uses_malloc) {
+    free(block);
+  } else if (JQ_LIKELY(size <= LARGEST_TINY)) {
+    if (JQ_LIKELY(block)) push(&own.free_lists[size_class(size)], block);
+  } else {
+    free_slowly(block, size);
+  }
+}
+
 void* jq_reallocate(void* block, size_t old_size, size_t new_size) {
-  if (old_size > LARGEST_POOLED && new_size > LARGEST_POOLED) {
-    return prefer_huge_pages(realloc(block, new_size), new_size);
+  if (uses_malloc) return jq_require_memory(realloc(block, new_size));
+  if (!block) return jq_allocate(new_size);
+  if (old_size > LARGEST_MEDIUM && new_size > LARGEST_MEDIUM) {
+    return jq_require_memory(jq_remap_pages(block, old_size, new_size));
   }
   void* moved = jq_allocate(new_size);
   memcpy(moved, block, old_size < new_size ? old_size : new_size);

@@ -1,4 +1,4 @@
-// Memory for values. No function here returns null: running out of memory ends the process with a message.
+// Memory for values and buffers. No function here returns null: running out of memory ends the process with a message.
 #pragma once
 
 #include "runtime/base.h"
@@ -6,10 +6,14 @@
 JQ_BEGIN_C
 
 // Small blocks come from per-thread free lists, so the caller gives the size back. A block that is freed on another
-// thread stays with that thread: a steady flow of values in one direction would grow without bound.
+// thread stays with that thread: a steady flow of values in one direction would grow without bound. As with
+// realloc and free, a block may be NULL; its size is then 0.
 void* jq_allocate(size_t size);
 void* jq_reallocate(void* block, size_t old_size, size_t new_size);
 void jq_free(void* block, size_t size);
+
+// For a thread that is about to end: leaves its free lists to a later one.
+void jq_bequeath_memory(void);
 
 // Memory that lasts as long as the process.
 void* jq_allocate_forever(size_t size);

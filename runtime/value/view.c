@@ -1,16 +1,20 @@
 // The storage of documents, and values and keys from their nodes.
 #include "runtime/value/view.h"
 
-#include <stdlib.h>
-
 #include "runtime/json/escapes.h"
 #include "runtime/json/number_text.h"
 #include "runtime/value/memory.h"
 
 void jq_tape_grow(jq_tape* tape, size_t extra) {
   size_t needed = tape->length + extra + 1;
-  tape->capacity = needed > 2 * tape->capacity ? needed : 2 * tape->capacity;
-  tape->nodes = jq_require_memory(realloc(tape->nodes, tape->capacity * sizeof(jq_node)));
+  size_t capacity = needed > 2 * tape->capacity ? needed : 2 * tape->capacity;
+  tape->nodes = jq_reallocate(tape->nodes, tape->capacity * sizeof(jq_node), capacity * sizeof(jq_node));
+  tape->capacity = capacity;
+}
+
+void jq_tape_free(jq_tape* tape) {
+  jq_free(tape->nodes, tape->capacity * sizeof(jq_node));
+  *tape = (jq_tape){0};
 }
 
 jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length) {
@@ -36,11 +40,24 @@ void jq_document_detach(jq_document* document) {
   document->storage = JQ_DETACHED;
 }
 
+static size_t adopted_text_size(const jq_document* document) { return (size_t)document->text_length + JQ_TEXT_PADDING; }
+static size_t adopted_tape_size(const jq_document* document) { return (document->tape_length + 1) * sizeof(jq_node); }
+
+jq_document* jq_document_adopt(jq_buffer* text, jq_tape* tape) {
+  jq_document* document = jq_document_new((jq_text){NULL, text->length}, NULL, tape->length);
+  document->storage = JQ_ADOPTED;
+  document->text = jq_reallocate(text->bytes, text->capacity, adopted_text_size(document));
+  document->tape = jq_reallocate(tape->nodes, tape->capacity * sizeof(jq_node), adopted_tape_size(document));
+  *text = (jq_buffer){0};
+  *tape = (jq_tape){0};
+  return document;
+}
+
 void jq_document_free(jq_document* document) {
   if (document->storage == JQ_DETACHED) jq_free((void*)document->text, detached_size(document));
   if (document->storage == JQ_ADOPTED) {
-    free((void*)document->text);
-    free((void*)document->tape);
+    jq_free((void*)document->text, adopted_text_size(document));
+    jq_free((void*)document->tape, adopted_tape_size(document));
   }
   jq_free(document, sizeof *document);
 }

@@ -4,6 +4,7 @@
 // view like a built container.
 #pragma once
 
+#include "runtime/value/buffer.h"
 #include "runtime/value/string.h"
 
 JQ_BEGIN_C
@@ -42,7 +43,7 @@ JQ_INLINE jq_kind jq_node_kind(jq_node node) { return (jq_kind)(node.info & JQ_T
 JQ_INLINE uint32_t jq_node_length(jq_node node) { return node.info >> JQ_NODE_LENGTH_SHIFT; }
 JQ_INLINE uint32_t jq_key_length(jq_node key) { return (uint16_t)key.info >> 1; }
 
-// A growing run of nodes, from malloc.
+// A growing run of nodes.
 typedef struct jq_tape {
   jq_node* nodes;
   size_t length;
@@ -50,6 +51,7 @@ typedef struct jq_tape {
 } jq_tape;
 
 void jq_tape_grow(jq_tape* tape, size_t extra);
+void jq_tape_free(jq_tape* tape);
 
 // Returns the end of the tape, with room for `extra` nodes. The caller adds what it writes to `length`.
 JQ_INLINE jq_node* jq_tape_reserve(jq_tape* tape, size_t extra) {
@@ -60,7 +62,7 @@ JQ_INLINE jq_node* jq_tape_reserve(jq_tape* tape, size_t extra) {
 typedef enum jq_storage {
   JQ_BORROWED,  // The text and the tape are in a reader's buffers.
   JQ_DETACHED,  // They are one block from jq_allocate.
-  JQ_ADOPTED,   // They are two blocks from malloc.
+  JQ_ADOPTED,   // They are two.
 } jq_storage;
 
 // The text and tape of one record, or of several that are kept together.
@@ -79,6 +81,9 @@ jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_leng
 // Gives a borrowed document its own copy of text and tape, so that a view that outlives the record keeps no buffer
 // alive.
 void jq_document_detach(jq_document* document);
+
+// A document with one reference that takes over the memory of `text` and `tape`, and leaves them empty.
+jq_document* jq_document_adopt(jq_buffer* text, jq_tape* tape);
 
 // For a document with no references left.
 void jq_document_free(jq_document* document);

@@ -1,11 +1,11 @@
-# One libFuzzer executable, fuzz_NAME, for each NAME.cpp here. Use it together with JQJ_SANITIZE.
+# One libFuzzer executable, fuzz_NAME, for each NAME.cpp here. The preset `fuzz` builds them.
 
 option(JQJ_FUZZ "Instrument the libraries for libFuzzer and build its targets" OFF)
 if(NOT JQJ_FUZZ)
   return()
 endif()
 
-existing_targets(libraries jqj_ir jqj_frontend jqj_runtime)
+set(libraries jqj_ir jqj_frontend jqj_runtime)
 foreach(library IN LISTS libraries)
   target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
   target_link_options(${library} INTERFACE -fsanitize=fuzzer-no-link)
