@@ -28,5 +28,6 @@ endif()
 
 add_library(simdjson STATIC ${simdjson_folder}/simdjson.cpp)
 target_include_directories(simdjson SYSTEM PUBLIC ${simdjson_folder})
-target_compile_definitions(simdjson PUBLIC SIMDJSON_EXCEPTIONS=0)
+# simdjson includes <iostream> without using its streams, whose set-up would take a tenth of a short run.
+target_compile_definitions(simdjson PUBLIC SIMDJSON_EXCEPTIONS=0 _GLIBCXX_IOSTREAM)
 target_compile_options(simdjson PRIVATE -w -O3)

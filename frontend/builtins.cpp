@@ -79,7 +79,8 @@ std::optional<jq_primitive> find_primitive(Symbol symbol) {
 bool Builtins::resolve(ast::Term& term, Caller caller) {
   auto& call = std::get<ast::Call>(term.node);
   const Symbol symbol{call.name, static_cast<int>(call.arguments.size())};
-  if (is_private(symbol.name) && caller == Caller::Program) return false;
+  // jq does not list `_nwise` either, but many programs use it.
+  if (is_private(symbol.name) && caller == Caller::Program && symbol.name != "_nwise") return false;
   if (const ast::Definition* definition = find_in_prelude(symbol)) {
     call.target = definition;
   } else if (const auto* row = std::ranges::find(intrinsics, symbol, &NamedIntrinsic::symbol);

@@ -1,5 +1,5 @@
 // The external copy of every JQ_INLINE function. Compiled to bitcode, it is also what native code inlines from.
-#define JQ_INLINE
+#define JQ_INLINE __attribute__((always_inline))
 
 #include "runtime/builtins/inline.h"
 #include "runtime/ops/inline.h"

@@ -21,8 +21,10 @@ JQ_INLINE jq_value jq_op_less_doubles(jq_value a, jq_value b) {
   return jq_bool(jq_compare_doubles(jq_number_value(a), jq_number_value(b)) < 0);
 }
 
+// As jq_compare_doubles, in a form that takes two comparisons and not three.
 JQ_INLINE jq_value jq_op_greater_doubles(jq_value a, jq_value b) {
-  return jq_bool(jq_compare_doubles(jq_number_value(a), jq_number_value(b)) > 0);
+  double left = jq_number_value(a);
+  return jq_bool(!__builtin_isnan(left) && !(left <= jq_number_value(b)));
 }
 
 JQ_INLINE jq_value jq_op_equal(jq_value a, jq_value b) {
