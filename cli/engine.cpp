@@ -6,7 +6,7 @@
 
 namespace jqj::cli {
 
-Engine::Engine(std::shared_ptr<Compilation> compilation, const jq_options& options)
+Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options)
     : native_(std::make_shared<NativeCode>(compilation)) {
   for (ir::ValueId id : compilation->layout.constants) {
     const ir::Value& value = compilation->program.values[id];
@@ -25,9 +25,9 @@ Engine::Engine(std::shared_ptr<Compilation> compilation, const jq_options& optio
   jq_this_thread.fuel = 0;
 }
 
-std::unique_ptr<Engine> Engine::start(std::shared_ptr<Compilation> compilation, const jq_options& options,
+std::unique_ptr<Engine> Engine::start(const std::shared_ptr<Compilation>& compilation, const jq_options& options,
                                       std::string& error) {
-  std::unique_ptr<Engine> engine(new Engine(std::move(compilation), options));
+  std::unique_ptr<Engine> engine(new Engine(compilation, options));
   if (options.engine != JQ_ENGINE_JIT) return engine;
   NativeCode& native = *engine->native_;
   if (native.compile(codegen::whole_program(native.layout()))) return engine;

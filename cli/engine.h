@@ -10,7 +10,7 @@ namespace jqj::cli {
 class Engine {
  public:
   // Null, with the text for standard error in `error`, if `--engine jit` cannot compile.
-  static std::unique_ptr<Engine> start(std::shared_ptr<Compilation> compilation, const jq_options& options,
+  static std::unique_ptr<Engine> start(const std::shared_ptr<Compilation>& compilation, const jq_options& options,
                                        std::string& error);
 
   const jq_program& program() const { return program_; }
@@ -19,7 +19,7 @@ class Engine {
   void print_stats() const;
 
  private:
-  Engine(std::shared_ptr<Compilation> compilation, const jq_options& options);
+  Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options);
 
   std::shared_ptr<NativeCode> native_;
   std::vector<jq_value> constants_;

@@ -44,7 +44,9 @@ jq_value jq_raisef(const char* format, ...) {
   va_list arguments;
   va_start(arguments, format);
   for (const char* cursor = format; *cursor; cursor++) {
-    if (*cursor != '%' || *++cursor == '%') {
+    bool is_directive = *cursor == '%';
+    cursor += is_directive;
+    if (!is_directive || *cursor == '%') {
       jq_buffer_push(&message, *cursor);
     } else if (*cursor == 's') {
       jq_buffer_print(&message, va_arg(arguments, const char*));

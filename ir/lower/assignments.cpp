@@ -6,7 +6,7 @@ namespace jqj::ir {
 
 void Lowerer::lower(const ast::Assign& assign, Subject input, const Context& context, Next next) {
   using enum ast::Assign::Kind;
-  auto finish = [&](Change change) { yield(next, input.with(modify(*assign.path, input.value, context, change))); };
+  auto finish = [&](Change change) { yield(next, input.with(modify(assign, input.value, context, change))); };
   if (assign.kind == Update) {
     return finish([&](ValueId old, const Outcomes& outcomes) {
       auto first = [&](Subject output) { build_.jump(outcomes.changed, {output.value}); };
@@ -24,8 +24,9 @@ void Lowerer::lower(const ast::Assign& assign, Subject input, const Context& con
 
 Lowerer::Outcomes Lowerer::new_outcomes() { return {build_.block(1), build_.block(1), build_.block()}; }
 
-ValueId Lowerer::modify(const ast::Term& path, ValueId input, const Context& context, Change change) {
-  if (!options_.fuse_assignments || !can_fuse(path, context)) return modify_each_path(path, input, context, change);
+ValueId Lowerer::modify(const ast::Assign& assign, ValueId input, const Context& context, Change change) {
+  const ast::Term& path = *assign.path;
+  if (!options_.fuse_assignments || !can_fuse(path, context)) return modify_each_path(assign, input, context, change);
   BlockId done = build_.block(1);
   BlockId deleted = build_.block();
   update(path, input, context, {done, done, deleted}, change);
@@ -34,15 +35,18 @@ ValueId Lowerer::modify(const ast::Term& path, ValueId input, const Context& con
   return build_.parameter_of(done);
 }
 
-// Deletions wait until the end, so that they shift no later path.
-ValueId Lowerer::modify_each_path(const ast::Term& path, ValueId input, const Context& context, Change change) {
+// Deletions wait until the end, so that they shift no later path. Until then a later path may read the old value, so
+// that is taken out, to be changed in place, only by an operator that never deletes.
+ValueId Lowerer::modify_each_path(const ast::Assign& assign, ValueId input, const Context& context, Change change) {
+  bool takes = options_.fuse_assignments && assign.kind == ast::Assign::Kind::Arithmetic;
   VariableId state = build_.variable(input);
   VariableId doomed = build_.variable(constant(jq_empty_array()));
-  lower_path(path, input, context, [&](ValueId keys) {
+  lower_path(*assign.path, input, context, [&](ValueId keys) {
     Outcomes outcomes = new_outcomes();
     BlockId done = build_.block(1);
     ValueId whole = build_.take(state);
-    change(apply(JQ_OP_getpath, {whole, keys}, context), outcomes);
+    if (takes) whole = build_.apply(JQ_OP_own, {whole});
+    change(apply(takes ? JQ_OP_take_path : JQ_OP_getpath, {whole, keys}, context), outcomes);
     build_.enter(outcomes.changed);
     build_.jump(done, {apply(JQ_OP_setpath, {whole, keys, build_.parameter_of(outcomes.changed)}, context)});
     build_.enter(outcomes.deleted);

@@ -12,6 +12,8 @@ bool Lowerer::can_fuse(const ast::Term& path, const Context& context) {
   const ast::Node& node = path.node;
   if (const auto* index = std::get_if<ast::Index>(&node))
     return single(index->key) && can_fuse(*index->target, context);
+  if (const auto* slice = std::get_if<ast::Slice>(&node))
+    return single(slice->from) && single(slice->to) && can_fuse(*slice->target, context);
   if (const auto* each = std::get_if<ast::Each>(&node)) return can_fuse(*each->target, context);
   if (const auto* pipe = std::get_if<ast::Pipe>(&node)) {
     return can_fuse(*pipe->left, context) && can_fuse(*pipe->right, context);
@@ -41,12 +43,18 @@ bool Lowerer::can_fuse(const ast::Term& path, const Context& context) {
 void Lowerer::update(const ast::Term& path, ValueId value, Context context, const Outcomes& outcomes, Change change) {
   context.site = site_of(path, context.site);
   auto through = [&](const ast::Term* step, Change then) { update(*step, value, context, outcomes, then); };
+  auto at_key = [&](const auto& step, ValueId key) {
+    through(step.target, [&](ValueId container, const Outcomes& inner) {
+      update_child(container, key, step.optional, context, inner, change);
+    });
+  };
   const ast::Node& node = path.node;
   if (const auto* index = std::get_if<ast::Index>(&node)) {
-    evaluate_once(*index->key, value, context, [&](ValueId key) {
-      through(index->target, [&](ValueId container, const Outcomes& inner) {
-        update_child(container, key, index->optional, context, inner, change);
-      });
+    evaluate_once(*index->key, value, context, [&](ValueId key) { at_key(*index, key); });
+  } else if (const auto* slice = std::get_if<ast::Slice>(&node)) {
+    evaluate_once(*slice->from, value, context, [&](ValueId from) {
+      evaluate_once(*slice->to, value, context,
+                    [&](ValueId to) { at_key(*slice, build_.apply(JQ_OP_slice_key, {from, to})); });
     });
   } else if (const auto* each = std::get_if<ast::Each>(&node)) {
     through(each->target, [&](ValueId container, const Outcomes& inner) {

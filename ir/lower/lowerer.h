@@ -91,6 +91,8 @@ class Lowerer {
   void lower(const ast::Interpolation&, Subject input, const Context& context, Next next);
   ValueId operate(ast::Operator op, ValueId left, ValueId right, const Context& context);
   void append(VariableId array, ValueId element);
+  // `tail` is the text of the parts after these, if there are any.
+  void interpolate(std::span<ast::Term* const> parts, ValueId tail, Subject input, const Context& context, Next next);
   void fill_shape(std::span<const ast::Object::Entry> entries, std::vector<ValueId>& operands, Subject input,
                   const Context& context, Next next);
   void insert_entries(std::span<const ast::Object::Entry> entries, ValueId object, Subject input,
@@ -174,8 +176,8 @@ class Lowerer {
   // Emits the code that decides what becomes of a value. It is run only once, and does not fall through.
   using Change = FunctionRef<void(ValueId, const Outcomes&)>;
   void lower(const ast::Assign&, Subject input, const Context& context, Next next);
-  ValueId modify(const ast::Term& path, ValueId input, const Context& context, Change change);
-  ValueId modify_each_path(const ast::Term& path, ValueId input, const Context& context, Change change);
+  ValueId modify(const ast::Assign& assign, ValueId input, const Context& context, Change change);
+  ValueId modify_each_path(const ast::Assign& assign, ValueId input, const Context& context, Change change);
   bool can_fuse(const ast::Term& path, const Context& context);
   void update(const ast::Term& path, ValueId value, Context context, const Outcomes& outcomes, Change change);
   void update_call(const ast::Call& call, ValueId value, const Context& context, const Outcomes& outcomes,

@@ -7,8 +7,8 @@
 namespace jqj::ir {
 namespace {
 
-// The values of a shape are all live until the object is made.
-constexpr size_t kMostComputedMembers = 64;
+// Analysis takes time for each value at each block where it is live, so a larger object or string is built in steps.
+constexpr size_t kMostHeldParts = 64;
 
 // An object with the keys of `object`, if those are distinct constants. Otherwise null.
 jq_value shape_of(const ast::Object& object) {
@@ -22,7 +22,7 @@ jq_value shape_of(const ast::Object& object) {
                 !std::holds_alternative<ast::Collect>(node);
     shape = jq_object_set(shape, literal->value, jq_null());
   }
-  if (jq_size(shape) > 0 && jq_size(shape) == object.entries.size() && computed <= kMostComputedMembers) return shape;
+  if (jq_size(shape) > 0 && jq_size(shape) == object.entries.size() && computed <= kMostHeldParts) return shape;
   jq_release(shape);
   return jq_null();
 }
@@ -109,9 +109,19 @@ void Lowerer::insert_entries(std::span<const ast::Object::Entry> entries, ValueI
 }
 
 void Lowerer::lower(const ast::Interpolation& string, Subject input, const Context& context, Next next) {
-  std::vector<ValueId> parts(string.parts.size());
-  evaluate_operands(string.parts, input.value, context, parts,
-                    [&] { yield(next, made(input, build_.apply(JQ_OP_interpolate, parts))); });
+  interpolate(string.parts, {}, input, context, next);
+}
+
+void Lowerer::interpolate(std::span<ast::Term* const> parts, ValueId tail, Subject input, const Context& context,
+                          Next next) {
+  size_t count = std::min(parts.size(), kMostHeldParts);
+  std::vector<ValueId> values(count);
+  if (tail) values.push_back(tail);
+  evaluate_operands(parts.last(count), input.value, context, values, [&] {
+    ValueId text = build_.apply(JQ_OP_interpolate, values);
+    if (count == parts.size()) return yield(next, made(input, text));
+    interpolate(parts.first(parts.size() - count), text, input, context, next);
+  });
 }
 
 }  // namespace jqj::ir

@@ -25,6 +25,17 @@ static const char jqc_introduction[] =
     "  jqc -r 'select(.level == \"error\") | .msg' -o errors\n"
     "  ./errors app.ndjson\n";
 
+static void print_defaults(FILE* out, const jq_strings* defaults) {
+  enum { LONGEST_SHOWN = 60 };
+  if (defaults->count) fputs("\nDefaults:", out);
+  for (size_t i = 0; i < defaults->count; i++) {
+    const char* word = defaults->items[i];
+    fputs(strncmp(word, "--", 2) == 0 && word[2] ? "\n  " : " ", out);
+    fputs(strlen(word) > LONGEST_SHOWN ? "..." : word, out);
+  }
+  if (defaults->count) fputc('\n', out);
+}
+
 static void introduce_executable(FILE* out, const char* name, const jq_executable* executable) {
   const jq_strings* parameters = &executable->parameters;
   fprintf(out, "Usage: %s [OPTIONS]", name);
@@ -37,6 +48,7 @@ static void introduce_executable(FILE* out, const char* name, const jq_executabl
   }
   if (parameters->count) fputs("\nParameters, each given with --arg, --argjson, --slurpfile or --rawfile:\n", out);
   for (size_t i = 0; i < parameters->count; i++) fprintf(out, "  $%s\n", parameters->items[i]);
+  print_defaults(out, &executable->defaults);
 }
 
 static void print_wrapped(FILE* out, int column, const char* text) {

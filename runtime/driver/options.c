@@ -1,7 +1,9 @@
 #include "runtime/driver/options.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "runtime/driver/option_table.h"
@@ -9,6 +11,7 @@
 #include "runtime/io/whole_file.h"
 #include "runtime/json/parse.h"
 #include "runtime/value/memory.h"
+#include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
 typedef struct argument_list {
@@ -172,12 +175,32 @@ static jq_exit_status check_combination(const jq_option_parser* parser) {
   return JQ_PROCEED;
 }
 
+// Consumes `value`, which came from the reader. Unlike JSON, the text reads back the same for NaN and the infinities.
+static void write_losslessly(jq_buffer* out, jq_value value) {
+  if (jq_is_container(value)) {
+    bool is_object = jq_is(value, JQ_OBJECT);
+    jq_buffer_push(out, is_object ? '{' : '[');
+    for (uint32_t i = 0; i < jq_size(value); i++) {
+      if (i > 0) jq_buffer_push(out, ',');
+      if (is_object) write_losslessly(out, jq_object_key_at(value, i));
+      if (is_object) jq_buffer_push(out, ':');
+      write_losslessly(out, jq_value_at(value, i));
+    }
+    jq_buffer_push(out, is_object ? '}' : ']');
+  } else if (jq_is_plain_number(value) && !isfinite(jq_number_value(value))) {
+    double number = jq_number_value(value);
+    jq_buffer_print(out, isnan(number) ? "nan" : number > 0 ? "infinity" : "-infinity");
+  } else {
+    jq_write_compact(out, value);
+  }
+  jq_release(value);
+}
+
 // Consumes `value`.
 static void pass_on_value(jq_options* options, jq_value value) {
   jq_buffer text = {0};
-  jq_write_compact(&text, value);
+  write_losslessly(&text, value);
   jq_strings_push(&options->defaults, adopt(options, text));
-  jq_release(value);
 }
 
 static void pass_on_arguments(jq_options* options) {
@@ -190,10 +213,18 @@ static void pass_on_arguments(jq_options* options) {
     jq_strings_push(&options->defaults, adopt(options, name));
     pass_on_value(options, jq_object_value_at(options->named, i));
   }
-  if (jq_size(options->positional)) jq_strings_push(&options->defaults, "--jsonargs");
+  if (jq_size(options->positional) == 0) return;
+  jq_strings_push(&options->defaults, "--jsonargs");
+  jq_strings_push(&options->defaults, "--");
   for (uint32_t i = 0; i < jq_size(options->positional); i++) {
     pass_on_value(options, jq_array_get(options->positional, i));
   }
+}
+
+static bool are_one_file(const char* path, const char* other) {
+  struct stat a, b;
+  return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
+         a.st_ino == b.st_ino;
 }
 
 static jq_exit_status finish_for_jqc(const jq_option_parser* parser) {
@@ -204,6 +235,10 @@ static jq_exit_status finish_for_jqc(const jq_option_parser* parser) {
   if (!options->output_path && (options->emit == JQ_EMIT_NOTHING || options->emit == JQ_EMIT_OBJ)) {
     return jq_usage_error(parser, "name the output with -o");
   }
+  if (are_one_file(options->filter_path, options->output_path)) {
+    return jq_usage_error(parser, "-o would overwrite the filter, %s", options->filter_path);
+  }
+  if (options->output_path && strcmp(options->output_path, "-") == 0) options->output_path = NULL;
   pass_on_arguments(options);
   return JQ_PROCEED;
 }
@@ -238,21 +273,26 @@ static jq_exit_status check_parameters(const jq_option_parser* parser) {
   return JQ_PROCEED;
 }
 
-// Named arguments override the defaults one by one, and positional ones all together.
+// Named arguments override the defaults one by one, and positional ones all together, as do -r and its variants.
 static jq_exit_status override_defaults(jq_option_parser* parser, const char* const* items, size_t count) {
   jq_options* options = parser->options;
-  jq_value named = options->named;
-  jq_value positional = options->positional;
+  jq_options defaults = *options;
   options->named = jq_empty_object();
   options->positional = jq_empty_array();
+  options->raw_output = options->join_output = options->nul_output = false;
   jq_exit_status status = take_all(parser, items, count);
-  named = jq_object_merge(named, options->named);
+  if (!options->raw_output) {
+    options->raw_output = defaults.raw_output;
+    options->join_output = defaults.join_output;
+    options->nul_output = defaults.nul_output;
+  }
+  jq_value named = jq_object_merge(defaults.named, options->named);
   jq_release(options->named);
   options->named = named;
   if (parser->operand_use == JQ_OPERANDS_ARE_FILES) {
-    options->positional = positional;
+    options->positional = defaults.positional;
   } else {
-    jq_release(positional);
+    jq_release(defaults.positional);
   }
   return status;
 }

@@ -135,6 +135,8 @@ static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_ear
     if (strcmp(path, "-") == 0) path = NULL;
     if (is_early && !is_regular(path)) return false;
     file->source = jq_source_open(path, session->reading.syntax, queue->chunk_size);
+    // For a block from the middle of a file, whose first bytes say nothing about its format.
+    file->source->decoding.is_settled = getenv("JQJ_PLAIN_INPUT") != NULL;
   }
   if (!file->partial) file->partial = jq_require_memory(calloc(1, sizeof(jq_job)));
   return jq_source_next(file->source, &file->partial->chunk, has_helpers);

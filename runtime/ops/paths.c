@@ -20,6 +20,17 @@ jq_value jq_op_getpath(jq_value root, jq_value path) {
   return value;
 }
 
+// As getpath, but leaves null behind if nothing on the way is shared. See update.h.
+jq_value jq_op_take_path(jq_value root, jq_value path) {
+  jq_value* slot = jq_size(path) > 0 ? &root : NULL;
+  for (uint32_t i = 0; slot && i < jq_size(path); i++) {
+    jq_value key = jq_array_get(path, i);
+    slot = jq_unique_slot(*slot, key);
+    jq_release(key);
+  }
+  return slot ? jq_move_out(slot) : jq_op_getpath(root, path);
+}
+
 // Consumes `container` and `child`, which may be a failure.
 static jq_value put_or_fail(jq_value container, jq_value key, jq_value child) {
   if (!jq_is_failed(child)) return jq_op_put(container, key, child);

@@ -4,8 +4,7 @@
 
 #include "runtime/error.h"
 
-// Where a unique container holds the child that `key` names, or NULL.
-static jq_value* unique_slot(jq_value container, jq_value key) {
+jq_value* jq_unique_slot(jq_value container, jq_value key) {
   if (!jq_is_unique(container)) return NULL;
   if (jq_is(container, JQ_OBJECT) && jq_is(key, JQ_STRING)) return jq_object_find(container, key);
   if (!jq_is(container, JQ_ARRAY) || !jq_is(key, JQ_NUMBER)) return NULL;
@@ -16,12 +15,12 @@ static jq_value* unique_slot(jq_value container, jq_value key) {
 }
 
 jq_value jq_take(jq_value container, jq_value key) {
-  jq_value* slot = unique_slot(container, key);
+  jq_value* slot = jq_unique_slot(container, key);
   return slot ? jq_move_out(slot) : jq_op_index(container, key);
 }
 
 jq_value jq_op_put_back(jq_value container, jq_value key, jq_value child) {
-  jq_value* slot = unique_slot(container, key);
+  jq_value* slot = jq_unique_slot(container, key);
   jq_release(slot ? *slot : child);
   if (slot) *slot = child;
   return container;

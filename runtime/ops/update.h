@@ -9,6 +9,9 @@
 
 JQ_BEGIN_C
 
+// Where a unique container holds the child that `key` names, or NULL.
+jq_value* jq_unique_slot(jq_value container, jq_value key);
+
 jq_value jq_take(jq_value container, jq_value key);
 jq_value jq_put(jq_value container, jq_value key, jq_value child);
 

@@ -19,7 +19,7 @@ PROGRAMS = {
     "a recursive generator": ["-n", "[inputs] | [paths(type == \"string\") | join(\"/\")]"],
     "closures": ["-n", "def f(g): if . > 60 then g else . as $x | . + 1 | f(g + $x), g end; [0 | f(1)]"],
     "a break out of recursion": ["-n", "[label $out | [inputs] | .. | numbers | ., (select(. == 30) | break $out)]"],
-    "errors in a loop": ["-n", "[foreach range(90) as $i ([]; . + [$i]; try (select($i % 4 == 0) | error) catch length)]"],
+    "errors in a loop": ["-n", "foreach range(90) as $i ([]; . + [$i]; try (select($i > 9) | error) catch length)"],
     "an error that ends a loop": ["-n", "foreach inputs as $r (0; . + 1; if . < 35 then . else error($r) end)"],
     "an update in place": ["-s", "(.. | strings) |= ascii_upcase | del(.[] | select(.n % 5 == 0))"],
     "alternative patterns": ["-n", "[inputs | .tags, . | . as [$x] ?// {n: $x} | $x]"],

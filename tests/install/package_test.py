@@ -81,7 +81,8 @@ class Contents(unittest.TestCase):
         for command in ("jqj", "jqc", "jqj-dask"):
             page = (tree / f"share/man/man1/{command}.1").read_text().replace("\\-", "-")
             self.assertGreater(len(options_of(command)), 1)
-            self.assertEqual({option for option in options_of(command) if option not in page}, set())
+            listed = re.findall(r"--?\w[\w-]*", re.sub(r"\\f.", " ", page))
+            self.assertEqual(set(options_of(command)) - set(listed), set())
 
 
 class Completions(unittest.TestCase):

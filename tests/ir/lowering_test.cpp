@@ -86,7 +86,9 @@ struct Nesting {
 size_t code_size(Nesting nesting, int depth) {
   size_t lines = 0;
   on_large_stack([&] {
-    lines = count(compiled(nesting.before + repeated(nesting.opening, depth) + nesting.middle + repeated(nesting.closing, depth)), "\n");
+    lines = count(
+        compiled(nesting.before + repeated(nesting.opening, depth) + nesting.middle + repeated(nesting.closing, depth)),
+        "\n");
   });
   return lines;
 }

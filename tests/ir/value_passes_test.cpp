@@ -88,6 +88,10 @@ TEST(Ownership, AnAccumulatorIsNeverShared) {
   EXPECT_COUNT(compiled("reduce inputs as $x ({}; if $x.ok then .a[$x.k] += [$x.v] else . end)"), "retain", 0);
 }
 
+TEST(Ownership, AnAppendAtAComputedPathTakesTheOldValueOut) {
+  EXPECT_COUNT(compiled("(if .x then .a else .b end) += [1]"), "take_path", 1);
+}
+
 TEST(Ownership, AValueThatIsStillNeededIsRetained) { EXPECT_COUNT(compiled("[., .]"), "retain", 1); }
 
 TEST(Verifier, FindsALeak) {

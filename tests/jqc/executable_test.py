@@ -66,6 +66,19 @@ class Compiling(InFolder):
     def test_tuning_for_this_processor(self):
         self.assertEqual(self.output(self.compile("--cpu", "native", ". / 2 | floor"), stdin="7"), "3\n")
 
+    def test_only_a_chosen_processor_gets_newer_instructions(self):
+        self.assertNotIn("\tv", self.output(JQC, "--emit", "asm", ". / 3"))
+        self.assertIn("\tvdivsd", self.output(JQC, "--emit", "asm", "--cpu", "x86-64-v3", ". / 3"))
+
+    def test_the_filter_is_not_overwritten(self):
+        (self.folder / "f.jq").write_text(".")
+        self.assertEqual(self.execute(JQC, "-f", "f.jq", "-o", "./f.jq").returncode, 2)
+        self.assertEqual((self.folder / "f.jq").read_text(), ".")
+
+    def test_a_dash_is_standard_output(self):
+        self.assertIn("define ", self.output(JQC, "--emit", "llvm", ".", "-o", "-"))
+        self.assertEqual(self.names(), [])
+
 
 class Running(InFolder):
     @unittest.skipIf(os.geteuid() != 0, "chroot needs root")
@@ -95,6 +108,15 @@ class Running(InFolder):
         self.assertEqual(self.output(executable), '["default"]\n')
         self.assertEqual(self.output(executable, "--tab", "--arg", "a", "given"), '[\n\t"given"\n]\n')
 
+    def test_one_raw_option_overrides_another(self):
+        executable = self.compile("-nj", '"a", "b"')
+        self.assertEqual((self.output(executable), self.output(executable, "-r")), ("ab", "a\nb\n"))
+
+    def test_defaults_keep_numbers_that_json_lacks(self):
+        executable = self.compile("-nc", "--argjson", "a", '{"k":[nan,1.50]}', "[($a.k[0] | isnan), $a.k[1], "
+                                  "($ARGS.positional[0] | isinfinite)]", "--jsonargs", "--", "-infinity")
+        self.assertEqual(self.output(executable), "[true,1.50,true]\n")
+
     def test_a_parameter_can_be_given_in_every_way(self):
         executable = self.compile("-nc", "--param", "p", "$p")
         (self.folder / "7").write_text("8")
@@ -107,6 +129,7 @@ class Running(InFolder):
         self.assertIn("high", done.stderr)
 
     def test_help_shows_the_filter_and_its_parameters(self):
-        text = self.output(self.compile("--param", "wanted", "select(.level == $wanted)"), "--help")
+        text = self.output(self.compile("--arg", "a", "b", "--param", "wanted", "select(.level == $wanted)"), "--help")
+        self.assertIn('--argjson a "b"', text)
         self.assertIn("select(.level == $wanted)", text)
         self.assertIn("--arg wanted", text)
