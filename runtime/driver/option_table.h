@@ -47,6 +47,9 @@ __attribute__((format(printf, 2, 3))) jq_exit_status jq_usage_error(const jq_opt
 
 void jq_strings_push(jq_strings* strings, const char* item);
 
+// Takes over `text`, and returns it as a C string that lasts as long as the options.
+const char* jq_options_adopt(jq_options* options, jq_buffer text);
+
 // Sets `*value` to the one JSON value in `text`, or reports a usage error for `option`.
 jq_exit_status jq_parse_json_operand(const jq_option_parser* parser, const char* option, const char* text,
                                      jq_value* value);

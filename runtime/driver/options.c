@@ -1,17 +1,15 @@
 #include "runtime/driver/options.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "runtime/driver/option_table.h"
+#include "runtime/driver/defaults.h"
 #include "runtime/error.h"
 #include "runtime/io/whole_file.h"
 #include "runtime/json/parse.h"
 #include "runtime/value/memory.h"
-#include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
 typedef struct argument_list {
@@ -28,8 +26,7 @@ void jq_strings_push(jq_strings* strings, const char* item) {
   strings->items[strings->count++] = item;
 }
 
-// Takes over `text`, and returns it as a C string that lasts as long as the options.
-static const char* adopt(jq_options* options, jq_buffer text) {
+const char* jq_options_adopt(jq_options* options, jq_buffer text) {
   jq_buffer_push(&text, '\0');
   const char* copy = memcpy(jq_require_memory(malloc(text.length)), text.bytes, text.length);
   jq_buffer_free(&text);
@@ -60,21 +57,14 @@ static size_t operand_count(const jq_option* option) {
   return !*option->operands ? 0 : 1 + (strchr(option->operands, ' ') != NULL);
 }
 
-static void pass_on(jq_options* options, const jq_option* option, const char* const* operands) {
-  jq_buffer spelling = {0};
-  jq_buffer_print(&spelling, "--");
-  jq_buffer_print(&spelling, option->name);
-  jq_strings_push(&options->defaults, adopt(options, spelling));
-  for (size_t i = 0; i < operand_count(option); i++) jq_strings_push(&options->defaults, operands[i]);
-}
-
 static jq_exit_status apply(jq_option_parser* parser, const jq_option* option, argument_list* arguments) {
   const char* const* operands = arguments->next;
   if ((size_t)(arguments->end - operands) < operand_count(option)) {
     return jq_usage_error(parser, "--%s must be followed by %s", option->name, option->operands);
   }
   arguments->next += operand_count(option);
-  if (parser->command == JQ_COMMAND_JQC && jq_option_is_passed_on(option)) pass_on(parser->options, option, operands);
+  if (parser->command == JQ_COMMAND_JQC && jq_option_is_passed_on(option))
+    jq_pass_on_option(parser->options, option, operands, operand_count(option));
   return option->apply(parser, option, operands);
 }
 
@@ -142,7 +132,7 @@ static jq_exit_status load_filter(const jq_option_parser* parser) {
     return JQ_EXIT_SYSTEM;
   }
   options->filter_path = parser->program;
-  options->filter = (jq_text){adopt(options, text), text.length};
+  options->filter = (jq_text){jq_options_adopt(options, text), text.length};
   return JQ_PROCEED;
 }
 
@@ -175,52 +165,6 @@ static jq_exit_status check_combination(const jq_option_parser* parser) {
   return JQ_PROCEED;
 }
 
-// Consumes `value`, which came from the reader. Unlike JSON, the text reads back the same for NaN and the infinities.
-static void write_losslessly(jq_buffer* out, jq_value value) {
-  if (jq_is_container(value)) {
-    bool is_object = jq_is(value, JQ_OBJECT);
-    jq_buffer_push(out, is_object ? '{' : '[');
-    for (uint32_t i = 0; i < jq_size(value); i++) {
-      if (i > 0) jq_buffer_push(out, ',');
-      if (is_object) write_losslessly(out, jq_object_key_at(value, i));
-      if (is_object) jq_buffer_push(out, ':');
-      write_losslessly(out, jq_value_at(value, i));
-    }
-    jq_buffer_push(out, is_object ? '}' : ']');
-  } else if (jq_is_plain_number(value) && !isfinite(jq_number_value(value))) {
-    double number = jq_number_value(value);
-    jq_buffer_print(out, isnan(number) ? "nan" : number > 0 ? "infinity" : "-infinity");
-  } else {
-    jq_write_compact(out, value);
-  }
-  jq_release(value);
-}
-
-// Consumes `value`.
-static void pass_on_value(jq_options* options, jq_value value) {
-  jq_buffer text = {0};
-  write_losslessly(&text, value);
-  jq_strings_push(&options->defaults, adopt(options, text));
-}
-
-static void pass_on_arguments(jq_options* options) {
-  for (uint32_t i = 0; i < jq_size(options->named); i++) {
-    jq_value key = jq_object_key_at(options->named, i);
-    jq_buffer name = {0};
-    jq_buffer_append(&name, jq_string_text(&key).bytes, jq_string_length(key));
-    jq_release(key);
-    jq_strings_push(&options->defaults, "--argjson");
-    jq_strings_push(&options->defaults, adopt(options, name));
-    pass_on_value(options, jq_object_value_at(options->named, i));
-  }
-  if (jq_size(options->positional) == 0) return;
-  jq_strings_push(&options->defaults, "--jsonargs");
-  jq_strings_push(&options->defaults, "--");
-  for (uint32_t i = 0; i < jq_size(options->positional); i++) {
-    pass_on_value(options, jq_array_get(options->positional, i));
-  }
-}
-
 static bool are_one_file(const char* path, const char* other) {
   struct stat a, b;
   return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
@@ -239,7 +183,7 @@ static jq_exit_status finish_for_jqc(const jq_option_parser* parser) {
     return jq_usage_error(parser, "-o would overwrite the filter, %s", options->filter_path);
   }
   if (options->output_path && strcmp(options->output_path, "-") == 0) options->output_path = NULL;
-  pass_on_arguments(options);
+  jq_pass_on_arguments(options);
   return JQ_PROCEED;
 }
 
