@@ -6,7 +6,6 @@
 #include "frontend/modules.h"
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/context.h"
 #include "runtime/io/module_metadata.h"
 
 namespace jqj::frontend {
@@ -37,6 +36,8 @@ class Catalogue {
   struct Entry {
     jq_value metadata;  // Frozen. Null if the module has errors.
     std::string errors;
+
+    jq_value as_value() const { return errors.empty() ? metadata : string_value(errors); }
   };
 
   // Null if there is no such module.
@@ -73,10 +74,7 @@ jq_value read_module(jq_value name, jq_value search_list) {
   const std::string problem = check_module_name(text_of(name));
   if (!problem.empty()) return jq_raise(string_value(problem));
   const Catalogue::Entry* entry = catalogue().find(text_of(name), texts_in(search_list));
-  if (!entry) return jq_absent();
-  jq_host* host = jq_this_thread.host;
-  if (!entry->errors.empty()) host->report(host, {entry->errors.data(), entry->errors.size()});
-  return entry->metadata;
+  return entry ? entry->as_value() : jq_absent();
 }
 
 }  // namespace
@@ -94,7 +92,7 @@ jq_value metadata_of_named_modules(const Arena& arena, const Options& options) {
     if (!literal || !jq_is(literal->value, JQ_STRING)) continue;
     const std::string name = text_of(literal->value);
     const Catalogue::Entry* entry = check_module_name(name).empty() ? catalogue().find(name, folders) : nullptr;
-    if (entry) table = jq_object_set(table, literal->value, entry->metadata);
+    if (entry) table = jq_object_set(table, literal->value, entry->as_value());
   }
   return jq_freeze(table);
 }

@@ -9,7 +9,7 @@ namespace jqj::frontend {
 // Lets programs that run in this process ask about any module.
 void install_module_reader(const Options& options);
 
-// For programs that run elsewhere: a frozen object with the metadata of each module that a string in `arena` names.
+// For programs that run elsewhere: a frozen object with what that reader says of each module named in `arena`.
 jq_value metadata_of_named_modules(const Arena& arena, const Options& options);
 
 }  // namespace jqj::frontend

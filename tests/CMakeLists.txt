@@ -64,6 +64,8 @@ foreach(engine interpreter unoptimized jit)
   endforeach()
   add_python_test(jq-suite/${engine} -m support.jq_suite ${engine} ${JQJ_JQ_TESTS_DIR})
 endforeach()
+# Executables have no --run-tests.
+list(FILTER case_files EXCLUDE REGEX "/run-tests.jsonl$")
 foreach(file IN LISTS case_files)
   cmake_path(GET file STEM name)
   add_python_test(cases/${name}/compiled check --compiled --sample 32 --jobs 1 ${file})

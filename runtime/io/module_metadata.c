@@ -1,8 +1,10 @@
 #include "runtime/io/module_metadata.h"
 
+#include "runtime/context.h"
 #include "runtime/error.h"
 #include "runtime/primitives.h"
 #include "runtime/value/object.h"
+#include "runtime/value/string.h"
 
 static jq_module_reader module_reader;
 
@@ -11,5 +13,10 @@ void jq_set_module_reader(jq_module_reader reader) { module_reader = reader; }
 jq_value jq_op_module_metadata(jq_value name, jq_value search_list, jq_value known) {
   if (!jq_is(name, JQ_STRING)) return jq_raisef("modulemeta input module name must be a string");
   jq_value metadata = module_reader ? module_reader(name, search_list) : jq_object_get_or(known, name, jq_absent());
-  return jq_is_absent(metadata) ? jq_raisef("module not found: %S", name) : metadata;
+  if (jq_is_absent(metadata)) return jq_raisef("module not found: %S", name);
+  if (!jq_is(metadata, JQ_STRING)) return metadata;
+  jq_host* host = jq_this_thread.host;
+  host->report(host, jq_string_text(&metadata));
+  jq_release(metadata);
+  return jq_null();
 }
