@@ -55,15 +55,16 @@ static stack_t reserve_stack(void) {
     madvise(base, size, MADV_NOHUGEPAGE);
     return (stack_t){.ss_sp = base, .ss_size = size};
   }
-  jq_fatal("cannot allocate memory for a stack");
+  return (stack_t){0};
 }
 
-void jq_on_large_stack(void (*body)(void* argument), void* argument) {
+bool jq_try_on_large_stack(void (*body)(void* argument), void* argument) {
   if (jq_this_thread.stack_limit) {
     body(argument);
-    return;
+    return true;
   }
   stack_t stack = reserve_stack();
+  if (!stack.ss_sp) return false;
   ucontext_t caller, callee;
   getcontext(&callee);
   callee.uc_stack = stack;
@@ -80,6 +81,11 @@ void jq_on_large_stack(void (*body)(void* argument), void* argument) {
   jq_this_thread.stack_limit = NULL;
   munmap(stack.ss_sp, stack.ss_size);
   jq_scratch_free_spare();
+  return true;
+}
+
+void jq_on_large_stack(void (*body)(void* argument), void* argument) {
+  if (!jq_try_on_large_stack(body, argument)) jq_fatal("cannot allocate memory for a stack");
 }
 
 bool jq_stack_is_exhausted(void) {

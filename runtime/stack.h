@@ -9,6 +9,9 @@ JQ_BEGIN_C
 // that are touched take memory. Where address space is short, the stack is smaller.
 void jq_on_large_stack(void (*body)(void* argument), void* argument);
 
+// The same, but returns false if there is no room for a stack.
+bool jq_try_on_large_stack(void (*body)(void* argument), void* argument);
+
 // Whether the stack has passed its limit. Never true outside jq_on_large_stack.
 bool jq_stack_is_exhausted(void);
 

@@ -64,7 +64,8 @@ void jq_crew_grow(jq_crew* crew) {
   if (!crew->most_threads) crew->most_threads = most_threads(crew->session->options);
   if (crew->helper_count + 1 >= crew->most_threads || crew->is_over) return;
   if (!crew->helpers) {
-    crew->helpers = jq_require_memory(calloc(crew->most_threads, sizeof *crew->helpers));
+    crew->helpers = calloc(crew->most_threads, sizeof *crew->helpers);
+    if (!crew->helpers) return;
     crew->alarm = eventfd(0, EFD_CLOEXEC);
   }
   pthread_attr_t attributes;
@@ -79,6 +80,11 @@ void jq_crew_grow(jq_crew* crew) {
   pthread_attr_destroy(&attributes);
 }
 
+void jq_crew_resign(jq_crew* crew) {
+  crew->active--;
+  jq_crew_wake(crew);
+}
+
 void jq_crew_dismiss(jq_crew* crew) {
   crew->is_over = true;
   crew->session->threads = crew->helper_count + 1;
@@ -87,8 +93,7 @@ void jq_crew_dismiss(jq_crew* crew) {
 }
 
 void jq_crew_leave(jq_crew* crew) {
-  crew->active--;
-  jq_crew_wake(crew);
+  jq_crew_resign(crew);
   double deadline = jq_seconds() + (crew->session->options->in_place ? in_place_grace : usual_grace);
   struct timespec until = {(time_t)deadline};
   until.tv_nsec = (long)((deadline - (double)until.tv_sec) * NANOSECONDS);

@@ -33,6 +33,9 @@ static inline void jq_crew_unlock(jq_crew* crew) { pthread_mutex_unlock(&crew->l
 static inline void jq_crew_sleep(jq_crew* crew) { pthread_cond_wait(&crew->changed, &crew->lock); }
 static inline void jq_crew_wake(jq_crew* crew) { pthread_cond_broadcast(&crew->changed); }
 
+// For a helper that cannot do its work, in place of jq_crew_leave.
+void jq_crew_resign(jq_crew* crew);
+
 // Tells every thread that nothing more is wanted.
 void jq_crew_dismiss(jq_crew* crew);
 

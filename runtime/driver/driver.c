@@ -1,6 +1,7 @@
 #include "runtime/driver/driver.h"
 
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -43,9 +44,12 @@ static jq_session new_session(const jq_program* program, const jq_options* optio
 
 static void report_skipped(const jq_reader_counts* counts) {
   bool is_one = counts->skipped_lines == 1;
-  fprintf(stderr, "jq: skipped %" PRIu64 " %s line %" PRIu64 " of %s\n", counts->skipped_lines,
+  // Even pretty-printed text has some lines that are values.
+  bool are_most = counts->skipped_lines > 2 * counts->records;
+  fprintf(stderr, "jq: skipped %" PRIu64 " %s line %" PRIu64 " of %s%s\n", counts->skipped_lines,
           is_one ? "line that is not JSON:" : "lines that are not JSON; the first is", counts->first_skipped.line,
-          counts->first_skipped.file);
+          counts->first_skipped.file,
+          are_most ? " (--on-invalid needs each value on one line, ended by a line feed)" : "");
 }
 
 int jq_conclude(jq_session* session) {
@@ -70,6 +74,12 @@ static int run_session(jq_session* session, jq_input_stats* stats) {
   return jq_conclude(session);
 }
 
+// Whether the results lack something of the file that the user did not ask to drop.
+static bool has_lost_input(const jq_tally* tally) {
+  bool has_skipped_all = tally->counts.skipped_lines > 0 && tally->counts.records == 0;
+  return tally->has_error || tally->has_parse_error || tally->has_repair || has_skipped_all;
+}
+
 static int edit_in_place(jq_session* session, jq_input_stats* stats) {
   const char* path = session->files.items[0];
   jq_progress_hide(session->sink.progress);
@@ -78,12 +88,12 @@ static int edit_in_place(jq_session* session, jq_input_stats* stats) {
   int status = run_session(session, stats);
   const jq_tally* tally = &session->tally;
   jq_progress_hide(session->sink.progress);
-  if (status == JQ_EXIT_SUCCESS && !tally->has_error && !tally->stop) {
+  if (status == JQ_EXIT_SUCCESS && !has_lost_input(tally) && !tally->stop) {
     return jq_commit_replacement() ? JQ_EXIT_SUCCESS : JQ_EXIT_SYSTEM;
   }
   jq_abandon_replacement();
   fprintf(stderr, "jq: %s was left unchanged\n", path);
-  return status == JQ_EXIT_SUCCESS && tally->has_error ? JQ_EXIT_ERROR : status;
+  return status == JQ_EXIT_SUCCESS && has_lost_input(tally) ? JQ_EXIT_ERROR : status;
 }
 
 // Each file is a session of its own. The status is that of the last one that failed.
@@ -101,6 +111,8 @@ static int edit_each(const jq_session* model, jq_input_stats* stats) {
 
 int jq_drive(const jq_program* program, const jq_options* options, jq_input_stats* stats) {
   *stats = (jq_input_stats){0};
+  // A limit on the size of files is then an error like a full disk.
+  signal(SIGXFSZ, SIG_IGN);
   jq_progress progress = jq_progress_start(options);
   jq_session session = new_session(program, options, &progress);
   jq_install_rescues(&progress);

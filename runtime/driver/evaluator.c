@@ -101,6 +101,7 @@ static void report_repair(jq_evaluator* self) {
   jq_line_reference* repair = &self->reader->new_repair;
   jq_describe_repair(messages(self), repair->file, repair->line);
   repair->file = NULL;
+  self->tally->has_repair = true;
   end_message(self);
 }
 

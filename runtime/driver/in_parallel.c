@@ -18,6 +18,7 @@ typedef struct parallel_run {
   bool reader_is_busy;
   size_t starting_file;
   bool is_writing;
+  pthread_t writer;
 } parallel_run;
 
 typedef struct worker {
@@ -32,6 +33,7 @@ typedef struct worker {
 // Like the rest of this file, these two are called with the lock held, unless a comment says otherwise.
 static jq_sink* begin_writing(parallel_run* run) {
   run->is_writing = true;
+  run->writer = pthread_self();
   jq_crew_unlock(&run->queue.crew);
   return &run->queue.crew.session->sink;
 }
@@ -109,6 +111,7 @@ static void rescue(void* argument) {
   worker* self = argument;
   jq_crew* crew = &self->run->queue.crew;
   jq_crew_lock(crew);
+  if (self->run->is_writing && pthread_equal(self->run->writer, pthread_self())) self->run->is_writing = false;
   while (!has_turn(self) || (self->job && crew->is_over)) jq_crew_sleep(crew);
   if (self->job) jq_evaluator_interrupt(&self->evaluator);
   jq_sink_flush(begin_writing(self->run), self->job ? &self->job->transcript : NULL);
@@ -207,7 +210,13 @@ static void work(void* argument) {
   jq_scanner_free(&self.scanner);
 }
 
-static void work_on_large_stack(void* run) { jq_on_large_stack(work, run); }
+static void work_on_large_stack(void* argument) {
+  if (jq_try_on_large_stack(work, argument)) return;
+  jq_crew* crew = &((parallel_run*)argument)->queue.crew;
+  jq_crew_lock(crew);
+  jq_crew_resign(crew);
+  jq_crew_unlock(crew);
+}
 
 void jq_run_in_parallel(jq_session* session) {
   parallel_run run = {0};

@@ -135,6 +135,12 @@ static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_ear
     if (strcmp(path, "-") == 0) path = NULL;
     if (is_early && !is_regular(path)) return false;
     file->source = jq_source_open(path, session->reading.syntax, queue->chunk_size);
+    // The files in front may hold the last descriptors.
+    if (is_early && file->source->file->descriptor < 0) {
+      jq_source_close(file->source);
+      file->source = NULL;
+      return false;
+    }
     // For a block from the middle of a file, whose first bytes say nothing about its format.
     file->source->decoding.is_settled = getenv("JQJ_PLAIN_INPUT") != NULL;
   }

@@ -59,8 +59,6 @@ __attribute__((noreturn)) static void end_quietly(void) {
 
 static void write_results(jq_sink* sink, jq_buffer* results) {
   if (results->length == 0) return;
-  // A limit on the size of files is then an error like a full disk.
-  if (!sink->has_written) signal(SIGXFSZ, SIG_IGN);
   sink->has_written = true;
   if (sink->progress->is_shown && sink->descriptor == STDOUT_FILENO && outputs_are_joined()) {
     jq_progress_hide(sink->progress);

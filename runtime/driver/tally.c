@@ -16,6 +16,7 @@ void jq_tally_append(jq_tally* tally, const jq_tally* later) {
   if (later->last_result) tally->last_result = later->last_result;
   tally->has_error |= later->has_error;
   tally->has_parse_error |= later->has_parse_error;
+  tally->has_repair |= later->has_repair;
   tally->has_missed_file |= later->has_missed_file;
   tally->stop = later->stop;
   tally->stop_status = later->stop_status;

@@ -19,6 +19,7 @@ typedef struct jq_tally {
   jq_verdict last_result;  // Of the last record that had results and no error.
   bool has_error;
   bool has_parse_error;  // Even one that the program caught.
+  bool has_repair;       // Bytes that are not UTF-8 were replaced.
   bool has_missed_file;
   jq_stop stop;
   int stop_status;

@@ -24,7 +24,8 @@ jq_problem jq_file_read_at(const jq_file* file, uint64_t offset, size_t length, 
 // The files of /sys end before their size too, but do not shrink.
 static bool has_shrunk(const jq_file* file) {
   struct stat status;
-  return fstat(file->descriptor, &status) == 0 && (uint64_t)status.st_size < file->size;
+  return fstat(file->descriptor, &status) == 0 &&
+         (uint64_t)status.st_size < (file->has_grown ? file->offset : file->size);
 }
 
 static jq_flow produce_from_regular(jq_stream* stream, jq_buffer* out, size_t room) {
@@ -33,6 +34,7 @@ static jq_flow produce_from_regular(jq_stream* stream, jq_buffer* out, size_t ro
   if (count < 0) return jq_stream_end(stream, read_failure());
   out->length += count;
   file->offset += count;
+  file->has_grown |= count > 0 && file->offset > file->size;
   if ((size_t)count < room && file->offset == file->size) return jq_stream_end(stream, (jq_problem){0});
   return count > 0 ? JQ_FLOWING : jq_stream_end(stream, (jq_problem){has_shrunk(file) ? JQ_TRUNCATED : JQ_NO_PROBLEM});
 }

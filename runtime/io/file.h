@@ -12,6 +12,7 @@ typedef struct jq_file {
   bool is_regular;  // Then it never blocks, and can be read at any offset.
   bool is_widened;
   uint64_t size;    // When it was opened, if it is regular.
+  bool has_grown;   // Whether it has been read past that.
   uint64_t offset;  // Of the next byte to produce.
 } jq_file;
 

@@ -101,7 +101,8 @@ jq_value jq_parse_json_sequence(jq_text text) {
   jq_exact_reader* reader = jq_exact_reader_new((jq_read_options){0});
   jq_value values = jq_empty_array(), value;
   jq_read_status status;
-  while ((status = jq_exact_read(reader, &text, true, &value)) == JQ_READ_VALUE) values = jq_array_push(values, value);
+  while ((status = jq_exact_read(reader, &text, true, &value)) == JQ_READ_VALUE)
+    values = jq_array_push(values, jq_freeze(value));
   jq_exact_reader_free(reader);
   if (status == JQ_READ_EXHAUSTED) return values;
   jq_release(values);

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import lzma
+import resource
 import subprocess
 import tarfile
 import zipfile
@@ -82,6 +83,13 @@ class ArchivesTest(CommandTest):
             status, out, err = self.jqj(*mode, "log")
             self.assertEqual((status, out), (5, numbers(70)))
             self.assertRegex(err, rb"at line 71, .*\njq: error: log: damaged gzip data: incorrect data check\n$")
+
+    def test_reading_ahead_leaves_a_file_whose_descriptor_cannot_be_had_yet(self):
+        self.write({"a": gzip.compress(records(16000))})
+        outcome = self.jqj("--engine", "interpreter", "--threads", "64", ".n", *["a"] * 18,
+                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (16, 16)))
+        self.assertEqual((outcome.status, outcome.err), (0, b""))
+        self.assertTrue(outcome.out == numbers(16000) * 18)
 
     def test_other_formats_are_named(self):
         text = records(5)

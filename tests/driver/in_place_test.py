@@ -35,6 +35,19 @@ class InPlaceTest(CommandTest):
             self.assertEqual((outcome.status, self.contents()), (status, {"a": content}))
             self.assertRegex(outcome.err, rb"a was left unchanged|cannot edit a in place: it is compressed")
 
+    def test_input_that_was_not_read_whole_leaves_the_original(self):
+        for content, args in ((records(9000) + b'"zo\xeb"', ["."]), (b"1\n{bad\n3\n", ["-n", "[inputs?]"]),
+                              (b'{\n "a": 1\n}\n', ["--on-invalid", "skip", "."])):
+            self.write({"a": content})
+            outcome = self.jqj("-i", *args, "a")
+            self.assertEqual((outcome.status, self.contents()), (5, {"a": content}))
+            self.assertIn(b"a was left unchanged", outcome.err)
+
+    def test_bad_lines_are_dropped_on_request(self):
+        self.write({"a": b"1\n{bad\n3\n"})
+        self.assertEqual((self.jqj("-i", "--on-invalid", "skip", ".", "a").status, self.contents()),
+                         (0, {"a": b"1\n3\n"}))
+
     def test_other_files_are_still_done(self):
         self.write({"bad": b"[", "good": b"1"})
         self.assertEqual(self.jqj("-i", ". + 1", "missing", "bad", "good").status, 5)

@@ -98,6 +98,27 @@ class PipesTest(CommandTest):
         self.assertEqual((process.returncode, err), (2, b"jq: error: a was truncated while it was being read\n"))
         self.assertEqual(out, text[:text.rindex(b"\n", 0, len(text) // 2) + 1])
 
+    def test_a_file_that_grows_and_is_then_truncated(self):
+        line = b"1234567890\n"
+        self.write({"a": line * 20000})
+        process = self.start("--threads", "1", "-Rr", ".", "a", chunk=2000)
+        await_full_pipe(process.stdout)
+        with open(self.folder / "a", "ab") as log:
+            log.write(line * 200000)
+        seen = 0
+        while seen < len(line) * 60000:
+            seen += len(read_soon(process.stdout))
+        os.truncate(self.folder / "a", len(line) * 30000)
+        out, err = process.communicate(timeout=PATIENCE)
+        self.assertEqual((process.returncode, err), (2, b"jq: error: a was truncated while it was being read\n"))
+        self.assertTrue(out.endswith(line))
+
+    def test_messages_past_a_limit_on_file_size(self):
+        with open(self.folder / "err", "wb") as err:
+            outcome = self.jqj("-n", "(range(999) | debug | empty), 1", stderr=err,
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)))
+        self.assertEqual(outcome, (0, b"1\n", None))
+
     def test_output_that_does_not_block(self):
         reader, writer = os.pipe()
         os.set_blocking(writer, False)
