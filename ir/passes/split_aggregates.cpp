@@ -60,6 +60,7 @@ class Splitter {
   }
 
   void survey(const Instruction& instruction) {
+    follows_paths_ |= instruction.is(JQ_OP_on_trail);
     if (instruction.is(JQ_OP_make_array))
       makers_[instruction.result] = {{uint32_t(instruction.operands.size())}, instruction.operands};
     if (instruction.is(JQ_OP_make_object)) {
@@ -115,9 +116,11 @@ class Splitter {
     for (Use use : web.uses) {
       const Instruction& user = use.user(program_);
       bool reads_part = use.operand == 0 && is_read(user) && position(shape, user.operands[1]);
-      // Paths depend on which aggregate it is. And the parts of one that is split must be whole.
+      // The parts of one that is split must be whole.
       bool is_part = user.is(JQ_OP_make_array) || user.is(JQ_OP_make_object) || user.is(JQ_OP_put);
-      if (user.is(JQ_OP_on_trail) || is_part) return false;
+      // A path expression can tell a rebuilt aggregate from the original, wherever that escapes to.
+      bool may_show = follows_paths_ && !reads_part && !user.is(JQ_OP_output);
+      if (is_part || may_show) return false;
       reads += reads_part;
     }
     return reads > 0 && web.uses.size() - reads <= kMostEscapes;
@@ -210,6 +213,7 @@ class Splitter {
   Table<ValueId, Split> makers_;
   Table<ValueId, uint32_t> other_uses_;
   std::unordered_map<uint32_t, Split> split_;
+  bool follows_paths_ = false;
 };
 
 }  // namespace
