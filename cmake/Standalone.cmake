@@ -14,10 +14,10 @@ foreach(library ${PCRE2_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} ${static_cxx_li
   list(APPEND archives ${name})
 endforeach()
 
-# A sanitizer's runtime cannot be linked statically, and only Clang has it.
+# A sanitizer's runtime cannot be linked statically, and only Clang's C++ driver links all of it.
 if(JQJ_SANITIZE)
   set(options -fsanitize=${JQJ_SANITIZE})
-  set(linker ${CMAKE_C_COMPILER})
+  set(linker ${CMAKE_CXX_COMPILER})
 else()
   set(options -static -s -Wl,--gc-sections)
   set(linker cc)

@@ -58,6 +58,15 @@ static stack_t reserve_stack(void) {
   return (stack_t){0};
 }
 
+// As swapcontext, which makes AddressSanitizer write a warning to standard error.
+static void switch_to(const ucontext_t* callee, ucontext_t* caller) {
+  volatile bool has_returned = false;
+  getcontext(caller);
+  if (has_returned) return;
+  has_returned = true;
+  setcontext(callee);
+}
+
 bool jq_try_on_large_stack(void (*body)(void* argument), void* argument) {
   if (jq_this_thread.stack_limit) {
     body(argument);
@@ -75,7 +84,7 @@ bool jq_try_on_large_stack(void (*body)(void* argument), void* argument) {
 
   __attribute__((unused)) void* fake_stack;
   __sanitizer_start_switch_fiber(&fake_stack, stack.ss_sp, stack.ss_size);
-  swapcontext(&caller, &callee);
+  switch_to(&callee, &caller);
   __sanitizer_finish_switch_fiber(fake_stack, NULL, NULL);
 
   jq_this_thread.stack_limit = NULL;

@@ -262,6 +262,7 @@ static void sort_values(const sorter* sorter, run all, bool by_columns) {
 }
 
 void jq_order_keys(const jq_value* keys, uint32_t count, jq_ranked* order) {
+  if (count == 0) return;
   for (uint32_t i = 0; i < count; i++) order[i] = (jq_ranked){.position = i};
   sort_values(&(sorter){keys, count, order + count}, (run){order, count}, true);
 }

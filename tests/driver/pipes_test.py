@@ -105,13 +105,13 @@ class PipesTest(CommandTest):
         await_full_pipe(process.stdout)
         with open(self.folder / "a", "ab") as log:
             log.write(line * 200000)
-        seen = 0
-        while seen < len(line) * 60000:
-            seen += len(read_soon(process.stdout))
+        seen = b""
+        while len(seen) < len(line) * 60000:
+            seen += read_soon(process.stdout)
         os.truncate(self.folder / "a", len(line) * 30000)
         out, err = process.communicate(timeout=PATIENCE)
         self.assertEqual((process.returncode, err), (2, b"jq: error: a was truncated while it was being read\n"))
-        self.assertTrue(out.endswith(line))
+        self.assertTrue((seen + out).endswith(line))
 
     def test_messages_past_a_limit_on_file_size(self):
         with open(self.folder / "err", "wb") as err:

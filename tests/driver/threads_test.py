@@ -3,8 +3,10 @@ import gzip
 import json
 import random
 import subprocess
+import unittest
 
 from driver.running import CommandTest, numbers, records
+from support.build import SANITIZED
 
 PLACE = "[., input_filename, input_line_number]"
 AWKWARD = ('{"a":"x\\"\\\\","é":[1,{"b":null}]} 12 true"s"[]\n\n{\n  "pretty": [\n1,\n{"margin":2}\n  ]\n}\r\n'
@@ -123,6 +125,7 @@ class ThreadsTest(CommandTest):
         self.assertEqual(self.check("until(input_filename != \"b.gz\"; .)", "c.gz", "b.gz", chunks=(700,))[:2],
                          (5, numbers(9000)))
 
+    @unittest.skipIf(SANITIZED, "sanitizers cannot follow so deep a stack")
     def test_a_fatal_error_keeps_earlier_results(self):
         program = 'if .n == 700 then reduce range(1e7) as $_ (0; [.]) | tojson | length else .n end'
         outcome = self.check(program, stdin=records(900), chunks=(500,))
