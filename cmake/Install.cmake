@@ -8,6 +8,9 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/jqj DESTINATION lib)
 install(DIRECTORY docs/ DESTINATION share/doc/jqj)
 install(FILES ${packaging}/jqj-dask.1 DESTINATION share/man/man1)
 
+# Everything that is installed, without the tests.
+add_custom_target(product DEPENDS jqj jqc jqj_codegen)
+
 add_executable(describe_options ${packaging}/describe_options.cpp)
 target_link_libraries(describe_options PRIVATE jqj_runtime)
 set_target_properties(describe_options PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/packaging)
@@ -18,6 +21,7 @@ function(install_description command format template path)
   add_custom_command(OUTPUT ${output} COMMAND describe_options ${format} ${command} ${packaging}/${template} ${output}
                      DEPENDS describe_options ${packaging}/${template} VERBATIM)
   add_custom_target(${command}_${format} ALL DEPENDS ${output})
+  add_dependencies(product ${command}_${format})
   cmake_path(GET path PARENT_PATH folder)
   cmake_path(GET path FILENAME name)
   install(FILES ${output} DESTINATION share/${folder} RENAME ${name})
