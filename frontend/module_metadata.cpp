@@ -33,36 +33,29 @@ jq_value describe(const File& file) {
 // Reads each file once, since parsing makes values that are never freed.
 class Catalogue {
  public:
-  struct Entry {
-    jq_value metadata;  // Frozen. Null if the module has errors.
-    std::string errors;
-
-    jq_value as_value() const { return errors.empty() ? metadata : string_value(errors); }
-  };
-
-  // Null if there is no such module.
-  const Entry* find(const std::string& name, std::vector<std::string> folders) {
+  // Frozen: the metadata, the text of the module's errors, or absent if there is no such module.
+  jq_value find(const std::string& name, std::vector<std::string> folders) {
     for (std::string& folder : folders) folder = expand_folder(folder, ".", executable_folder);
     const std::optional<std::string> path = find_module(name, ".jq", folders);
-    if (!path) return nullptr;
+    if (!path) return jq_absent();
     const std::lock_guard lock(mutex_);
     const auto [entry, is_new] = by_path_.try_emplace(*path);
     if (is_new) entry->second = read(*path);
-    return &entry->second;
+    return entry->second;
   }
 
   std::string executable_folder;
 
  private:
-  static Entry read(const std::string& path) {
+  static jq_value read(const std::string& path) {
     Arena arena;
     Sources sources;
     const File file = parse_module(path, arena, sources);
-    return {sources.has_errors() ? jq_null() : jq_freeze(describe(file)), sources.describe_errors()};
+    return jq_freeze(sources.has_errors() ? string_value(sources.describe_errors()) : describe(file));
   }
 
   std::mutex mutex_;
-  std::unordered_map<std::string, Entry> by_path_;
+  std::unordered_map<std::string, jq_value> by_path_;
 };
 
 Catalogue& catalogue() {
@@ -73,8 +66,7 @@ Catalogue& catalogue() {
 jq_value read_module(jq_value name, jq_value search_list) {
   const std::string problem = check_module_name(text_of(name));
   if (!problem.empty()) return jq_raise(string_value(problem));
-  const Catalogue::Entry* entry = catalogue().find(text_of(name), texts_in(search_list));
-  return entry ? entry->as_value() : jq_absent();
+  return catalogue().find(text_of(name), texts_in(search_list));
 }
 
 }  // namespace
@@ -91,8 +83,8 @@ jq_value metadata_of_named_modules(const Arena& arena, const Options& options) {
     const auto* literal = std::get_if<ast::Literal>(&term.node);
     if (!literal || !jq_is(literal->value, JQ_STRING)) continue;
     const std::string name = text_of(literal->value);
-    const Catalogue::Entry* entry = check_module_name(name).empty() ? catalogue().find(name, folders) : nullptr;
-    if (entry) table = jq_object_set(table, literal->value, entry->as_value());
+    const jq_value found = check_module_name(name).empty() ? catalogue().find(name, folders) : jq_absent();
+    if (!jq_is_absent(found)) table = jq_object_set(table, literal->value, found);
   }
   return jq_freeze(table);
 }

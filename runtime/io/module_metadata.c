@@ -17,6 +17,5 @@ jq_value jq_op_module_metadata(jq_value name, jq_value search_list, jq_value kno
   if (!jq_is(metadata, JQ_STRING)) return metadata;
   jq_host* host = jq_this_thread.host;
   host->report(host, jq_string_text(&metadata));
-  jq_release(metadata);
   return jq_null();
 }
