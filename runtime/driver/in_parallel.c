@@ -111,6 +111,7 @@ static void rescue(void* argument) {
   worker* self = argument;
   jq_crew* crew = &self->run->queue.crew;
   jq_crew_lock(crew);
+  // A thread that failed while writing would otherwise wait for itself.
   if (self->run->is_writing && pthread_equal(self->run->writer, pthread_self())) self->run->is_writing = false;
   while (!has_turn(self) || (self->job && crew->is_over)) jq_crew_sleep(crew);
   if (self->job) jq_evaluator_interrupt(&self->evaluator);
