@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "cli/installation.h"
-#include "runtime/error.h"
+#include "runtime/base/fatal.h"
 
 namespace jqj::cli {
 namespace {

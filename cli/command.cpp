@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "cli/tiering.h"
-#include "runtime/stack.h"
+#include "runtime/base/stack.h"
 
 namespace jqj::cli {
 

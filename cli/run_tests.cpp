@@ -11,7 +11,7 @@
 #include "cli/engine.h"
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/json/parse.h"
+#include "runtime/builtins/parse_json.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 

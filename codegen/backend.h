@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ir/layout.h"
-#include "runtime/program.h"
+#include "runtime/program/program.h"
 
 namespace jqj::codegen {
 

@@ -1,6 +1,6 @@
 #include "frontend/constants.h"
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/ops/comparison.h"
 #include "runtime/value/object.h"
 

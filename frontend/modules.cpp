@@ -5,7 +5,7 @@
 
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/json/parse.h"
+#include "runtime/builtins/parse_json.h"
 
 namespace jqj::frontend {
 namespace {

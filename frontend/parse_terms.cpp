@@ -2,8 +2,8 @@
 #include "frontend/constants.h"
 #include "frontend/parser.h"
 #include "frontend/values.h"
-#include "runtime/json/number_text.h"
-#include "runtime/json/parse.h"
+#include "runtime/value/number_text.h"
+#include "runtime/builtins/parse_json.h"
 #include "runtime/value/number.h"
 
 namespace jqj::frontend {

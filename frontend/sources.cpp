@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 namespace jqj::frontend {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
 #include "runtime/value/object.h"
 #include "runtime/value/string.h"

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "ir/ids.h"
-#include "runtime/context.h"
+#include "runtime/program/context.h"
 #include "runtime/primitives.h"
 
 namespace jqj::ir {

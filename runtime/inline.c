@@ -3,9 +3,9 @@
 
 #include "runtime/builtins/inline.h"
 #include "runtime/ops/inline.h"
-#include "runtime/program.h"
-#include "runtime/value/buffer.h"
+#include "runtime/program/program.h"
+#include "runtime/base/buffer.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"

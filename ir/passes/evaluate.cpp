@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/value/object.h"
 
 namespace jqj::ir {

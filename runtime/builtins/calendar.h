@@ -3,7 +3,7 @@
 
 #include <time.h>
 
-#include "runtime/base.h"
+#include "runtime/base/base.h"
 
 JQ_BEGIN_C
 

@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 
 JQ_BEGIN_C
 

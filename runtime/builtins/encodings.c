@@ -1,9 +1,9 @@
 // Percent-encoding and Base64.
 #include "runtime/builtins/encodings.h"
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/value/string.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 static bool is_between(uint8_t byte, char first, char last) { return byte >= first && byte <= last; }
 

@@ -2,9 +2,10 @@
 #include <pthread.h>
 
 #include "runtime/builtins/support.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/ops/index.h"
 #include "runtime/value/object.h"
+#include "runtime/builtins/primitives.h"
 
 static jq_value has_no_keys(jq_value value) { return jq_raisef("%V has no keys", value); }
 

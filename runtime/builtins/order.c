@@ -6,7 +6,7 @@
 #include "runtime/builtins/order.h"
 
 #include "runtime/value/compare.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

@@ -4,24 +4,8 @@
 #include "runtime/builtins/inspect.h"
 #include "runtime/ops/index.h"
 #include "runtime/value/compare.h"
-#include "runtime/value/utf8.h"
-
-// memmem is linear in the worst case, but builds a table first, which most searches do not repay.
-enum { FALSE_STARTS_BEFORE_MEMMEM = 8 };
-
-size_t jq_text_find(jq_text text, size_t start, jq_text needle) {
-  if (needle.length == 0) return start;
-  const char* cursor = text.bytes + start;
-  const char* end = text.bytes + text.length;
-  for (int tries = 0; tries < FALSE_STARTS_BEFORE_MEMMEM; tries++, cursor++) {
-    if ((size_t)(end - cursor) < needle.length) return JQ_NOT_FOUND;
-    cursor = memchr(cursor, needle.bytes[0], (size_t)(end - cursor) - needle.length + 1);
-    if (!cursor) return JQ_NOT_FOUND;
-    if (needle.length == 1 || memcmp(cursor, needle.bytes, needle.length) == 0) return (size_t)(cursor - text.bytes);
-  }
-  cursor = memmem(cursor, (size_t)(end - cursor), needle.bytes, needle.length);
-  return cursor ? (size_t)(cursor - text.bytes) : JQ_NOT_FOUND;
-}
+#include "runtime/text/utf8.h"
+#include "runtime/text/search.h"
 
 // Both operands are strings. Matches may overlap, and their positions count code points.
 jq_value jq_op_string_indices(jq_value string, jq_value needle) {
@@ -44,27 +28,6 @@ jq_value jq_op_string_index(jq_value string, jq_value needle) {
   jq_text text = jq_string_text(&string);
   size_t at = jq_string_length(needle) ? jq_text_find(text, 0, jq_string_text(&needle)) : JQ_NOT_FOUND;
   return at == JQ_NOT_FOUND ? jq_null() : jq_number((double)jq_utf8_count((jq_text){text.bytes, at}));
-}
-
-static bool occurs_at(jq_value array, uint32_t start, jq_value needle) {
-  bool equal = true;
-  for (uint32_t i = 0; equal && i < jq_size(needle); i++) {
-    jq_value element = jq_array_get(array, start + i);
-    jq_value wanted = jq_array_get(needle, i);
-    equal = jq_equal(element, wanted);
-    jq_release(element);
-    jq_release(wanted);
-  }
-  return equal;
-}
-
-jq_value jq_array_indices(jq_value array, jq_value needle) {
-  jq_value positions = jq_empty_array();
-  if (jq_size(needle) == 0) return positions;
-  for (uint32_t start = 0; start + jq_size(needle) <= jq_size(array); start++) {
-    if (occurs_at(array, start, needle)) positions = jq_array_push(positions, jq_number(start));
-  }
-  return positions;
 }
 
 jq_value jq_as_empty_array(jq_value value) {

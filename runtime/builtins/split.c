@@ -1,37 +1,11 @@
 // Taking strings apart, and putting them together.
-#include "runtime/builtins/split.h"
-
-#include "runtime/builtins/search.h"
+#include "runtime/ops/split.h"
 #include "runtime/builtins/support.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
-#include "runtime/primitives.h"
+#include "runtime/builtins/primitives.h"
 #include "runtime/value/object.h"
-#include "runtime/value/utf8.h"
-
-static jq_value split_characters(jq_value string) {
-  jq_text text = jq_string_text(&string);
-  jq_value characters = jq_array_with_capacity(jq_string_count(string));
-  for (const char* cursor = text.bytes; cursor < text.bytes + text.length;) {
-    const char* start = cursor;
-    jq_utf8_next(&cursor);
-    characters = jq_array_push(characters, jq_string(start, (size_t)(cursor - start)));
-  }
-  return characters;
-}
-
-jq_value jq_string_split(jq_value string, jq_value separator) {
-  jq_text text = jq_string_text(&string);
-  jq_text mark = jq_string_text(&separator);
-  if (text.length == 0) return jq_empty_array();
-  if (mark.length == 0) return split_characters(string);
-  jq_value pieces = jq_array_with_capacity(4);
-  size_t start = 0;
-  for (size_t end; (end = jq_text_find(text, start, mark)) != JQ_NOT_FOUND; start = end + mark.length) {
-    pieces = jq_array_push(pieces, jq_string_slice(string, start, end));
-  }
-  return jq_array_push(pieces, jq_string_slice(string, start, text.length));
-}
+#include "runtime/text/utf8.h"
 
 jq_value jq_op_split(jq_value string, jq_value separator) {
   if (!jq_is(string, JQ_STRING) || !jq_is(separator, JQ_STRING)) {

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "runtime/driver/replacement.h"
-#include "runtime/value/buffer.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/buffer.h"
+#include "runtime/base/memory.h"
 
 // Filters run on a stack of their own.
 enum { HELPER_STACK = 1 << 20, NANOSECONDS = 1000000000 };

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "runtime/driver/hints.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/io/whole_file.h"
 #include "runtime/value/number.h"
 

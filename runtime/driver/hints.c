@@ -3,9 +3,9 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "runtime/error.h"
-#include "runtime/json/parse.h"
-#include "runtime/value/utf8.h"
+#include "runtime/program/error.h"
+#include "runtime/builtins/parse_json.h"
+#include "runtime/text/utf8.h"
 
 enum { SHOWN_BEFORE = 50, SHOWN_AFTER = 60, DELETE = 0x7F };
 

@@ -1,7 +1,7 @@
 // What is added under an error for a person at a terminal.
 #pragma once
 
-#include "runtime/context.h"
+#include "runtime/program/context.h"
 #include "runtime/io/cursor.h"
 
 JQ_BEGIN_C

@@ -7,7 +7,7 @@
 #include "runtime/driver/evaluator.h"
 #include "runtime/driver/guess.h"
 #include "runtime/driver/rescue.h"
-#include "runtime/stack.h"
+#include "runtime/base/stack.h"
 
 // A job with more output than this waits for its turn.
 enum { LARGEST_TRANSCRIPT = 1 << 20 };

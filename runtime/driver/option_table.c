@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "runtime/driver/version.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/io/whole_file.h"
-#include "runtime/json/parse.h"
+#include "runtime/builtins/parse_json.h"
 #include "runtime/value/object.h"
 
 enum { WIDEST_INDENT = 7, MOST_THREADS = 1024 };

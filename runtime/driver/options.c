@@ -6,10 +6,10 @@
 #include <unistd.h>
 
 #include "runtime/driver/defaults.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/io/whole_file.h"
-#include "runtime/json/parse.h"
-#include "runtime/value/memory.h"
+#include "runtime/builtins/parse_json.h"
+#include "runtime/base/memory.h"
 #include "runtime/value/object.h"
 
 typedef struct argument_list {

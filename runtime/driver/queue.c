@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 enum {
   CHUNKS_BEFORE_THREADS = 4,

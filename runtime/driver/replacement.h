@@ -1,7 +1,7 @@
 // Replacing a file atomically, for --in-place. There is one replacement at a time.
 #pragma once
 
-#include "runtime/base.h"
+#include "runtime/base/base.h"
 
 JQ_BEGIN_C
 

@@ -1,7 +1,8 @@
 #include "runtime/driver/rescue.h"
 
 #include "runtime/driver/replacement.h"
-#include "runtime/error.h"
+#include "runtime/program/error.h"
+#include "runtime/base/fatal.h"
 
 static jq_progress* shown_progress;
 static __thread void (*thread_rescue)(void*);

@@ -1,7 +1,7 @@
 // What this build calls itself.
 #pragma once
 
-#include "runtime/base.h"
+#include "runtime/base/base.h"
 
 JQ_BEGIN_C
 

@@ -1,10 +1,10 @@
 // The builtins that read input, write to standard error, or halt.
 #include <limits.h>
 
-#include "runtime/context.h"
-#include "runtime/error.h"
+#include "runtime/program/context.h"
+#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
-#include "runtime/primitives.h"
+#include "runtime/io/primitives.h"
 #include "runtime/value/array.h"
 #include "runtime/value/number.h"
 

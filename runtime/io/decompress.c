@@ -3,9 +3,9 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include "runtime/error.h"
 #include "runtime/io/decoders.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
+#include "runtime/base/fatal.h"
 
 // What `zstd --long=31` needs. Memory is taken only for the window that a frame asks for.
 enum { LARGEST_WINDOW_LOG = 31, GZIP_WRAPPER = 16 };

@@ -1,8 +1,8 @@
 #include "runtime/io/module_metadata.h"
 
-#include "runtime/context.h"
-#include "runtime/error.h"
-#include "runtime/primitives.h"
+#include "runtime/program/context.h"
+#include "runtime/program/error.h"
+#include "runtime/io/primitives.h"
 #include "runtime/value/object.h"
 #include "runtime/value/string.h"
 

@@ -1,7 +1,7 @@
 // What can go wrong with a file, as opposed to the JSON in it.
 #pragma once
 
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 
 JQ_BEGIN_C
 

@@ -1,7 +1,7 @@
 #include "runtime/io/reader.h"
 
 #include "runtime/value/array.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 // From this size on, a record that spans chunks is given the reader's buffer rather than a copy.
 enum { LARGE_RECORD = 1 << 20 };

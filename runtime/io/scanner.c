@@ -1,6 +1,6 @@
 #include "runtime/io/scanner.h"
 
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 // Each of the next two steps over the gap at the start of `*rest`, and returns false if it cannot tell where that ends.
 

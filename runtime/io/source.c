@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 enum {
   USUAL_CHUNK_SIZE = 128 << 10,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 enum { FILL_SIZE = 32 << 10 };
 

@@ -1,6 +1,6 @@
 // UTF-16 to UTF-8.
 #include "runtime/io/decoders.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 enum {
   HIGH_SURROGATE = 0xD800,

@@ -4,10 +4,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/io/source.h"
-#include "runtime/json/parse.h"
-#include "runtime/value/utf8.h"
+#include "runtime/builtins/parse_json.h"
+#include "runtime/text/utf8.h"
 
 static void raise_problem(jq_problem problem, const char* path) {
   jq_buffer message = {0};

@@ -1,7 +1,8 @@
 // Files that are read whole, and decoded as input is: programs and the files of arguments.
 #pragma once
 
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
+#include "runtime/value/value.h"
 
 JQ_BEGIN_C
 

@@ -5,13 +5,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "runtime/json/bytes.h"
-#include "runtime/json/escapes.h"
+#include "runtime/base/bytes.h"
+#include "runtime/text/escapes.h"
 #include "runtime/json/grammar.h"
-#include "runtime/json/number_text.h"
+#include "runtime/value/number_text.h"
 #include "runtime/value/array.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/utf8.h"
+#include "runtime/base/memory.h"
+#include "runtime/text/utf8.h"
 
 enum { RECORD_SEPARATOR = 0x1E };
 static const char byte_order_mark[] = "\xEF\xBB\xBF";

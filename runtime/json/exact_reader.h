@@ -5,8 +5,6 @@
 
 JQ_BEGIN_C
 
-enum { JQ_MAX_NESTING = 10000 };
-
 // All zeros reads plain JSON texts, one after another.
 typedef struct jq_read_options {
   bool seq;

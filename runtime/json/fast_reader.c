@@ -3,9 +3,9 @@
 
 #include <stdlib.h>
 
-#include "runtime/json/bytes.h"
+#include "runtime/base/bytes.h"
 #include "runtime/json/walk.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 // Leaves room for one more piece below the largest offset of a node.
 static const size_t longest_record = UINT32_MAX - (1U << 27);

@@ -1,7 +1,7 @@
 // Decoding, comparing and indexing keys while a tape is being written.
 #include "runtime/json/members.h"
 
-#include "runtime/json/escapes.h"
+#include "runtime/text/escapes.h"
 
 static jq_text key_text(const jq_walk* walk, jq_node key) {
   jq_document document = {.text = walk->text_origin, .tape = walk->tape.nodes + walk->tape_origin};

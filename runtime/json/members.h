@@ -3,7 +3,7 @@
 // `members` are pairs of nodes on the walk's stack.
 #pragma once
 
-#include "runtime/json/walk.h"
+#include "runtime/json/walk_state.h"
 
 // Puts the bytes of a validated spelling on the tape, and returns the node of that key.
 jq_node jq_decode_key(jq_walk* walk, jq_text spelling);

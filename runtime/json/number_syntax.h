@@ -1,7 +1,7 @@
 // Checking numbers against JSON's grammar. `text` must be padded, and hold a byte that ends the number.
 #pragma once
 
-#include "runtime/json/bytes.h"
+#include "runtime/base/bytes.h"
 
 // Counts up to sixteen.
 JQ_ALWAYS_INLINE size_t jq_count_some_digits(const char* text) {

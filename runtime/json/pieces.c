@@ -1,7 +1,7 @@
 // Finding places to cut. A line feed is never inside a valid token; on a long line, stage 1 confirms a guess.
 #include "runtime/json/pieces.h"
 
-#include "runtime/json/bytes.h"
+#include "runtime/base/bytes.h"
 #include "runtime/value/view.h"
 
 enum {

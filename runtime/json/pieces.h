@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/json/tokenizer.h"
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 
 // Its text always ends in a line feed, and is followed by padding. A last token points at that line feed: no rule of
 // the grammar accepts it, so a walk needs no bounds checks.

@@ -1,15 +1,16 @@
-// What the writers of values, views and numbers share.
+// What the writers of values and of views share.
 //
 // They pass the end of the output around as a cursor, which stays in a register, and store it in the buffer only for
 // other code to see. A function called `put` returns the new cursor.
 #pragma once
 
-#include "runtime/json/bytes.h"
-#include "runtime/json/writer.h"
-#include "runtime/stack.h"
+#include "runtime/base/bytes.h"
+#include "runtime/json/style.h"
+#include "runtime/base/stack.h"
+#include "runtime/value/number_text.h"
 
 // Making room for some bytes leaves this many more, for punctuation, a number or a copy that overruns.
-enum { JQ_PRINTER_SLACK = 128 };
+enum { JQ_PRINTER_SLACK = JQ_NUMBER_ROOM };
 
 typedef struct jq_printer {
   jq_buffer* out;
@@ -58,9 +59,3 @@ static inline void jq_check_depth(size_t depth) {
   enum { LEVELS_PER_CHECK = 16 };
   if (JQ_UNLIKELY(depth % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1)) jq_check_stack();
 }
-
-// For a number that is not boxed. It needs the printer's slack.
-char* jq_put_number(char* cursor, jq_value number);
-
-// For a view that is nested `depth` deep, in a style with no colours, sorting or ASCII escapes.
-char* jq_put_view(jq_printer* printer, char* cursor, jq_value view, size_t depth);

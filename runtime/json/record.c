@@ -2,7 +2,7 @@
 #include "runtime/json/record.h"
 
 #include "runtime/value/array.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 // The lease holds one reference, so that a document with no views left can stand for the next record.
 jq_value jq_lease_begin(jq_lease* lease, const jq_record* record) {

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 enum { POOL_SIZE = 1024, MOST_OTHERS = 6, PATIENCE = 64 * POOL_SIZE };
 

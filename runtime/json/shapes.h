@@ -4,7 +4,7 @@
 // matches the shape that is expected, one comparison has checked its syntax, its colon and that it is new.
 #pragma once
 
-#include "runtime/json/bytes.h"
+#include "runtime/base/bytes.h"
 #include "runtime/value/view.h"
 
 enum { JQ_SHAPE_TEXT = 2 * JQ_LANES };

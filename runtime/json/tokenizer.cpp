@@ -1,9 +1,9 @@
-// The only use of simdjson, through an internal interface of the pinned version.
+// Calls simdjson through an internal interface of the pinned version.
 #include "runtime/json/tokenizer.h"
 
 #include <simdjson.h>
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 namespace {
 
@@ -37,5 +37,3 @@ jq_tokenizer_status jq_tokenize(jq_tokenizer* tokenizer, jq_text text, jq_tokens
     default: return JQ_NOT_TOKENIZED;
   }
 }
-
-bool jq_validate_utf8(jq_text text) { return simdjson::validate_utf8(text.bytes, text.length); }

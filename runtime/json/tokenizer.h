@@ -1,7 +1,7 @@
 // simdjson's stage 1: finds where tokens start, and checks UTF-8 and that strings hold no control characters.
 #pragma once
 
-#include "runtime/base.h"
+#include "runtime/base/base.h"
 
 JQ_BEGIN_C
 
@@ -20,8 +20,5 @@ void jq_tokenizer_free(jq_tokenizer* tokenizer);
 
 // `text` must start outside any string. The tokens last until the next call.
 jq_tokenizer_status jq_tokenize(jq_tokenizer* tokenizer, jq_text text, jq_tokens* tokens);
-
-// Fast on long text that is not ASCII.
-bool jq_validate_utf8(jq_text text);
 
 JQ_END_C

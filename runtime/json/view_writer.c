@@ -1,7 +1,8 @@
 // Printing views straight from their text and tape, without making values.
-#include "runtime/json/escapes.h"
-#include "runtime/json/number_text.h"
-#include "runtime/json/printer.h"
+#include "runtime/json/view_writer.h"
+
+#include "runtime/text/escapes.h"
+#include "runtime/value/number_text.h"
 #include "runtime/value/view.h"
 
 JQ_ALWAYS_INLINE char* put_text(jq_printer* printer, char* cursor, const char* text, size_t length) {

@@ -4,7 +4,7 @@
 // take_rare_token deals with that one.
 #include "runtime/json/walk.h"
 
-#include "runtime/json/escapes.h"
+#include "runtime/text/escapes.h"
 #include "runtime/json/members.h"
 #include "runtime/json/walk_steps.h"
 

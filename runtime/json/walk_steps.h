@@ -1,9 +1,9 @@
 // The walk's steps over common tokens. Only walk.c includes this, and it inlines them all.
 #pragma once
 
-#include "runtime/json/exact_reader.h"
+#include "runtime/json/nesting.h"
 #include "runtime/json/number_syntax.h"
-#include "runtime/json/walk.h"
+#include "runtime/json/walk_state.h"
 
 // An open container. It takes the place of a few nodes on the stack.
 typedef struct __attribute__((may_alias)) frame {

@@ -1,19 +1,15 @@
 // Printing values in every style.
 #include "runtime/json/writer.h"
 
-#include "runtime/json/escapes.h"
+#include "runtime/text/escapes.h"
 #include "runtime/json/printer.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
+#include "runtime/json/view_writer.h"
 
 // A constant argument, so that each layout has code of its own.
 typedef enum layout { COMPACT, PRETTY, COLOURED } layout;
-
-char* jq_printer_grow(jq_printer* printer, const char* cursor, size_t room) {
-  jq_printer_suspend(printer, cursor);
-  return jq_printer_resume(printer, room);
-}
 
 static char* put_bytes(jq_printer* printer, char* cursor, jq_text text) {
   return mempcpy(jq_make_room(printer, cursor, text.length), text.bytes, text.length);

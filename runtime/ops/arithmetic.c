@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "runtime/builtins/split.h"
-#include "runtime/error.h"
-#include "runtime/stack.h"
-#include "runtime/value/buffer.h"
+#include "runtime/ops/split.h"
+#include "runtime/program/error.h"
+#include "runtime/base/stack.h"
+#include "runtime/base/buffer.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/object.h"
 

@@ -1,7 +1,7 @@
 // The arithmetic operators. A `_numbers` form is for operands that are known to be numbers.
 #pragma once
 
-#include "runtime/primitives.h"
+#include "runtime/ops/primitives.h"
 #include "runtime/value/array.h"
 #include "runtime/value/number.h"
 

@@ -1,6 +1,6 @@
 #include "runtime/ops/construct.h"
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
 
 jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {

@@ -1,7 +1,7 @@
 // Building arrays, objects and strings.
 #pragma once
 
-#include "runtime/primitives.h"
+#include "runtime/ops/primitives.h"
 #include "runtime/value/object.h"
 
 JQ_BEGIN_C

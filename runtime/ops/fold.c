@@ -1,6 +1,6 @@
 #include "runtime/ops/fold.h"
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/ops/index.h"
 
 // A total that has failed is an array of the error, with a flag that no other array has.

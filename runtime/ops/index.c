@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "runtime/builtins/search.h"
-#include "runtime/error.h"
-#include "runtime/value/utf8.h"
+#include "runtime/value/compare.h"
+#include "runtime/program/error.h"
+#include "runtime/text/utf8.h"
 
 // jq's message leaves out a key of this many bytes or more.
 enum { LONG_KEY = 30 };
@@ -103,12 +103,34 @@ static bool can_index(jq_value container, jq_value key) {
   return keys_by_container[jq_kind_of(container)] >> jq_kind_of(key) & 1;
 }
 
+static bool occurs_at(jq_value array, uint32_t start, jq_value needle) {
+  bool equal = true;
+  for (uint32_t i = 0; equal && i < jq_size(needle); i++) {
+    jq_value element = jq_array_get(array, start + i);
+    jq_value wanted = jq_array_get(needle, i);
+    equal = jq_equal(element, wanted);
+    jq_release(element);
+    jq_release(wanted);
+  }
+  return equal;
+}
+
+// Every position at which the elements of `needle` occur in a row in `array`.
+static jq_value array_indices(jq_value array, jq_value needle) {
+  jq_value positions = jq_empty_array();
+  if (jq_size(needle) == 0) return positions;
+  for (uint32_t start = 0; start + jq_size(needle) <= jq_size(array); start++) {
+    if (occurs_at(array, start, needle)) positions = jq_array_push(positions, jq_number(start));
+  }
+  return positions;
+}
+
 jq_value jq_index(jq_value container, jq_value key) {
   if (!can_index(container, key)) return cannot_index(container, key);
   if (jq_is(container, JQ_NULL)) return container;
   if (jq_is(key, JQ_STRING)) return jq_object_get(container, key);
   if (jq_is(key, JQ_OBJECT)) return slice_by_key(container, key);
-  if (jq_is(key, JQ_ARRAY)) return jq_array_indices(container, key);
+  if (jq_is(key, JQ_ARRAY)) return array_indices(container, key);
   int64_t position = jq_array_position(key, jq_size(container));
   return position >= 0 && position < jq_size(container) ? jq_array_get(container, position) : jq_null();
 }

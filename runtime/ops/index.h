@@ -1,7 +1,7 @@
 // Reading parts of values: `.[key]`, `.[from:to]` and `.[]`.
 #pragma once
 
-#include "runtime/primitives.h"
+#include "runtime/ops/primitives.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

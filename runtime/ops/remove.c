@@ -1,5 +1,5 @@
 // Deleting children of one container.
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/ops/index.h"
 
 // Marks the elements that `key` names by putting jq_absent() there, so that no position shifts until all are known.

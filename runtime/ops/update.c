@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 
 jq_value* jq_unique_slot(jq_value container, jq_value key) {
   if (!jq_is_unique(container)) return NULL;

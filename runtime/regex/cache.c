@@ -3,8 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "runtime/error.h"
-#include "runtime/value/memory.h"
+#include "runtime/program/error.h"
+#include "runtime/base/memory.h"
 #include "runtime/value/string.h"
 
 enum {

@@ -3,6 +3,7 @@
 
 #include "runtime/regex/pcre.h"
 #include "runtime/regex/translate.h"
+#include "runtime/value/value.h"
 
 JQ_BEGIN_C
 

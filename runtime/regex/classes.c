@@ -3,7 +3,7 @@
 
 #include "runtime/regex/pcre.h"
 #include "runtime/regex/translator.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 enum { LONGEST_NAME = 48 };
 

@@ -3,9 +3,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "runtime/error.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/utf8.h"
+#include "runtime/program/error.h"
+#include "runtime/base/memory.h"
+#include "runtime/text/utf8.h"
 
 enum {
   // Work is counted in bytes of subject. Native code is made when the interpreter has spent about what that costs.

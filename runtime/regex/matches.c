@@ -1,9 +1,9 @@
 // The primitives that report matches: those of test, match, capture and scan.
 #include "runtime/builtins/support.h"
-#include "runtime/primitives.h"
+#include "runtime/regex/primitives.h"
 #include "runtime/regex/search.h"
 #include "runtime/value/object.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 jq_value jq_op_regex_test(jq_value subject, jq_value pattern, jq_value flags) {
   jq_search search;

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "runtime/regex/translator.h"
-#include "runtime/value/utf8.h"
+#include "runtime/text/utf8.h"
 
 enum { HUGE_NUMBER = 1 << 24 };
 

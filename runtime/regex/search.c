@@ -1,6 +1,6 @@
 #include "runtime/regex/search.h"
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/value/object.h"
 
 // Returns false if a letter is not a flag.

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "runtime/regex/translator.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/utf8.h"
+#include "runtime/base/memory.h"
+#include "runtime/text/utf8.h"
 
 enum { DEEPEST_NESTING = 200, UNLIMITED = -1 };
 

@@ -1,7 +1,7 @@
 // Rewrites a pattern from jq's dialect, Oniguruma's "Perl NG", into PCRE2's.
 #pragma once
 
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 
 JQ_BEGIN_C
 

@@ -1,6 +1,6 @@
 #include "runtime/standalone/image.h"
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

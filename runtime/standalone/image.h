@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/driver/options.h"
-#include "runtime/program.h"
+#include "runtime/program/program.h"
 
 JQ_BEGIN_C
 

@@ -1,8 +1,8 @@
 // The entry point of an executable that jqc makes.
 #include "runtime/driver/driver.h"
-#include "runtime/stack.h"
+#include "runtime/base/stack.h"
 #include "runtime/standalone/image.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 #include "runtime/value/string.h"
 
 extern const jq_compiled jq_this_executable;

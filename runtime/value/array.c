@@ -1,7 +1,7 @@
 #include "runtime/value/array.h"
 
-#include "runtime/error.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/fatal.h"
+#include "runtime/base/memory.h"
 
 enum { SMALLEST_GROWN = 4 };
 

@@ -1,7 +1,7 @@
 #include "runtime/value/compare.h"
 
-#include "runtime/json/number_text.h"
-#include "runtime/stack.h"
+#include "runtime/value/number_text.h"
+#include "runtime/base/stack.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

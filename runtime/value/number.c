@@ -1,6 +1,6 @@
 #include "runtime/value/number.h"
 
-#include "runtime/value/memory.h"
+#include "runtime/base/memory.h"
 
 jq_value jq_boxed_literal(double number, jq_text canonical) {
   jq_literal_block* block = jq_allocate(sizeof *block + canonical.length);

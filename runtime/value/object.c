@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "runtime/error.h"
-#include "runtime/value/memory.h"
+#include "runtime/base/fatal.h"
+#include "runtime/base/memory.h"
 
 enum { SMALLEST_GROWN = 4, MAX_MEMBERS = 1 << 29 };
 

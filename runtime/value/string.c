@@ -1,8 +1,9 @@
 #include "runtime/value/string.h"
 
-#include "runtime/error.h"
-#include "runtime/value/memory.h"
-#include "runtime/value/utf8.h"
+#include "runtime/base/fatal.h"
+#include "runtime/base/memory.h"
+#include "runtime/text/utf8.h"
+#include "runtime/text/escapes.h"
 
 enum { LONG_STRING_TAG = JQ_STRING | JQ_TAG_BOXED | JQ_TAG_COUNTED };
 
@@ -48,6 +49,18 @@ jq_value jq_string(const char* bytes, size_t length) {
 }
 
 jq_value jq_string_from_c(const char* text) { return jq_string(text, strlen(text)); }
+
+jq_value jq_scratch_to_string(jq_buffer* scratch) {
+  jq_value string = scratch->length <= JQ_SHORT_STRING ? jq_short_string_padded(scratch->bytes, scratch->length)
+                                                       : jq_string(scratch->bytes, scratch->length);
+  jq_scratch_discard(scratch);
+  return string;
+}
+
+jq_value jq_string_unescaped(jq_text spelling) {
+  jq_buffer text = jq_unescape_to_scratch(spelling);
+  return jq_scratch_to_string(&text);
+}
 
 jq_value jq_string_repaired(const char* bytes, size_t length) {
   jq_text text = {bytes, length};

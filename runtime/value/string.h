@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "runtime/value/value.h"
+#include "runtime/base/buffer.h"
 
 JQ_BEGIN_C
 
@@ -50,6 +51,12 @@ JQ_INLINE jq_value jq_short_string_padded(const char* bytes, size_t length) {
 // Copies `bytes`, which must be UTF-8. A length over JQ_MAX_STRING ends the process with a message.
 jq_value jq_string(const char* bytes, size_t length);
 jq_value jq_string_from_c(const char* text);
+
+// Discards a buffer from jq_scratch, and returns its content, which must be UTF-8.
+jq_value jq_scratch_to_string(jq_buffer* scratch);
+
+// The string that the validated text between the quotes of a JSON string stands for.
+jq_value jq_string_unescaped(jq_text spelling);
 
 // Like jq_string, but replaces what is not UTF-8 with U+FFFD, as jq does.
 jq_value jq_string_repaired(const char* bytes, size_t length);

@@ -4,7 +4,7 @@
 // owns, unless its comment, or its row in the table of primitives, says that it consumes one.
 #pragma once
 
-#include "runtime/base.h"
+#include "runtime/base/base.h"
 
 JQ_BEGIN_C
 

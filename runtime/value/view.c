@@ -1,9 +1,8 @@
 // The storage of documents, and values and keys from their nodes.
 #include "runtime/value/view.h"
 
-#include "runtime/json/escapes.h"
-#include "runtime/json/number_text.h"
-#include "runtime/value/memory.h"
+#include "runtime/value/number_text.h"
+#include "runtime/base/memory.h"
 
 void jq_tape_grow(jq_tape* tape, size_t extra) {
   size_t needed = tape->length + extra + 1;

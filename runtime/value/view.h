@@ -4,8 +4,9 @@
 // view like a built container.
 #pragma once
 
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 #include "runtime/value/string.h"
+#include "runtime/text/escapes.h"
 
 JQ_BEGIN_C
 
@@ -24,8 +25,8 @@ typedef struct jq_node {
 } jq_node;
 
 enum {
-  JQ_NODE_ESCAPED = 0x08,  // A string that has a backslash.
-  JQ_NODE_RESPELT = 0x10,  // A string or number that jq prints differently.
+  JQ_NODE_ESCAPED = JQ_SPELLING_ESCAPED,  // A string that has a backslash.
+  JQ_NODE_RESPELT = JQ_SPELLING_RESPELT,  // A string or number that jq prints differently.
   JQ_NODE_LENGTH_SHIFT = 5,
   JQ_KEY_DECODED = 0x01,  // The key had escapes, and `offset` is the index of the node where its decoded bytes start.
   JQ_MAX_KEY = 0x7FFF,

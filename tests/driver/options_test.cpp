@@ -11,7 +11,7 @@
 #include "tests/support/command.h"
 
 #include "runtime/driver/option_table.h"
-#include "runtime/value/buffer.h"
+#include "runtime/base/buffer.h"
 
 namespace {
 

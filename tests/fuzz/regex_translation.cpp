@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/primitives.h"
 #include "runtime/regex/engine.h"
 #include "runtime/value/string.h"

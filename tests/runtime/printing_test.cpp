@@ -6,8 +6,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "runtime/json/number_text.h"
-#include "runtime/json/parse.h"
+#include "runtime/value/number_text.h"
+#include "runtime/builtins/parse_json.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "tests/runtime/random_json.h"

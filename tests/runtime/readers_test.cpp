@@ -3,7 +3,8 @@
 
 #include <cstdlib>
 
-#include "runtime/json/parse.h"
+#include "runtime/builtins/parse_json.h"
+#include "runtime/json/nesting.h"
 #include "tests/runtime/random_json.h"
 #include "tests/runtime/readings.h"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/error.h"
+#include "runtime/program/error.h"
 #include "runtime/json/exact_reader.h"
 #include "runtime/json/fast_reader.h"
 #include "runtime/json/writer.h"

@@ -1,0 +1,80 @@
+// Sixteen bytes at a time, and other small tests on JSON text.
+#pragma once
+
+#include <string.h>
+
+#include "runtime/base/base.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+#define JQ_ALWAYS_INLINE static inline __attribute__((always_inline))
+
+enum { JQ_LANES = 16, JQ_DELETE = 0x7F };
+
+// A comparison gives -1 in each lane where it holds. Bytes that are not ASCII are negative.
+typedef signed char jq_lanes __attribute__((vector_size(JQ_LANES)));
+typedef unsigned char jq_unsigned_lanes __attribute__((vector_size(JQ_LANES)));
+
+static inline jq_lanes jq_load_lanes(const void* bytes) {
+  jq_lanes lanes;
+  memcpy(&lanes, bytes, sizeof lanes);
+  return lanes;
+}
+
+static inline void jq_store_lanes(void* bytes, jq_lanes lanes) { memcpy(bytes, &lanes, sizeof lanes); }
+
+// One bit for each lane that is negative, from the lowest.
+static inline unsigned jq_lane_bits(jq_lanes lanes) {
+#ifdef __SSE2__
+  return (unsigned)_mm_movemask_epi8((__m128i)lanes);
+#else
+  const uint64_t high_bits = 0x8080808080808080ULL, gather = 0x0002040810204081ULL;
+  uint64_t halves[2];
+  memcpy(halves, &lanes, sizeof halves);
+  return (unsigned)((halves[0] & high_bits) * gather >> 56 | (halves[1] & high_bits) * gather >> 56 << 8);
+#endif
+}
+
+static inline jq_lanes jq_control_lanes(jq_lanes lanes) { return (jq_lanes)((jq_unsigned_lanes)lanes < ' '); }
+
+// The lanes that jq escapes in a string. With `ascii`, those include all that are not ASCII.
+static inline unsigned jq_escapable_bits(jq_lanes lanes, bool ascii) {
+  return jq_lane_bits((ascii ? lanes < ' ' : jq_control_lanes(lanes)) | (lanes == '"') | (lanes == '\\') |
+                      (lanes == JQ_DELETE));
+}
+
+static inline uint64_t jq_load_word(const void* bytes) {
+  uint64_t word;
+  memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+// Copies in whole blocks, so it reads and writes up to JQ_COPY_OVERRUN bytes too many. Returns the end of the copy.
+enum { JQ_COPY_OVERRUN = 2 * JQ_LANES };
+static inline char* jq_copy_padded(char* to, const char* from, size_t length) {
+  size_t done = 0;
+#pragma nounroll
+  do {
+    memcpy(to + done, from + done, JQ_COPY_OVERRUN);
+    done += JQ_COPY_OVERRUN;
+  } while (done < length);
+  return to + length;
+}
+
+// Hides a pointer from the optimiser, which would otherwise prepare for a rare loop on the common path.
+static inline const char* jq_opaque(const char* pointer) {
+  __asm__("" : "+r"(pointer));
+  return pointer;
+}
+
+static inline bool jq_is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+static inline bool jq_is_whitespace(char byte) { return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; }
+
+// Whether `byte` ends a number, a keyword or anything else that is neither a string nor punctuation.
+static inline bool jq_ends_word(char byte) {
+  static const bool ends[256] = {[' '] = true, ['\t'] = true, ['\r'] = true, ['\n'] = true, ['"'] = true, ['['] = true,
+                                 [']'] = true, ['{'] = true,  ['}'] = true,  [':'] = true,  [','] = true};
+  return ends[(uint8_t)byte];
+}

@@ -1,0 +1,24 @@
+// Memory for values and buffers. No function here returns null: running out of memory ends the process with a message.
+#pragma once
+
+#include "runtime/base/base.h"
+
+JQ_BEGIN_C
+
+// Small blocks come from per-thread free lists, so the caller gives the size back. A block that is freed on another
+// thread stays with that thread: a steady flow of values in one direction would grow without bound. As with
+// realloc and free, a block may be NULL; its size is then 0.
+void* jq_allocate(size_t size);
+void* jq_reallocate(void* block, size_t old_size, size_t new_size);
+void jq_free(void* block, size_t size);
+
+// For a thread that is about to end: leaves its free lists to a later one.
+void jq_bequeath_memory(void);
+
+// Memory that lasts as long as the process.
+void* jq_allocate_forever(size_t size);
+
+// Passes on a result of malloc or realloc, unless it is null.
+void* jq_require_memory(void* block);
+
+JQ_END_C

@@ -1,0 +1,15 @@
+// Memory from the kernel, in huge pages where it has them: faulting in small ones, and missing them in the TLB, can
+// take longer than all the work that is done in them. Only memory.c uses this. Failure is NULL.
+#pragma once
+
+#include "runtime/base/base.h"
+
+enum { JQ_HUGE_PAGE = 2 << 20 };
+
+// Sizes are rounded up to whole huge pages.
+void* jq_map_pages(size_t size);
+void* jq_remap_pages(void* pages, size_t old_size, size_t new_size);
+void jq_unmap_pages(void* pages, size_t size);
+
+// Part of a mapping that is never given back. One thread at a time may call it.
+void* jq_carve_pages(size_t size);

@@ -1,0 +1,51 @@
+// What a thread keeps while it runs a program: why it is failing, how deep it may go, and where results are sent.
+#pragma once
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+typedef struct jq_frame jq_frame;
+typedef struct jq_function jq_function;
+
+// Bytes of the main program's source. Empty when unknown.
+typedef struct jq_span {
+  uint32_t begin;
+  uint32_t end;
+} jq_span;
+
+// What a program can do to the world. The record loop provides it, and so does anything else that runs programs.
+typedef struct jq_host jq_host;
+struct jq_host {
+  // Consumes one result. Returns null, or fails through jq_abandon.
+  jq_value (*output)(jq_host* host, jq_value result);
+  // The next input, jq_absent() after the last, or a raised error.
+  jq_value (*input)(jq_host* host);
+  // Writes to standard error, in order with everything else that the record causes.
+  void (*report)(jq_host* host, jq_text text);
+  jq_value (*filename)(jq_host* host);
+  jq_value (*line_number)(jq_host* host);
+  const struct jq_style* debug_style;  // Or NULL for the plainest.
+};
+
+typedef struct jq_context {
+  const char* stack_limit;  // A copy of jq_stack_limit, since native code can name no thread-local.
+  jq_function* functions;   // Of the running program, as are the constants.
+  const jq_value* constants;
+
+  jq_value error;  // What was raised, or jq_absent().
+  jq_span error_span;
+  // While this is set, the failure is on its way to that frame and nothing may catch it.
+  const void* target;
+  uint32_t exit;  // Which way out of its call the target takes.
+  bool halted;
+  int halt_status;
+
+  uint64_t labels;  // How many labels have been given an identity.
+  int64_t fuel;     // Work that the interpreter does before it next reports to the profiler.
+  jq_host* host;
+} jq_context;
+
+extern __thread jq_context jq_this_thread;
+
+JQ_END_C

@@ -1,0 +1,21 @@
+#include "runtime/program/program.h"
+
+#include "runtime/program/error.h"
+#include "runtime/value/string.h"
+#include "runtime/base/stack.h"
+
+jq_value jq_recursion_too_deep(void) { return jq_abandon(jq_string_from_c("Recursion is too deep")); }
+
+jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input) {
+  jq_context* context = &jq_this_thread;
+  context->stack_limit = jq_stack_limit;
+  context->functions = program->functions;
+  context->constants = program->constants;
+  context->host = host;
+  context->labels = 0;
+  if (JQ_LIKELY(!jq_is_failed(jq_call(context, 0, NULL, input, NULL)))) return JQ_FINISHED;
+  context->target = NULL;
+  if (!context->halted) return JQ_RAISED;
+  context->halted = false;
+  return JQ_HALTED;
+}

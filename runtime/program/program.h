@@ -1,0 +1,82 @@
+// A program ready to run, and the calling convention that the interpreter and native code share.
+#pragma once
+
+#include "runtime/program/context.h"
+
+JQ_BEGIN_C
+
+// What a running function shares with the functions nested in it.
+struct jq_frame {
+  jq_frame* parent;
+  jq_value slots[];
+};
+
+// Consumes `first` and the values at `rest`, which are the parameters. Returns a value, jq_absent() or jq_failed().
+// `parent` is the frame of the function that this one is nested in.
+typedef jq_value (*jq_code)(jq_context* context, jq_frame* parent, jq_value first, const jq_value* rest,
+                            const jq_function* self);
+
+struct jq_function {
+  jq_code code;  // Read and written atomically: native code replaces the interpreter while threads run.
+  void* engine_data;
+};
+
+JQ_INLINE jq_value jq_call(jq_context* context, uint32_t index, jq_frame* parent, jq_value first,
+                           const jq_value* rest) {
+  const jq_function* function = &context->functions[index];
+  return __atomic_load_n(&function->code, __ATOMIC_ACQUIRE)(context, parent, first, rest, function);
+}
+
+// Enters native code at one of its function's loops, which a null `self` asks for. Consumes the values at `state`.
+JQ_INLINE jq_value jq_resume(jq_code code, jq_context* context, jq_frame* parent, uint32_t loop,
+                             const jq_value* state) {
+  return code(context, parent, jq_make(loop, 0), state, NULL);
+}
+
+// A function with the frame that it is nested in. It is valid for the call that it is passed to.
+JQ_INLINE jq_value jq_closure(uint32_t index, jq_frame* parent) {
+  return jq_make((uint64_t)index << 32 | JQ_TAG_BOXED | JQ_INTERNAL, (uintptr_t)parent);
+}
+
+JQ_INLINE jq_value jq_call_closure(jq_context* context, jq_value closure, jq_value first, const jq_value* rest) {
+  return jq_call(context, (uint32_t)(closure.head >> 32), (jq_frame*)(uintptr_t)closure.body, first, rest);
+}
+
+// Prepares a failure that carries control to `frame`, unless one is already passing through on its way elsewhere.
+JQ_INLINE void jq_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
+  if (context->target) return;
+  context->target = frame;
+  context->exit = exit;
+}
+
+// Whether the failure in progress is the escape to this exit of `frame`. If so, it has arrived.
+JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
+  if (context->target != frame || context->exit != exit) return jq_bool(false);
+  context->target = NULL;
+  return jq_bool(true);
+}
+
+// What a function returns when it finds the stack exhausted.
+JQ_COLD jq_value jq_recursion_too_deep(void);
+
+typedef struct jq_program {
+  jq_function* functions;  // The first is the filter.
+  const jq_value* constants;
+  // Whether the filter uses `input` or `inputs`, so that records cannot be given to it independently.
+  bool reads_input;
+  // Whether it uses `input_line_number`.
+  bool reads_position;
+  jq_text source;  // What the spans of errors refer to.
+} jq_program;
+
+typedef enum jq_outcome {
+  JQ_FINISHED,
+  JQ_RAISED,  // jq_take_error() gives the error, and jq_this_thread.error_span its place.
+  JQ_HALTED,  // jq_this_thread.halt_status is the exit status.
+} jq_outcome;
+
+// Runs the filter on one input, which it consumes. Any number of threads may run one program at once, each inside
+// jq_on_large_stack.
+jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input);
+
+JQ_END_C

@@ -1,0 +1,64 @@
+// Freeing values.
+#include "runtime/base/memory.h"
+#include "runtime/value/number.h"
+#include "runtime/value/object.h"
+
+static void free_leaf(jq_value value) {
+  void* block = jq_block(value);
+  if (jq_is(value, JQ_STRING)) {
+    jq_free(block, sizeof(jq_string_block) + ((jq_string_block*)block)->capacity);
+  } else if (jq_is_view(value)) {
+    jq_document_free(block);
+  } else {
+    jq_free(block, sizeof(jq_literal_block) + ((jq_literal_block*)block)->length);
+  }
+}
+
+static bool is_leaf(jq_value value) { return (value.head & (JQ_TAG_BOXED | JQ_TAG_VIEW)) != 0; }
+
+// A built container that is being freed, seen as a plain run of values. Both kinds of block have this layout.
+typedef struct dying_block {
+  uint32_t references;
+  uint32_t capacity;
+  uint64_t remaining;
+  jq_value values[];
+} dying_block;
+
+static dying_block* start_dying(jq_value container) {
+  dying_block* block = jq_block(container);
+  if (!jq_is(container, JQ_ARRAY)) block->remaining = 2 * (uint64_t)((jq_object_block*)block)->length;
+  return block;
+}
+
+void jq_destroy(uint64_t head) {
+  jq_value current = jq_make(head, 0);
+  if (is_leaf(current)) {
+    free_leaf(current);
+    return;
+  }
+  // The way back up is kept in the slot that each descent vacates.
+  jq_value parent = jq_null();
+  dying_block* block = start_dying(current);
+  for (;;) {
+    for (uint64_t remaining = block->remaining; remaining > 0;) {
+      jq_value child = block->values[--remaining];
+      if (!jq_is_counted(child) || --*(uint32_t*)jq_block(child) > 0) continue;
+      if (is_leaf(child)) {
+        free_leaf(child);
+        continue;
+      }
+      block->values[remaining] = parent;
+      block->remaining = remaining;
+      parent = current;
+      current = child;
+      block = start_dying(child);
+      remaining = block->remaining;
+    }
+    jq_free(block,
+            jq_is(current, JQ_ARRAY) ? jq_array_block_size(block->capacity) : jq_object_block_size(block->capacity));
+    if (jq_is(parent, JQ_NULL)) return;
+    current = parent;
+    block = jq_block(current);
+    parent = block->values[block->remaining];
+  }
+}
