@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "runtime/driver/metadata.h"
 #include "runtime/io/source.h"
 
 static const char temporary_name[] = "/.jqj-XXXXXX";
@@ -87,16 +88,22 @@ static bool is_unchanged(void) {
          now.st_mtim.tv_sec == then->st_mtim.tv_sec && now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
 }
 
-bool jq_commit_replacement(void) {
+static bool put_in_place(jq_buffer* warnings) {
   int descriptor = replacement.descriptor;
-  mode_t mode = replacement.original.st_mode & ALLPERMS;
-  // Only root may give a file away, but the group can often be kept all the same.
-  if (fchown(descriptor, replacement.original.st_uid, -1) != 0) mode &= ~S_ISUID;
-  if (fchown(descriptor, -1, replacement.original.st_gid) != 0) mode &= ~S_ISGID;
-  if (fchmod(descriptor, mode) != 0 || fsync(descriptor) != 0) return refuse(strerror(errno));
+  if (!jq_copy_metadata(replacement.target, descriptor, replacement.path, warnings) || fsync(descriptor) != 0) {
+    return refuse(strerror(errno));
+  }
   if (!is_unchanged()) return refuse("it changed while it was being read");
   if (rename(replacement.temporary, replacement.target) != 0) return refuse(strerror(errno));
   replacement.exists = false;
   close(descriptor);
   return true;
+}
+
+bool jq_commit_replacement(void) {
+  jq_buffer warnings = {0};
+  bool is_replaced = put_in_place(&warnings);
+  if (is_replaced && warnings.length > 0) fwrite(warnings.bytes, 1, warnings.length, stderr);
+  jq_buffer_free(&warnings);
+  return is_replaced;
 }
