@@ -2,6 +2,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include "runtime/io/decoders.h"
 #include "runtime/base/memory.h"
@@ -14,8 +15,8 @@ typedef struct decompressor decompressor;
 struct decompressor {
   jq_stream stream;
   const char* format;
-  // Takes from `*input` and appends to `out`. Returns NULL, or the damage that it found.
-  const char* (*step)(decompressor* self, jq_text* input, jq_buffer* out, size_t room);
+  // Takes from `*input` and appends to `out`.
+  jq_problem (*step)(decompressor* self, jq_text* input, jq_buffer* out, size_t room);
   bool is_inside_member;
   z_stream gzip;
   ZSTD_DCtx* zstd;
@@ -26,12 +27,20 @@ static void drop(jq_text* text, size_t count) {
   text->length -= count;
 }
 
-static const char* step_gzip(decompressor* self, jq_text* input, jq_buffer* out, size_t room) {
+static jq_problem damage(const decompressor* self, const char* detail) {
+  return (jq_problem){JQ_DAMAGED, 0, self->format, detail};
+}
+
+static jq_problem lack_of_memory(const decompressor* self) {
+  return (jq_problem){JQ_NO_MEMORY_TO_DECOMPRESS, 0, self->format};
+}
+
+static jq_problem step_gzip(decompressor* self, jq_text* input, jq_buffer* out, size_t room) {
   z_stream* gzip = &self->gzip;
   if (!self->is_inside_member) {
     // Like gzip itself, allow padding after a member.
     while (input->length > 0 && *input->bytes == '\0') drop(input, 1);
-    if (input->length == 0) return NULL;
+    if (input->length == 0) return (jq_problem){0};
     inflateReset(gzip);
   }
   gzip->next_in = (const Bytef*)input->bytes;
@@ -42,13 +51,22 @@ static const char* step_gzip(decompressor* self, jq_text* input, jq_buffer* out,
   drop(input, input->length - gzip->avail_in);
   out->length += room - gzip->avail_out;
   self->is_inside_member = status != Z_STREAM_END;
-  if (status == Z_OK || status == Z_STREAM_END || status == Z_BUF_ERROR) return NULL;
-  return gzip->msg ? gzip->msg : zError(status);
+  if (status == Z_OK || status == Z_STREAM_END || status == Z_BUF_ERROR) return (jq_problem){0};
+  return status == Z_MEM_ERROR ? lack_of_memory(self) : damage(self, gzip->msg ? gzip->msg : zError(status));
+}
+
+static jq_problem zstd_problem(const decompressor* self, size_t error) {
+  switch (ZSTD_getErrorCode(error)) {
+    case ZSTD_error_memory_allocation: return lack_of_memory(self);
+    case ZSTD_error_dictionary_wrong:
+      return (jq_problem){JQ_UNSUPPORTED, 0, "dictionary-compressed zstd", "zstd -dc -D DICTIONARY"};
+    default: return damage(self, ZSTD_getErrorName(error));
+  }
 }
 
 // libzstd withholds the output of a call that fails. So it is offered input only when it has no output left, and then
 // only as much as it asks for, which is one block.
-static const char* step_zstd(decompressor* self, jq_text* input, jq_buffer* out, size_t room) {
+static jq_problem step_zstd(decompressor* self, jq_text* input, jq_buffer* out, size_t room) {
   ZSTD_outBuffer target = {jq_buffer_reserve(out, room), room, 0};
   ZSTD_inBuffer source = {input->bytes, 0, 0};
   size_t wanted = self->is_inside_member ? ZSTD_decompressStream(self->zstd, &target, &source) : 1;
@@ -59,11 +77,11 @@ static const char* step_zstd(decompressor* self, jq_text* input, jq_buffer* out,
     wanted = ZSTD_decompressStream(self->zstd, &target, &source);
     self->is_inside_member = true;
   }
-  if (ZSTD_isError(wanted)) return ZSTD_getErrorName(wanted);
+  if (ZSTD_isError(wanted)) return zstd_problem(self, wanted);
   drop(input, source.pos);
   out->length += target.pos;
   if (wanted == 0) self->is_inside_member = false;
-  return NULL;
+  return (jq_problem){0};
 }
 
 static jq_flow produce(jq_stream* stream, jq_buffer* out, size_t room) {
@@ -71,13 +89,12 @@ static jq_flow produce(jq_stream* stream, jq_buffer* out, size_t room) {
   jq_text input = jq_stream_window(stream->inner);
   size_t available = input.length;
   size_t before = out->length;
-  const char* damage = self->step(self, &input, out, room);
+  jq_problem problem = self->step(self, &input, out, room);
   stream->inner->window_start += available - input.length;
-  if (damage) return jq_stream_end(stream, (jq_problem){JQ_DAMAGED, 0, self->format, damage});
+  if (problem.kind) return jq_stream_end(stream, problem);
   if (available > 0 || out->length > before) return JQ_FLOWING;
   if (!stream->inner->has_ended) return jq_stream_fill(stream->inner) == JQ_WOULD_BLOCK ? JQ_WOULD_BLOCK : JQ_FLOWING;
-  jq_problem cut_short = {JQ_DAMAGED, 0, self->format, "it ends too soon"};
-  return jq_stream_end(stream, self->is_inside_member ? cut_short : (jq_problem){0});
+  return jq_stream_end(stream, self->is_inside_member ? damage(self, "it ends too soon") : (jq_problem){0});
 }
 
 static void release_gzip(jq_stream* stream) { inflateEnd(&((decompressor*)stream)->gzip); }

@@ -64,12 +64,18 @@ static void release(jq_stream* stream) {
   }
 }
 
+// O_NONBLOCK avoids waiting for the writer of a FIFO. But it also refuses to wait while a file server gives up its
+// lease on a regular file, and that wait is wanted.
+static int open_for_reading(const char* path) {
+  int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  return descriptor < 0 && errno == EWOULDBLOCK ? open(path, O_RDONLY | O_CLOEXEC) : descriptor;
+}
+
 jq_file* jq_file_open(const char* path) {
   jq_file* file = jq_stream_new(sizeof *file, NULL, produce_from_pipe);
   file->stream.release = release;
   file->is_standard_input = !path;
-  // Without O_NONBLOCK, opening a FIFO would wait for its writer.
-  file->descriptor = path ? open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : STDIN_FILENO;
+  file->descriptor = path ? open_for_reading(path) : STDIN_FILENO;
   struct stat status;
   if (file->descriptor < 0) {
     jq_stream_end(&file->stream, (jq_problem){JQ_CANNOT_OPEN, errno});

@@ -25,5 +25,8 @@ void jq_describe_problem(jq_buffer* out, jq_problem problem, const char* file) {
       jq_buffer_printf(out, "%s: %s input is not supported; convert it with `%s`", file, problem.format,
                        problem.detail);
       break;
+    case JQ_NO_MEMORY_TO_DECOMPRESS:
+      jq_buffer_printf(out, "%s: cannot allocate memory to decompress %s data", file, problem.format);
+      break;
   }
 }

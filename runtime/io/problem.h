@@ -12,6 +12,7 @@ typedef enum jq_problem_kind {
   JQ_TRUNCATED,
   JQ_DAMAGED,
   JQ_UNSUPPORTED,
+  JQ_NO_MEMORY_TO_DECOMPRESS,
 } jq_problem_kind;
 
 // Its strings are static.

@@ -57,6 +57,12 @@ class ArchivesTest(CommandTest):
                      gzip.compress(zstd(codecs.BOM_UTF8 + b"1\n"))):
             self.assertEqual(self.jqj(".", stdin=data), (0, b"1\n", b""))
 
+    def test_a_frame_that_needs_a_dictionary_is_not_called_damaged(self):
+        frame_with_dictionary_7 = b"\x28\xb5\x2f\xfd\x21\x07\x02\x11\0\0" + b"1\n"
+        status, _, err = self.jqj(".", stdin=frame_with_dictionary_7)
+        self.assertEqual(status, 5)
+        self.assertIn(b"dictionary-compressed zstd input is not supported", err)
+
     def test_a_cut_archive_gives_only_whole_records(self):
         text = numbers(200000, 1000000)
         for name, compress in COMPRESSORS.items():

@@ -140,6 +140,16 @@ class PipesTest(CommandTest):
                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)))
         self.assertEqual(outcome, (2, None, b"jq: error: writing output failed: File too large\n"))
 
+    def test_a_file_is_read_once_its_lease_is_given_up(self):
+        self.write({"a": b"1\n"})
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])
+        self.addCleanup(signal.pthread_sigmask, signal.SIG_UNBLOCK, [signal.SIGIO])
+        with open(self.folder / "a", "rb") as holder:
+            fcntl.fcntl(holder, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+            process = self.start(".", "a")
+            self.assertTrue(signal.sigtimedwait([signal.SIGIO], PATIENCE))
+        self.assertEqual((*process.communicate(timeout=PATIENCE), process.returncode), (b"1\n", b"", 0))
+
     def test_a_read_error(self):
         with open(self.folder / "unreadable", "wb") as stdin:
             done = subprocess.run(**self.command(["."]), stdin=stdin, capture_output=True, timeout=PATIENCE)
