@@ -150,6 +150,14 @@ static void append_message(jq_buffer* out, jq_value message) {
   jq_buffer_append(out, text.bytes, strnlen(text.bytes, text.length));
 }
 
+// Adds to jq's message, where no script can be expecting exactly that.
+static void annotate_parse_error(jq_evaluator* self) {
+  const jq_options* options = self->session->options;
+  jq_cursor* cursor = &self->reader->cursor;
+  if (jq_wants_hints() || options->strict) jq_locate_parse_error(messages(self), jq_cursor_place(cursor));
+  if (jq_wants_hints() && !options->reading.seq) jq_explain_parse_error(messages(self), cursor);
+}
+
 JQ_COLD static void report_error(jq_evaluator* self, jq_value error) {
   jq_buffer* out = messages(self);
   const char* file = jq_reader_file(self->reader);
@@ -162,8 +170,8 @@ JQ_COLD static void report_error(jq_evaluator* self, jq_value error) {
   jq_buffer_print(out, is_string ? ": " : " (not a string): ");
   (is_string ? append_message : jq_write_compact)(out, error);
   jq_buffer_push(out, '\n');
-  if (jq_wants_hints() && is_string && jq_string_hash(error) == self->parse_error) {
-    jq_explain_parse_error(out, &self->reader->cursor);
+  if (is_string && self->tally->has_parse_error && jq_string_hash(error) == self->parse_error) {
+    annotate_parse_error(self);
   } else if (jq_wants_hints()) {
     jq_point_at_expression(out, self->session->program->source, jq_this_thread.error_span);
   }
@@ -178,7 +186,7 @@ JQ_COLD static void report_parse_error(jq_evaluator* self, jq_value message) {
   jq_buffer_print(out, is_ignored ? "jq: ignoring parse error: " : "jq: parse error: ");
   append_message(out, message);
   jq_buffer_push(out, '\n');
-  if (!is_ignored && jq_wants_hints()) jq_explain_parse_error(out, &self->reader->cursor);
+  annotate_parse_error(self);
   jq_release(message);
   end_message(self);
   self->tally->has_error = self->tally->has_parse_error = true;

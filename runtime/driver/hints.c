@@ -1,5 +1,6 @@
 #include "runtime/driver/hints.h"
 
+#include <inttypes.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
@@ -113,6 +114,16 @@ static jq_text last_token(jq_text text, size_t end) {
     if (start > 0 && text.bytes[start - 1] == '"') return (jq_text){text.bytes + start - 1, end - start + 1};
   }
   return word_end == end || (word.length > 0 && !is_json(word)) ? word : (jq_text){text.bytes + word_end, 1};
+}
+
+void jq_locate_parse_error(jq_buffer* out, const jq_place* place) {
+  // An error that is found at a line feed belongs to the line which that ends.
+  uint64_t line = place->line_feeds + (place->column > 0);
+  if (place->file && line > 0) {
+    jq_buffer_printf(out, "jq: the error is at line %" PRIu64 " of %s\n", line, place->file);
+  } else {
+    jq_buffer_print(out, "jq: the error is at the end of the input\n");
+  }
 }
 
 void jq_explain_parse_error(jq_buffer* out, const jq_cursor* cursor) {

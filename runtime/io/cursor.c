@@ -43,10 +43,21 @@ static size_t left_in_part(jq_cursor* cursor) {
   return cursor->follows_word ? left : left % JQ_LINE_PART;
 }
 
+// Whether only blanks are left of a line that has been begun. It looks no further than a chunk is sure to reach.
+static bool is_at_end_of_line(const jq_cursor* cursor) {
+  jq_text rest = jq_cursor_rest(cursor);
+  for (size_t i = 0; i < rest.length && i < JQ_LINE_PART; i++) {
+    char byte = rest.bytes[i];
+    if (byte != ' ' && byte != '\t' && byte != '\r') return byte == '\n' && cursor->place.column > 0;
+  }
+  return false;
+}
+
 uint64_t jq_cursor_line_number(jq_cursor* cursor) {
   size_t left = left_in_part(cursor);
   jq_text rest = jq_cursor_rest(cursor);
-  return cursor->place.line_feeds + (memchr(rest.bytes, '\n', left < rest.length ? left : rest.length) != NULL);
+  bool is_counted = is_at_end_of_line(cursor) || memchr(rest.bytes, '\n', left < rest.length ? left : rest.length);
+  return cursor->place.line_feeds + is_counted;
 }
 
 bool jq_cursor_is_in_last_part(jq_cursor* cursor) { return jq_cursor_rest(cursor).length < left_in_part(cursor); }

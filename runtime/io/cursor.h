@@ -36,6 +36,7 @@ void jq_cursor_add(jq_cursor* cursor, const jq_chunk* chunk);
 jq_place* jq_cursor_place(jq_cursor* cursor);
 
 // jq's input_line_number, which counts a line feed as soon as the part of the line that holds it is reached.
+// Unlike jq 1.7.1, it also does for the last record of a line whose line feed is just past the end of a part.
 uint64_t jq_cursor_line_number(jq_cursor* cursor);
 
 // For text whose rest has no line feed: whether jq would have read all of it by now, and have tried for more.

@@ -45,13 +45,14 @@ class TerminalTest(CommandTest):
             for mode in (["."], ["-n", "[inputs]"]):
                 with self.subTest(text=text, mode=mode):
                     lines = self.under_error(*mode, stdin=b"{}\n" + text.encode() + b"\n{}\n")
-                    self.assertEqual(lines[:2], ["    " + text, "    " + carets])
-                    self.assertIn(hint, lines[2])
+                    self.assertEqual(lines[:3],
+                                     ["jq: the error is at line 2 of <stdin>", "    " + text, "    " + carets])
+                    self.assertIn(hint, lines[3])
 
     def test_a_long_line_is_shortened_and_cannot_command_the_terminal(self):
         lines = self.under_error(".", stdin=b"[" + b"1," * 999 + b"x\033c," + b"1," * 999 + b"1]")
-        self.assertRegex(lines[0], r"^    \.\.\.[1,]{50}x c[1,]{57}\.\.\.$")
-        self.assertEqual(lines[1], " " * 57 + "^^^")
+        self.assertRegex(lines[1], r"^    \.\.\.[1,]{50}x c[1,]{57}\.\.\.$")
+        self.assertEqual(lines[2], " " * 57 + "^^^")
 
     def test_progress_appears_on_a_long_run_and_is_erased(self):
         with self.terminal() as (terminal, shown):

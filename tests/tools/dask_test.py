@@ -167,6 +167,10 @@ class Failures(Dask):
         self.assertEqual((spread.returncode, spread.stdout), (5, direct.stdout))
         self.assertRegex(spread.stderr.decode(), f"(?s)at line 77, column 6.*stopped in {re.escape(path)}")
 
+    def test_a_bad_record_is_placed_alike_under_strict(self):
+        args = ["--strict", ".n", write("bad", numbered_lines({77: b'{"n":,}'}))]
+        self.assertIn(run(JQJ, *args).stderr, run(*on_cluster(*args, block_size="200")).stderr)
+
     def test_a_bad_record_is_found_after_text_from_the_filter(self):
         path = write("bad", numbered_lines({77: b'{"n":,}'}))
         spread = run(*on_cluster('"jq: error (at " | stderr | empty', path, block_size="200"))
