@@ -7,6 +7,7 @@
 
 #include "cli/tiering.h"
 #include "runtime/base/stack.h"
+#include "runtime/driver/driver.h"
 
 namespace jqj::cli {
 
@@ -16,6 +17,7 @@ int run_command(jq_command command, int argc, char** argv, int (*work)(const jq_
     jq_options options;
     status = jq_parse_options(&options, command, argc, argv);
     if (status == JQ_PROCEED) status = work(options);
+    status = jq_close_output(&options, status);
     jq_options_free(&options);
   };
   jq_on_large_stack([](void* body) { (*static_cast<decltype(run)*>(body))(); }, &run);

@@ -1,13 +1,13 @@
 #include "cli/tiering.h"
 
 #include <pthread.h>
-#include <sched.h>
-#include <sys/resource.h>
 
 #include <cstdlib>
 #include <ctime>
 
 #include "cli/code_generator.h"
+#include "runtime/base/stack.h"
+#include "runtime/driver/cores.h"
 
 namespace jqj::cli {
 namespace {
@@ -26,8 +26,8 @@ constexpr uint32_t kSmallProgram = 300;
 constexpr uint32_t kHotShare = 50;
 
 constexpr size_t kCompilerStack = 64 << 20;
-// Under a tighter limit on address space, the compiler's share could be what the program needs.
-constexpr rlim_t kRoomToCompile = 1 << 30;
+// Under a tighter limit on memory, the compiler's share could be what the program needs.
+constexpr size_t kRoomToCompile = 1 << 30;
 
 std::atomic<bool> compiling = false;
 
@@ -60,10 +60,7 @@ void start_in_background(std::unique_ptr<Job> job) {
   pthread_attr_destroy(&attributes);
 }
 
-bool has_room_to_compile() {
-  rlimit space;
-  return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur >= kRoomToCompile;
-}
+bool has_room_to_compile() { return jq_memory_limit() >= kRoomToCompile; }
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
@@ -143,8 +140,7 @@ bool Tiering::is_worth_compiling(const codegen::Request& request) const {
 }
 
 bool Tiering::has_idle_core() const {
-  cpu_set_t allowed;
-  int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  static const unsigned cores = jq_available_cores();
   double busy = (cpu_seconds() - cpu_at_start_) / seconds_since(profile_start_);
   return cores - busy > 0.8;
 }

@@ -39,12 +39,22 @@ static void run_starting_job(void) {
   __sanitizer_start_switch_fiber(NULL, caller_stack, caller_size);
 }
 
-// Under a limit on address space, each stack takes at most a fifth, so that most is left for values.
+size_t jq_memory_limit(void) {
+  struct rlimit space = {RLIM_INFINITY}, data = {RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &space);
+  getrlimit(RLIMIT_DATA, &data);
+  return space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+}
+
+// Each stack takes at most a fifth of the limit, so that most is left for values.
 static size_t preferred_size(void) {
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur / 5 >= LARGEST_STACK) return LARGEST_STACK;
-  size_t size = limit.rlim_cur / 5 / HEADROOM * HEADROOM;
-  return size < SMALLEST_STACK ? SMALLEST_STACK : size;
+  size_t size = jq_memory_limit() / 5 / HEADROOM * HEADROOM;
+  return size < SMALLEST_STACK ? SMALLEST_STACK : size > LARGEST_STACK ? LARGEST_STACK : size;
+}
+
+size_t jq_affordable_stacks(void) {
+  size_t count = jq_memory_limit() / 5 * 2 / LARGEST_STACK;
+  return count < 2 ? 2 : count;
 }
 
 static stack_t reserve_stack(void) {

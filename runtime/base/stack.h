@@ -15,6 +15,12 @@ void jq_on_large_stack(void (*body)(void* argument), void* argument);
 // The same, but returns false if there is no room for a stack.
 bool jq_try_on_large_stack(void (*body)(void* argument), void* argument);
 
+// The lower of `ulimit -v` and `ulimit -d` in bytes, or SIZE_MAX. Both count the whole of a stack, touched or not.
+size_t jq_memory_limit(void);
+
+// How many threads can have such a stack within two fifths of that limit. At least two.
+size_t jq_affordable_stacks(void);
+
 // Whether the stack has passed its limit. Never true outside jq_on_large_stack.
 bool jq_stack_is_exhausted(void);
 

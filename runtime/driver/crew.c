@@ -1,45 +1,24 @@
 #include "runtime/driver/crew.h"
 
-#include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include "runtime/driver/replacement.h"
 #include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
+#include "runtime/base/stack.h"
+#include "runtime/driver/cores.h"
+#include "runtime/driver/replacement.h"
 
 // Filters run on a stack of their own.
 enum { HELPER_STACK = 1 << 20, NANOSECONDS = 1000000000 };
 // With --in-place there may be more files to do.
 static const double usual_grace = 0.2, in_place_grace = 30;
 
-// A container is often allowed less time than the cores that it can see.
-static unsigned cores_in_quota(void) {
-  char setting[64] = "";
-  FILE* file = fopen("/sys/fs/cgroup/cpu.max", "re");
-  if (!file) return UINT32_MAX;
-  fread(setting, 1, sizeof setting - 1, file);
-  fclose(file);
-  char* end;
-  unsigned long quota = strtoul(setting, &end, 10);
-  unsigned long period = strtoul(end, NULL, 10);
-  return quota && period ? (quota + period - 1) / period : UINT32_MAX;
-}
-
 static unsigned most_threads(const jq_options* options) {
-  cpu_set_t cores;
-  unsigned count = options->threads;
-  if (!count) {
-    count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : sysconf(_SC_NPROCESSORS_ONLN);
-    unsigned quota = cores_in_quota();
-    if (quota < count) count = quota;
-  }
-  // Each stack takes a fixed share of a limited address space.
-  struct rlimit space;
-  return count > 2 && getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY ? 2 : count;
+  unsigned wanted = options->threads ? options->threads : jq_available_cores();
+  size_t affordable = jq_affordable_stacks();
+  return wanted < affordable ? wanted : affordable;
 }
 
 void jq_crew_init(jq_crew* crew, jq_session* session, void (*work)(void*), void* argument) {
@@ -108,7 +87,7 @@ void jq_crew_leave(jq_crew* crew) {
     int status = jq_conclude(crew->session);
     jq_progress_hide(crew->session->sink.progress);
     jq_abandon_replacement();
-    _exit(status);
+    _exit(jq_close_output(crew->session->options, status));
   }
 }
 

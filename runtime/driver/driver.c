@@ -1,5 +1,6 @@
 #include "runtime/driver/driver.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -120,6 +121,15 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   jq_install_rescues(NULL);
   jq_progress_end(&progress);
   return status;
+}
+
+int jq_close_output(const jq_options* options, int status) {
+  if (options->in_place || options->output_path) return status;
+  bool has_failed = ferror(stdout);
+  if (fclose(stdout) == 0 && !has_failed) return status;
+  bool is_reported = has_failed && status == JQ_EXIT_SYSTEM;
+  if (!is_reported) jq_report_write_failure(errno);
+  return JQ_EXIT_SYSTEM;
 }
 
 void jq_print_input_stats(const jq_input_stats* stats) {

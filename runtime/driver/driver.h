@@ -17,6 +17,10 @@ typedef struct jq_input_stats {
 // jq_on_large_stack.
 int jq_drive(const jq_program* program, const jq_options* options, jq_input_stats* stats);
 
+// Closes standard output, unless the options send the results elsewhere: a network file system may report a full disk
+// only now. Returns `status`, or 2 after a message. Nothing may be written afterwards.
+int jq_close_output(const jq_options* options, int status);
+
 // Writes the lines of --stats to standard error, each as `name: value`.
 void jq_print_input_stats(const jq_input_stats* stats);
 

@@ -57,6 +57,8 @@ __attribute__((noreturn)) static void end_quietly(void) {
   _exit(JQ_EXIT_SYSTEM);
 }
 
+void jq_report_write_failure(int error) { fprintf(stderr, "jq: error: writing output failed: %s\n", strerror(error)); }
+
 static void write_results(jq_sink* sink, jq_buffer* results) {
   if (results->length == 0) return;
   sink->has_written = true;
@@ -67,7 +69,7 @@ static void write_results(jq_sink* sink, jq_buffer* results) {
   if (!error) return;
   jq_progress_hide(sink->progress);
   if (error == EPIPE) end_quietly();
-  fprintf(stderr, "jq: error: writing output failed: %s\n", strerror(error));
+  jq_report_write_failure(error);
   jq_abandon_replacement();
   _exit(JQ_EXIT_SYSTEM);
 }

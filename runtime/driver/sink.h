@@ -35,6 +35,9 @@ void jq_sink_flush(jq_sink* sink, jq_transcript* transcript);
 // Call it after each chunk: it shows progress, keeps sparse results from waiting long, and notices a closed output.
 void jq_sink_tick(jq_sink* sink, uint64_t file_bytes, bool is_last);
 
+// Prints jq's message for an errno from writing results.
+void jq_report_write_failure(int error);
+
 // Waits until `input` or `alarm`, which may be -1, is readable. Ends the process if the sink's reader goes away
 // meanwhile. Any thread may call it.
 void jq_await_input(int input, int alarm, const jq_sink* sink);

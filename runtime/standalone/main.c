@@ -36,6 +36,7 @@ static void run(void* argument) {
   jq_options options;
   command->status = jq_parse_executable_options(&options, &image.command_line, command->argc, command->argv);
   if (command->status == JQ_PROCEED) command->status = run_filter(&image, &options);
+  command->status = jq_close_output(&options, command->status);
   jq_options_free(&options);
 }
 

@@ -1,4 +1,4 @@
-"""Runs under a cap on address space: a long stream fits, and an endless record fails without losing results."""
+"""Runs under a cap on memory: a long stream fits, and an endless record fails without losing results."""
 import contextlib
 import resource
 import subprocess
@@ -36,3 +36,18 @@ class MemoryTest(CommandTest):
         for args in ([".n"], ["-n", "inputs.n"]):
             outcome, _ = self.capped(args, records(20000) + b"[", records(10000).replace(b"\n", b",\n"))
             self.assertEqual(outcome, (5, numbers(20000) + b"jq: error: cannot allocate memory\n"))
+
+    def test_stacks_leave_room_for_values_under_a_cap_on_data(self):
+        # Just over the size of a full stack.
+        cap = 1100000 << 10
+        self.write({"a": records(10000) * 100})
+        outcome = self.jqj("--threads", "8", "-s", "length", "a",
+                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap, cap)))
+        self.assertEqual(outcome, (0, b"1000000\n", b""))
+
+    def test_an_archive_whose_window_is_larger_than_the_cap(self):
+        frames = [subprocess.check_output(["zstd", "-c", *options], input=b"1\n") for options in ([], ["--long=30"])]
+        self.write({"a": b"".join(frames)})
+        self.assertEqual(self.jqj(".", "a"), (0, b"1\n1\n", b""))
+        outcome = self.jqj(".", "a", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)))
+        self.assertEqual(outcome, (5, b"1\n", b"jq: error: a: cannot allocate memory to decompress zstd data\n"))
