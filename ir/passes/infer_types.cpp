@@ -26,6 +26,7 @@ Type result_type(const Program& program, const Instruction& instruction) {
     case JQ_OP_minus: return JQ_T_DOUBLE | (a & b & JQ_T_ARRAY);
     case JQ_OP_times: return product_type(a, b);
     case JQ_OP_divide: return JQ_T_DOUBLE | (a & b & JQ_T_STRING ? JQ_T_ARRAY : 0);
+    case JQ_OP_negate: return JQ_T_DOUBLE | (a & JQ_T_BOXED_LITERAL);
     case JQ_OP_sum_step: return sum_type(a, b) | (is_within(a | b, JQ_T_NUMBER | JQ_T_NULL) ? 0 : JQ_T_ARRAY);
     case JQ_OP_min_step:
     case JQ_OP_max_step: return (a | b) & JQ_T_ANY;

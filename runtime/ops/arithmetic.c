@@ -1,5 +1,6 @@
 #include "runtime/ops/arithmetic.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "runtime/ops/split.h"
@@ -8,6 +9,7 @@
 #include "runtime/base/buffer.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/object.h"
+#include "runtime/base/bytes.h"
 
 static bool both(jq_value a, jq_value b, jq_kind kind) { return jq_is(a, kind) && jq_is(b, kind); }
 
@@ -19,8 +21,6 @@ void jq_raise_division_by_zero(jq_value a, jq_value b, bool remainder) {
   cannot_be(remainder ? "divided (remainder) because the divisor is zero" : "divided because the divisor is zero", a,
             b);
 }
-
-void jq_raise_negation(jq_value a) { jq_raisef("%V cannot be negated", a); }
 
 void jq_raise_range_bound(jq_value bound) {
   jq_release(bound);
@@ -140,4 +140,33 @@ double jq_unusual_remainder(double a, double b) {
 
 jq_value jq_modulo(jq_value a, jq_value b) {
   return both(a, b, JQ_NUMBER) ? jq_op_modulo_numbers(a, b) : cannot_be("divided (remainder)", a, b);
+}
+
+// Whether `digits` spell an integer of up to 64 bits that a double would print with other digits, or take for equal to
+// a neighbour. That starts at 2^53. Multiples of 10^16 are left out: they are exact, and jq prints them as 1e+16.
+static bool is_wide_integer(jq_text digits) {
+  uint64_t magnitude = 0;
+  for (size_t i = 0; i < digits.length; i++) {
+    if (!jq_is_digit(digits.bytes[i]) || __builtin_mul_overflow(magnitude, 10, &magnitude) ||
+        __builtin_add_overflow(magnitude, digits.bytes[i] - '0', &magnitude)) {
+      return false;
+    }
+  }
+  return magnitude >= 1ULL << DBL_MANT_DIG && magnitude % 10000000000000000ULL != 0;
+}
+
+jq_value jq_negate(jq_value a) {
+  if (!jq_is(a, JQ_NUMBER)) return jq_raisef("%V cannot be negated", a);
+  double negated = -jq_number_value(a);
+  if (jq_is_plain_number(a)) return jq_number(negated);
+
+  jq_text text = jq_boxed_literal_text(a);
+  bool was_negative = *text.bytes == '-';
+  jq_text digits = {text.bytes + was_negative, text.length - was_negative};
+  if (!is_wide_integer(digits)) return jq_number(negated);
+  if (was_negative) return jq_boxed_literal(negated, digits);
+
+  char signed_digits[sizeof "-18446744073709551615"] = "-";
+  memcpy(signed_digits + 1, digits.bytes, digits.length);
+  return jq_boxed_literal(negated, (jq_text){signed_digits, digits.length + 1});
 }

@@ -13,10 +13,10 @@ jq_value jq_minus(jq_value a, jq_value b);
 jq_value jq_times(jq_value a, jq_value b);
 jq_value jq_divide(jq_value a, jq_value b);
 jq_value jq_modulo(jq_value a, jq_value b);
+jq_value jq_negate(jq_value a);
 jq_value jq_plus_element(jq_value a, jq_value element);
 
 JQ_COLD void jq_raise_division_by_zero(jq_value a, jq_value b, bool remainder);
-JQ_COLD void jq_raise_negation(jq_value a);
 JQ_COLD void jq_raise_range_bound(jq_value bound);
 // The remainder where an operand is NaN or outside int64_t, or the divisor is negative.
 JQ_COLD double jq_unusual_remainder(double a, double b);
@@ -71,9 +71,7 @@ JQ_INLINE jq_value jq_op_modulo(jq_value a, jq_value b) {
 }
 
 JQ_INLINE jq_value jq_op_negate(jq_value a) {
-  if (JQ_LIKELY(jq_is(a, JQ_NUMBER))) return jq_number(-jq_number_value(a));
-  jq_raise_negation(a);
-  return jq_failed();
+  return JQ_LIKELY(jq_is_plain_number(a)) ? jq_number(-jq_number_value(a)) : jq_negate(a);
 }
 
 // `a + [element]`

@@ -42,6 +42,12 @@ TEST(InferTypes, FollowsRecursiveCalls) {
   EXPECT_COUNT(text, "plus_numbers", 1);
 }
 
+TEST(InferTypes, ANegationIsADoubleUnlessItsOperandMayBeALongLiteral) {
+  EXPECT_COUNT(compiled("-length"), "double = negate", 1);
+  EXPECT_COUNT(compiled("-.a"), "= negate", 1);
+  EXPECT_COUNT(compiled("-.a"), "double = negate", 0);
+}
+
 TEST(InferTypes, LongLiteralsStillCompareAsDecimals) {
   EXPECT_COUNT(compiled("(1, 100000000000000000001) == 100000000000000000000"), "equal_doubles", 0);
 }
