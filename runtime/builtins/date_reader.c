@@ -1,4 +1,6 @@
 // Reading dates.
+#include <math.h>
+
 #include "runtime/builtins/calendar.h"
 #include "runtime/builtins/date_text.h"
 
@@ -139,6 +141,9 @@ bool jq_read_timestamp(jq_text text, double* seconds) {
       !take_time(&input, &civil) || !take_fraction(&input, &fraction) || !take_offset(&input, &seconds_east)) {
     return false;
   }
-  *seconds = (double)(jq_seconds_from_civil(&civil) - seconds_east) + fraction;
+  double whole = (double)(jq_seconds_from_civil(&civil) - seconds_east);
+  *seconds = whole + fraction;
+  // A double has too few digits for today's nanoseconds, and rounding must not reach the next second.
+  if (*seconds == whole + 1) *seconds = nextafter(*seconds, whole);
   return true;
 }
