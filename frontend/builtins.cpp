@@ -45,6 +45,9 @@ constexpr std::string_view module_metadata_name = "modulemeta";
 
 bool is_private(std::string_view name) { return name.starts_with('_'); }
 
+// Helpers that jq leaves out of `builtins`, but that published programs call.
+bool is_published_helper(std::string_view name) { return name == "_nwise" || name == "_strindices"; }
+
 jq_value builtin_names() {
   std::vector<std::string> names;
   const auto add = [&](std::string_view name, int arity) {
@@ -79,8 +82,7 @@ std::optional<jq_primitive> find_primitive(Symbol symbol) {
 bool Builtins::resolve(ast::Term& term, Caller caller) {
   auto& call = std::get<ast::Call>(term.node);
   const Symbol symbol{call.name, static_cast<int>(call.arguments.size())};
-  // jq does not list `_nwise` either, but many programs use it.
-  if (is_private(symbol.name) && caller == Caller::Program && symbol.name != "_nwise") return false;
+  if (is_private(symbol.name) && caller == Caller::Program && !is_published_helper(symbol.name)) return false;
   if (const ast::Definition* definition = find_in_prelude(symbol)) {
     call.target = definition;
   } else if (const auto* row = std::ranges::find(intrinsics, symbol, &NamedIntrinsic::symbol);

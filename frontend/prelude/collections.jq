@@ -17,6 +17,8 @@ def indices($wanted):
   elif _are_strings($wanted) then _string_indices($wanted)
   else .[$wanted]
   end;
+def _strindices($wanted):
+  if _are_strings($wanted) then _string_indices($wanted) else error("_strindices requires string inputs") end;
 def index($wanted): if _are_strings($wanted) then _string_index($wanted) else indices($wanted)[0] end;
 def rindex($wanted): indices($wanted)[-1:][0];
 
