@@ -56,7 +56,14 @@ void Lexer::skip_blanks() {
 // A backslash continues a comment on the next line, unless it is itself escaped.
 void Lexer::skip_comment() {
   while (!at_end() && peek() != '\n') {
-    if (!skip("\\\\") && !skip("\\\n") && !skip("\\\r\n")) position_++;
+    const uint32_t backslash = position_;
+    if (skip("\\\n") || skip("\\\r\n")) {
+      skip_while([](char c) { return c == ' ' || c == '\t' || c == '\r'; });
+      const bool hides_code = !at_end() && peek() != '\n' && peek() != '#';
+      if (hides_code) continuations_.push_back(backslash);
+    } else if (!skip("\\\\")) {
+      position_++;
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 namespace jqj::frontend {
 
@@ -45,6 +46,8 @@ class Lexer {
   Token next_in_string();
   // Makes every later token an End.
   void stop() { text_ = text_.substr(0, position_); }
+  // The offset of each backslash so far that has drawn a line into a comment, unless that line was blank or a comment.
+  const std::vector<uint32_t>& continuations() const { return continuations_; }
 
  private:
   char peek(size_t ahead = 0) const { return position_ + ahead < text_.size() ? text_[position_ + ahead] : '\0'; }
@@ -61,6 +64,7 @@ class Lexer {
 
   std::string_view text_;
   uint32_t position_;
+  std::vector<uint32_t> continuations_;
 };
 
 }  // namespace jqj::frontend

@@ -106,10 +106,14 @@ File Parser::file() {
   std::vector<ast::Definition*> leading = definitions();
   if (token_.kind == TokenKind::End) {
     file.definitions = std::move(leading);
-    return file;
+  } else {
+    file.body = leading.empty() ? pipe() : define(std::move(leading));
+    if (token_.kind != TokenKind::End) unexpected("an operator or the end of the program");
   }
-  file.body = leading.empty() ? pipe() : define(std::move(leading));
-  if (token_.kind != TokenKind::End) unexpected("an operator or the end of the program");
+  for (const uint32_t backslash : lexer_.continuations()) {
+    sources_.note({source_, backslash, backslash + 1}, "a backslash makes the next line part of this comment",
+                  "jq 1.7.1 would read that line as code");
+  }
   return file;
 }
 

@@ -62,20 +62,28 @@ uint32_t Sources::line(ast::Span span) {
   return std::ranges::upper_bound(source.line_starts, span.begin) - source.line_starts.begin();
 }
 
-void Sources::report(ast::Span span, std::string_view message, std::string_view hint) {
+std::string Sources::describe(ast::Span span, std::string_view message, std::string_view hint) {
   const uint32_t number = line(span);
   const Source& source = sources_[span.source];
   const uint32_t start = source.line_starts[number - 1];
-  std::string text = "jq: error: " + std::string(message) + " at " + source.name + ", line " + std::to_string(number) +
+  std::string text = std::string(message) + " at " + source.name + ", line " + std::to_string(number) +
                      ":\n" + excerpt(source.text.substr(start), span.begin - start, span.end - start);
   if (!hint.empty()) text.append(" ").append(hint);
-  errors_.emplace(std::pair(span.source, span.begin), text + "\n");
+  return text + "\n";
+}
+
+void Sources::report(ast::Span span, std::string_view message, std::string_view hint) {
+  errors_.emplace(std::pair(span.source, span.begin), "jq: error: " + describe(span, message, hint));
+}
+
+void Sources::note(ast::Span span, std::string_view message, std::string_view hint) {
+  notes_ += "jq: note: " + describe(span, message, hint);
 }
 
 std::string Sources::describe_errors() const {
   std::string text;
   for (const auto& [place, error] : errors_) text += error;
-  return text;
+  return text + notes_;
 }
 
 }  // namespace jqj::frontend

@@ -24,10 +24,12 @@ class Sources {
   void report(ast::Span span, std::string_view message, std::string_view hint = {});
   // For an error that has no place. `text` is whole lines.
   void report_text(std::string text) { errors_.emplace(std::pair(0, 0), std::move(text)); }
+  // A possible cause of errors elsewhere. It is shown only if there are any.
+  void note(ast::Span span, std::string_view message, std::string_view hint);
 
   bool has_errors() const { return !errors_.empty(); }
   size_t error_count() const { return errors_.size(); }
-  // Every error, in source order.
+  // Every error, in source order, and then the notes.
   std::string describe_errors() const;
 
  private:
@@ -38,8 +40,12 @@ class Sources {
     std::vector<uint32_t> line_starts;  // Found on first use.
   };
 
+  // The message with its place, the line of source, carets and the hint.
+  std::string describe(ast::Span span, std::string_view message, std::string_view hint);
+
   std::deque<Source> sources_;
   std::multimap<std::pair<uint32_t, uint32_t>, std::string> errors_;  // By source and offset.
+  std::string notes_;
 };
 
 }  // namespace jqj::frontend
