@@ -4,6 +4,7 @@
 #include <simdjson.h>
 
 #include "runtime/base/memory.h"
+#include "runtime/text/simd.h"
 
 namespace {
 
@@ -18,6 +19,7 @@ void require(simdjson::error_code allocation) {
 }  // namespace
 
 jq_tokenizer* jq_tokenizer_new() {
+  jq_require_simd_kernel();
   std::unique_ptr<Kernel> kernel;
   require(simdjson::get_active_implementation()->create_dom_parser_implementation(0, 1, kernel));
   return reinterpret_cast<jq_tokenizer*>(kernel.release());

@@ -5,6 +5,9 @@
 
 JQ_BEGIN_C
 
+// Call it before using simdjson. Ends the process with a message if the environment forces a kernel that cannot run.
+void jq_require_simd_kernel(void);
+
 // Fast on long text that is not ASCII.
 bool jq_validate_utf8(jq_text text);
 
