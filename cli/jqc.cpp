@@ -17,6 +17,7 @@ std::string image_of(const Compilation& compilation, const jq_options& options) 
     constants.push_back({value.constant, value.kind == ir::Value::Kind::Global});
   }
   jq_image image = {.command_line = {compilation.source.c_str(), options.parameters, options.defaults},
+                    .cpu = options.cpu ? options.cpu : "",
                     .constants = constants.data(),
                     .constant_count = constants.size(),
                     .reads_input = compilation.reads_input(),

@@ -13,6 +13,7 @@ typedef struct jq_image_constant {
 
 typedef struct jq_image {
   jq_executable command_line;
+  const char* cpu;  // As given to --cpu, or empty.
   const jq_image_constant* constants;
   size_t constant_count;
   bool reads_input;

@@ -4,6 +4,7 @@
 #include "runtime/standalone/image.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/string.h"
+#include "runtime/standalone/cpu.h"
 
 extern const jq_compiled jq_this_executable;
 
@@ -33,6 +34,7 @@ static int run_filter(const jq_image* image, const jq_options* options) {
 static void run(void* argument) {
   invocation* command = argument;
   jq_image image = jq_image_decode(jq_this_executable.image);
+  if (*image.cpu) jq_explain_illegal_instructions(image.cpu);
   jq_options options;
   command->status = jq_parse_executable_options(&options, &image.command_line, command->argc, command->argv);
   if (command->status == JQ_PROCEED) command->status = run_filter(&image, &options);

@@ -1,5 +1,6 @@
 """What jqc writes, and how its executables behave."""
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -69,6 +70,16 @@ class Compiling(InFolder):
     def test_only_a_chosen_processor_gets_newer_instructions(self):
         self.assertNotIn("\tv", self.output(JQC, "--emit", "asm", ". / 3"))
         self.assertIn("\tvdivsd", self.output(JQC, "--emit", "asm", "--cpu", "x86-64-v3", ". / 3"))
+
+    def test_an_illegal_instruction_is_blamed_on_the_chosen_processor(self):
+        # This processor may lack nothing, so the instruction that loads the string becomes one that all lack: ud2.
+        executable = self.compile("--cpu", "native", "-n", '1, input == "zyxwvu"')
+        code, count = re.subn(rb"[\x48\x49][\xb8-\xbf](?=..zyxwvu)", b"\x0f\x0b", executable.read_bytes())
+        self.assertGreater(count, 0)
+        executable.write_bytes(code)
+        done = self.execute(executable, stdin='"a"')
+        self.assertEqual((done.returncode, done.stdout), (5, "1\n"))
+        self.assertRegex(done.stderr, "^jq: error: this executable was built with --cpu native, .* lacks")
 
     def test_the_filter_is_not_overwritten(self):
         (self.folder / "f.jq").write_text(".")
