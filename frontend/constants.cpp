@@ -1,7 +1,7 @@
 #include "frontend/constants.h"
 
-#include "runtime/program/error.h"
 #include "runtime/ops/comparison.h"
+#include "runtime/program/error.h"
 #include "runtime/value/object.h"
 
 namespace jqj::frontend {

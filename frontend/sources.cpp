@@ -66,8 +66,8 @@ std::string Sources::describe(ast::Span span, std::string_view message, std::str
   const uint32_t number = line(span);
   const Source& source = sources_[span.source];
   const uint32_t start = source.line_starts[number - 1];
-  std::string text = std::string(message) + " at " + source.name + ", line " + std::to_string(number) +
-                     ":\n" + excerpt(source.text.substr(start), span.begin - start, span.end - start);
+  std::string text = std::string(message) + " at " + source.name + ", line " + std::to_string(number) + ":\n" +
+                     excerpt(source.text.substr(start), span.begin - start, span.end - start);
   if (!hint.empty()) text.append(" ").append(hint);
   return text + "\n";
 }

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
+#include "runtime/program/error.h"
 #include "runtime/value/object.h"
 #include "runtime/value/string.h"
 

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "ir/ids.h"
-#include "runtime/program/context.h"
 #include "runtime/primitives.h"
+#include "runtime/program/context.h"
 
 namespace jqj::ir {
 

@@ -2,10 +2,10 @@
 #define JQ_INLINE __attribute__((always_inline))
 
 #include "runtime/builtins/inline.h"
+#include "runtime/base/buffer.h"
 #include "runtime/ops/inline.h"
 #include "runtime/program/program.h"
-#include "runtime/base/buffer.h"
+#include "runtime/text/utf8.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
-#include "runtime/text/utf8.h"

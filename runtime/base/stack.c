@@ -4,8 +4,8 @@
 #include <sys/resource.h>
 #include <ucontext.h>
 
-#include "runtime/base/fatal.h"
 #include "runtime/base/buffer.h"
+#include "runtime/base/fatal.h"
 
 #if __has_feature(address_sanitizer)
 #include <sanitizer/common_interface_defs.h>
@@ -108,9 +108,7 @@ void jq_on_large_stack(void (*body)(void* argument), void* argument) {
   if (!jq_try_on_large_stack(body, argument)) jq_fatal("cannot allocate memory for a stack");
 }
 
-bool jq_stack_is_exhausted(void) {
-  return (uintptr_t)__builtin_frame_address(0) < (uintptr_t)jq_stack_limit;
-}
+bool jq_stack_is_exhausted(void) { return (uintptr_t)__builtin_frame_address(0) < (uintptr_t)jq_stack_limit; }
 
 void jq_check_stack(void) {
   if (jq_stack_is_exhausted()) jq_fatal("a value is nested too deeply");

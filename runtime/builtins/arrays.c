@@ -1,7 +1,7 @@
 // Reversing and flattening.
+#include "runtime/base/stack.h"
 #include "runtime/builtins/search.h"
 #include "runtime/ops/index.h"
-#include "runtime/base/stack.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

@@ -1,10 +1,10 @@
 // Conversions between values and their text.
+#include "runtime/builtins/parse_json.h"
+#include "runtime/builtins/primitives.h"
 #include "runtime/builtins/support.h"
+#include "runtime/json/writer.h"
 #include "runtime/program/error.h"
 #include "runtime/value/number_text.h"
-#include "runtime/builtins/parse_json.h"
-#include "runtime/json/writer.h"
-#include "runtime/builtins/primitives.h"
 
 jq_value jq_op_tojson(jq_value value) {
   jq_buffer out = jq_scratch();

@@ -4,9 +4,9 @@
 
 #include "runtime/builtins/calendar.h"
 #include "runtime/builtins/date_text.h"
+#include "runtime/builtins/primitives.h"
 #include "runtime/builtins/support.h"
 #include "runtime/program/error.h"
-#include "runtime/builtins/primitives.h"
 #include "runtime/value/array.h"
 
 enum { CIVIL_FIELDS = 8 };

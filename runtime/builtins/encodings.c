@@ -2,8 +2,8 @@
 #include "runtime/builtins/encodings.h"
 
 #include "runtime/program/error.h"
-#include "runtime/value/string.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/string.h"
 
 static bool is_between(uint8_t byte, char first, char last) { return byte >= first && byte <= last; }
 

@@ -1,11 +1,11 @@
 // Objects as lists of keys and of entries.
 #include <pthread.h>
 
-#include "runtime/builtins/support.h"
-#include "runtime/program/error.h"
-#include "runtime/ops/index.h"
-#include "runtime/value/object.h"
 #include "runtime/builtins/primitives.h"
+#include "runtime/builtins/support.h"
+#include "runtime/ops/index.h"
+#include "runtime/program/error.h"
+#include "runtime/value/object.h"
 
 static jq_value has_no_keys(jq_value value) { return jq_raisef("%V has no keys", value); }
 

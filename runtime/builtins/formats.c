@@ -1,9 +1,9 @@
 // `format`, which is what `@name` means.
 #include "runtime/builtins/encodings.h"
-#include "runtime/builtins/support.h"
-#include "runtime/program/error.h"
-#include "runtime/json/writer.h"
 #include "runtime/builtins/primitives.h"
+#include "runtime/builtins/support.h"
+#include "runtime/json/writer.h"
+#include "runtime/program/error.h"
 #include "runtime/value/array.h"
 
 // How a format writes a string.

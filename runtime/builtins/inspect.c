@@ -3,10 +3,10 @@
 
 #include <math.h>
 
-#include "runtime/text/search.h"
-#include "runtime/program/error.h"
-#include "runtime/builtins/primitives.h"
 #include "runtime/base/stack.h"
+#include "runtime/builtins/primitives.h"
+#include "runtime/program/error.h"
+#include "runtime/text/search.h"
 #include "runtime/value/compare.h"
 
 jq_value jq_scalar_length(jq_value value) {

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "runtime/program/error.h"
 #include "runtime/builtins/primitives.h"
+#include "runtime/program/error.h"
 #include "runtime/value/array.h"
 
 jq_value jq_number_required(jq_value operand) { return jq_raisef("%V number required", operand); }

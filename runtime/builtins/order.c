@@ -5,8 +5,8 @@
 // column after another, and objects as arrays. Whatever ranks cannot tell apart is merged with jq_compare.
 #include "runtime/builtins/order.h"
 
-#include "runtime/value/compare.h"
 #include "runtime/base/memory.h"
+#include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

@@ -3,12 +3,12 @@
 
 #include <pthread.h>
 
-#include "runtime/program/error.h"
+#include "runtime/base/buffer.h"
 #include "runtime/base/bytes.h"
 #include "runtime/json/exact_reader.h"
 #include "runtime/json/fast_reader.h"
+#include "runtime/program/error.h"
 #include "runtime/value/array.h"
-#include "runtime/base/buffer.h"
 
 enum { SHORTEST_FAST = 24, LONGEST_COPIED = 1 << 20 };
 

@@ -3,9 +3,9 @@
 
 #include "runtime/builtins/inspect.h"
 #include "runtime/ops/index.h"
-#include "runtime/value/compare.h"
-#include "runtime/text/utf8.h"
 #include "runtime/text/search.h"
+#include "runtime/text/utf8.h"
+#include "runtime/value/compare.h"
 
 // Both operands are strings. Matches may overlap, and their positions count code points.
 jq_value jq_op_string_indices(jq_value string, jq_value needle) {

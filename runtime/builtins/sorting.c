@@ -2,12 +2,12 @@
 //
 // `sort_by(f)` and its kin order elements by `[f]`. Nearly always that has one element, so jq_op_sort_key drops the
 // brackets at once, and their memory serves the next key.
+#include "runtime/base/memory.h"
 #include "runtime/builtins/order.h"
-#include "runtime/program/error.h"
 #include "runtime/builtins/primitives.h"
+#include "runtime/program/error.h"
 #include "runtime/value/array.h"
 #include "runtime/value/compare.h"
-#include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 
 // Consumes `outputs`. A result that is not an array stands for the array of just that value.

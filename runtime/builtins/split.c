@@ -1,11 +1,11 @@
 // Taking strings apart, and putting them together.
 #include "runtime/ops/split.h"
-#include "runtime/builtins/support.h"
-#include "runtime/program/error.h"
-#include "runtime/json/writer.h"
 #include "runtime/builtins/primitives.h"
-#include "runtime/value/object.h"
+#include "runtime/builtins/support.h"
+#include "runtime/json/writer.h"
+#include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/object.h"
 
 jq_value jq_op_split(jq_value string, jq_value separator) {
   if (!jq_is(string, JQ_STRING) || !jq_is(separator, JQ_STRING)) {

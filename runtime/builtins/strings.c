@@ -1,8 +1,8 @@
 // Prefixes, suffixes, surrounding space and letter case.
-#include "runtime/program/error.h"
 #include "runtime/builtins/primitives.h"
-#include "runtime/value/string.h"
+#include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/string.h"
 
 static bool are_strings(jq_value a, jq_value b) { return jq_is(a, JQ_STRING) && jq_is(b, JQ_STRING); }
 

@@ -3,13 +3,13 @@
 #include <float.h>
 #include <math.h>
 
+#include "runtime/base/buffer.h"
+#include "runtime/base/bytes.h"
+#include "runtime/base/stack.h"
 #include "runtime/ops/split.h"
 #include "runtime/program/error.h"
-#include "runtime/base/stack.h"
-#include "runtime/base/buffer.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/object.h"
-#include "runtime/base/bytes.h"
 
 static bool both(jq_value a, jq_value b, jq_kind kind) { return jq_is(a, kind) && jq_is(b, kind); }
 

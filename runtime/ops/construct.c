@@ -1,7 +1,7 @@
 #include "runtime/ops/construct.h"
 
-#include "runtime/program/error.h"
 #include "runtime/json/writer.h"
+#include "runtime/program/error.h"
 
 jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {
   if (jq_is(key, JQ_STRING)) return jq_object_set(object, key, value);

@@ -1,7 +1,7 @@
 // Raising and catching, labels, and results.
+#include "runtime/ops/primitives.h"
 #include "runtime/program/context.h"
 #include "runtime/program/error.h"
-#include "runtime/ops/primitives.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"

@@ -1,7 +1,7 @@
 #include "runtime/ops/fold.h"
 
-#include "runtime/program/error.h"
 #include "runtime/ops/index.h"
+#include "runtime/program/error.h"
 
 // A total that has failed is an array of the error, with a flag that no other array has.
 enum { HOLDS_ERROR = 0x8000 };

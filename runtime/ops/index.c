@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "runtime/value/compare.h"
 #include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/compare.h"
 
 // jq's message leaves out a key of this many bytes or more.
 enum { LONG_KEY = 30 };

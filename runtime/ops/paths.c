@@ -1,9 +1,9 @@
 // getpath, setpath and delpaths.
 #include <stdlib.h>
 
-#include "runtime/program/error.h"
-#include "runtime/ops/update.h"
 #include "runtime/base/stack.h"
+#include "runtime/ops/update.h"
+#include "runtime/program/error.h"
 #include "runtime/value/compare.h"
 
 static jq_value not_a_path(void) { return jq_raisef("Path must be specified as an array"); }

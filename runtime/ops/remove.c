@@ -1,6 +1,6 @@
 // Deleting children of one container.
-#include "runtime/program/error.h"
 #include "runtime/ops/index.h"
+#include "runtime/program/error.h"
 
 // Marks the elements that `key` names by putting jq_absent() there, so that no position shifts until all are known.
 static bool mark_elements(jq_value array, jq_value key) {

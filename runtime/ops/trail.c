@@ -1,7 +1,7 @@
 // Following a path expression. The trail is the path so far and the value that stands there. A null path means that
 // nobody wants one: that lets code compiled to find paths serve for plain values too.
-#include "runtime/program/error.h"
 #include "runtime/ops/primitives.h"
+#include "runtime/program/error.h"
 #include "runtime/value/array.h"
 #include "runtime/value/compare.h"
 

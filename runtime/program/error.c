@@ -3,8 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "runtime/program/context.h"
 #include "runtime/json/writer.h"
+#include "runtime/program/context.h"
 #include "runtime/value/string.h"
 
 // How much of a value's text jq's messages show.

@@ -1,8 +1,8 @@
 #include "runtime/program/program.h"
 
+#include "runtime/base/stack.h"
 #include "runtime/program/error.h"
 #include "runtime/value/string.h"
-#include "runtime/base/stack.h"
 
 jq_value jq_recursion_too_deep(void) { return jq_abandon(jq_string_from_c("Recursion is too deep")); }
 

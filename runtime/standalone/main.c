@@ -1,10 +1,10 @@
 // The entry point of an executable that jqc makes.
-#include "runtime/driver/driver.h"
-#include "runtime/base/stack.h"
-#include "runtime/standalone/image.h"
 #include "runtime/base/memory.h"
-#include "runtime/value/string.h"
+#include "runtime/base/stack.h"
+#include "runtime/driver/driver.h"
 #include "runtime/standalone/cpu.h"
+#include "runtime/standalone/image.h"
+#include "runtime/value/string.h"
 
 extern const jq_compiled jq_this_executable;
 

@@ -1,8 +1,8 @@
 #include "runtime/value/compare.h"
 
-#include "runtime/value/number_text.h"
 #include "runtime/base/stack.h"
 #include "runtime/value/number.h"
+#include "runtime/value/number_text.h"
 #include "runtime/value/object.h"
 
 static int compare_numbers(jq_value a, jq_value b) {

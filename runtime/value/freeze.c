@@ -1,9 +1,9 @@
 // Making values immortal.
-#include "runtime/base/stack.h"
 #include "runtime/base/memory.h"
+#include "runtime/base/stack.h"
+#include "runtime/text/utf8.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
-#include "runtime/text/utf8.h"
 
 static jq_value with_frozen_block(jq_value value, const void* block) {
   return jq_make(jq_head(block, (uint16_t)value.head & ~JQ_TAG_COUNTED), value.body);

@@ -5,8 +5,8 @@
 #include "runtime/base/bytes.h"
 #include "runtime/text/digits.h"
 #include "runtime/text/doubles.h"
-#include "runtime/value/number_text.h"
 #include "runtime/value/number.h"
+#include "runtime/value/number_text.h"
 
 enum {
   LARGEST_EXPONENT = 999999999,

@@ -2,11 +2,11 @@
 #include <float.h>
 #include <math.h>
 
+#include "runtime/base/bytes.h"
 #include "runtime/text/digits.h"
 #include "runtime/text/doubles.h"
-#include "runtime/value/number_text.h"
-#include "runtime/base/bytes.h"
 #include "runtime/value/number.h"
+#include "runtime/value/number_text.h"
 
 enum {
   MOST_LEADING_ZEROS = 3,  // With more zeros than these, jq prints a double with an exponent.

@@ -2,8 +2,8 @@
 
 #include "runtime/base/fatal.h"
 #include "runtime/base/memory.h"
-#include "runtime/text/utf8.h"
 #include "runtime/text/escapes.h"
+#include "runtime/text/utf8.h"
 
 enum { LONG_STRING_TAG = JQ_STRING | JQ_TAG_BOXED | JQ_TAG_COUNTED };
 

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "runtime/value/value.h"
 #include "runtime/base/buffer.h"
+#include "runtime/value/value.h"
 
 JQ_BEGIN_C
 

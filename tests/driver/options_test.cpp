@@ -10,8 +10,8 @@
 
 #include "tests/support/command.h"
 
-#include "runtime/driver/option_table.h"
 #include "runtime/base/buffer.h"
+#include "runtime/driver/option_table.h"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/program/error.h"
 #include "runtime/primitives.h"
+#include "runtime/program/error.h"
 #include "runtime/regex/engine.h"
 #include "runtime/value/string.h"
 

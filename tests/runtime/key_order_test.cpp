@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "runtime/builtins/order.h"
-#include "runtime/value/number_text.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
+#include "runtime/value/number_text.h"
 #include "runtime/value/object.h"
 
 namespace {

@@ -6,10 +6,10 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "runtime/value/number_text.h"
 #include "runtime/builtins/parse_json.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
+#include "runtime/value/number_text.h"
 #include "tests/runtime/random_json.h"
 #include "tests/runtime/readings.h"
 

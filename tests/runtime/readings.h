@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/program/error.h"
 #include "runtime/json/exact_reader.h"
 #include "runtime/json/fast_reader.h"
 #include "runtime/json/writer.h"
+#include "runtime/program/error.h"
 #include "runtime/value/object.h"
 
 namespace readings {
