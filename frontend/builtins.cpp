@@ -46,7 +46,9 @@ constexpr std::string_view module_metadata_name = "modulemeta";
 bool is_private(std::string_view name) { return name.starts_with('_'); }
 
 // Helpers that jq leaves out of `builtins`, but that published programs call.
-bool is_published_helper(std::string_view name) { return name == "_nwise" || name == "_strindices"; }
+bool is_published_helper(std::string_view name) {
+  return name == "_nwise" || name == "_strindices" || name == "_match_impl";
+}
 
 jq_value builtin_names() {
   std::vector<std::string> names;

@@ -16,6 +16,10 @@ def match($regex): ($regex | _pattern) as $pattern | match($pattern; $regex | _f
 def capture(pattern; flags): _regex_captures(pattern; flags) | .[];
 def capture($regex): ($regex | _pattern) as $pattern | capture($pattern; $regex | _flags);
 
+# Published libraries call this helper of jq's.
+def _match_impl(pattern; flags; only_test):
+  if only_test == true then _regex_test(pattern; flags) else _regex_matches(pattern; flags) end;
+
 def scan($pattern; $flags): _regex_scan($pattern; "g" + $flags) | .[];
 def scan($pattern): scan($pattern; null);
 
