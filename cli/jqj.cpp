@@ -1,9 +1,12 @@
 // jqj: runs a filter.
+#include <cstdio>
+
 #include "cli/code_generator.h"
 #include "cli/command.h"
 #include "cli/engine.h"
 #include "cli/run_tests.h"
 #include "runtime/driver/driver.h"
+#include "runtime/regex/engine.h"
 
 namespace jqj::cli {
 namespace {
@@ -29,6 +32,7 @@ int run_filter(const jq_options& options) {
   if (options.stats) {
     jq_print_input_stats(&stats);
     engine->print_stats();
+    if (size_t patterns = jq_regex_native_count()) std::fprintf(stderr, "patterns compiled: %zu\n", patterns);
   }
   keep_to_the_end(std::move(engine));
   return status;

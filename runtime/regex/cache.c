@@ -3,8 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "runtime/program/error.h"
 #include "runtime/base/memory.h"
+#include "runtime/program/error.h"
 #include "runtime/value/string.h"
 
 enum {
@@ -12,6 +12,7 @@ enum {
   SLOT_COUNT = 2 * CAPACITY,
   LONGEST_SOURCES = 1 << 20,  // Their total length fills the cache too.
   SHORTCUT_BITS = 6,
+  LONG_TEXT = 256,
   COMPILED_OPTIONS = JQ_REGEX_IGNORE_CASE | JQ_REGEX_EXTENDED | JQ_REGEX_DOT_ALL | JQ_REGEX_LONGEST,
   ASCII_VARIANT = 1 << 8,
 };
@@ -36,6 +37,7 @@ static pthread_key_t cache_owner;
 static void free_regex(jq_regex* regex) {
   pcre2_code_free(regex->code);
   free(regex->names);
+  jq_buffer_free(&regex->literals.texts);
   free(regex);
 }
 
@@ -65,10 +67,11 @@ JQ_COLD static void create_cache(void) {
 static pcre2_code* compile_translation(const jq_translation* translation, bool longest, char* message, size_t size) {
   pcre2_compile_context* context = jq_require_memory(pcre2_compile_context_create(NULL));
   pcre2_set_newline(context, PCRE2_NEWLINE_LF);
-  pcre2_set_bsr(context, PCRE2_BSR_UNICODE);
   pcre2_set_compile_extra_options(context, PCRE2_EXTRA_ALLOW_SURROGATE_ESCAPES);
-  uint32_t options = (translation->needs_utf ? PCRE2_UTF | PCRE2_NO_UTF_CHECK : 0) |
-                     (longest ? PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR : 0);
+  uint32_t options = translation->needs_utf ? PCRE2_UTF | PCRE2_NO_UTF_CHECK : 0;
+  // These optimisations assume that the end of the pattern is the end of the match.
+  if (longest || translation->has_calls) options |= PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
+  if (translation->has_calls) options |= PCRE2_NO_START_OPTIMIZE;
   int error;
   size_t offset;
   pcre2_code* code = pcre2_compile((PCRE2_SPTR)translation->pattern.bytes, translation->pattern.length, options, &error,
@@ -76,6 +79,13 @@ static pcre2_code* compile_translation(const jq_translation* translation, bool l
   pcre2_compile_context_free(context);
   if (!code) pcre2_get_error_message(error, (PCRE2_UCHAR*)message, size);
   return code;
+}
+
+// A repeated group can be slow on any text, and a repeated character on a long one. Other patterns take linear time.
+static size_t literals_worthwhile_from(const jq_translation* translation) {
+  if (translation->literals.texts.length == 0) return SIZE_MAX;
+  if (translation->repeats_group) return 0;
+  return translation->repeats_without_limit ? LONG_TEXT : SIZE_MAX;
 }
 
 static jq_regex* compile(jq_value pattern, uint32_t variant) {
@@ -91,6 +101,11 @@ static jq_regex* compile(jq_value pattern, uint32_t variant) {
   }
   regex->group_count = translation.group_count;
   regex->names = translation.names;
+  regex->has_calls = translation.has_calls;
+  // Native code of PCRE2 10.42 gives the callout another start of the match than the interpreter does.
+  if (translation.moves_start && variant & JQ_REGEX_LONGEST) regex->tier = JQ_REGEX_NEVER_NATIVE;
+  regex->literals = translation.literals;
+  regex->literals_worthwhile_from = literals_worthwhile_from(&translation);
   jq_buffer_free(&translation.pattern);
   for (uint32_t i = 0; i < regex->group_count; i++) regex->has_names |= regex->names[i].length > 0;
   if (regex->code) return regex;

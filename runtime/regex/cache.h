@@ -13,6 +13,9 @@ typedef struct jq_regex {
   uint32_t group_count;
   jq_text* names;  // As in jq_translation.
   bool has_names;
+  bool has_calls;
+  jq_literals literals;
+  size_t literals_worthwhile_from;  // The least length of text in which to look for them before running the pattern.
 
   // Kept by engine.c.
   enum { JQ_REGEX_INTERPRETED, JQ_REGEX_NATIVE, JQ_REGEX_NEVER_NATIVE } tier;

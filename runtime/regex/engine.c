@@ -1,10 +1,11 @@
 #include "runtime/regex/engine.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
-#include "runtime/program/error.h"
 #include "runtime/base/memory.h"
+#include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
 
 enum {
@@ -37,6 +38,8 @@ typedef struct workspace {
 
 static __thread workspace this_workspace;
 static pthread_key_t workspace_owner;
+static size_t work_before_native = WORK_BEFORE_NATIVE;
+static atomic_size_t native_count;
 
 static void free_workspace(void* owned) {
   workspace* space = owned;
@@ -46,7 +49,12 @@ static void free_workspace(void* owned) {
   *space = (workspace){0};
 }
 
-static void create_workspace_owner(void) { pthread_key_create(&workspace_owner, free_workspace); }
+static void prepare_process(void) {
+  pthread_key_create(&workspace_owner, free_workspace);
+  // For tests: 0 makes every pattern native from its first search.
+  const char* forced = getenv("JQJ_REGEX_NATIVE_AFTER");
+  if (forced) work_before_native = strtoull(forced, NULL, 10);
+}
 
 static int refuse_short_match(pcre2_callout_block* state, void* space) {
   return state->current_position - state->start_match < ((workspace*)space)->shortest;
@@ -55,7 +63,7 @@ static int refuse_short_match(pcre2_callout_block* state, void* space) {
 JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
   if (!space->context) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, create_workspace_owner);
+    pthread_once(&once, prepare_process);
     pthread_setspecific(workspace_owner, space);
     space->context = jq_require_memory(pcre2_match_context_create(NULL));
     pcre2_set_callout(space->context, refuse_short_match, space);
@@ -66,10 +74,11 @@ JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
   space->bounds = pcre2_get_ovector_pointer(space->match);
 }
 
-// Returns whether there is now a stack of that size. Only the pages that are touched take memory.
+// Returns whether there is now a stack of that size. Only the pages that are touched take memory. It starts at its full
+// size, because native code of PCRE2 10.42 can lose the count of a bounded repetition when its stack grows.
 JQ_COLD static bool resize_stack(workspace* space, size_t size) {
   pcre2_jit_stack_free(space->stack);
-  space->stack = size && size <= LARGEST_STACK ? pcre2_jit_stack_create(SMALLEST_STACK, size, NULL) : NULL;
+  space->stack = size && size <= LARGEST_STACK ? pcre2_jit_stack_create(size, size, NULL) : NULL;
   space->stack_size = space->stack ? size : 0;
   pcre2_jit_stack_assign(space->context, NULL, space->stack);
   return space->stack != NULL;
@@ -93,19 +102,26 @@ static int run_native(workspace* space, const jq_regex* regex, jq_text subject, 
 }
 
 static int interpret(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  return pcre2_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start, options | PCRE2_NO_UTF_CHECK,
-                     space->match, space->context);
+  return pcre2_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start,
+                     options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
+}
+
+JQ_COLD static void make_native(jq_regex* regex) {
+  bool compiled = pcre2_jit_compile(regex->code, PCRE2_JIT_COMPLETE) == 0;
+  regex->tier = compiled ? JQ_REGEX_NATIVE : JQ_REGEX_NEVER_NATIVE;
+  native_count += compiled;
 }
 
 static int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
   if (JQ_UNLIKELY(regex->tier == JQ_REGEX_INTERPRETED)) {
     regex->work += WORK_PER_SEARCH + subject.length - start;
-    if (regex->work < WORK_BEFORE_NATIVE) {
+    // The interpreter of PCRE2 10.42 can leave a group set by a call, which native code rightly restores.
+    if (regex->work < work_before_native && !regex->has_calls) {
       pcre2_set_match_limit(space->context, INTERPRETER_STEPS);
       int status = interpret(space, regex, subject, start, options);
       if (status >= PCRE2_ERROR_NOMATCH) return status;
     }
-    regex->tier = pcre2_jit_compile(regex->code, PCRE2_JIT_COMPLETE) == 0 ? JQ_REGEX_NATIVE : JQ_REGEX_NEVER_NATIVE;
+    make_native(regex);
   }
   if (JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE)) return run_native(space, regex, subject, start, options);
   allow_all_steps(space, subject);
@@ -142,6 +158,10 @@ JQ_COLD static jq_regex_outcome raise_failure(int status) {
 
 jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, unsigned options,
                                const size_t** bounds) {
+  jq_text rest = {subject.bytes + start, subject.length - start};
+  if (rest.length >= regex->literals_worthwhile_from && !jq_literals_may_occur(&regex->literals, rest)) {
+    return JQ_REGEX_NOT_FOUND;
+  }
   workspace* space = &this_workspace;
   if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex->group_count);
   uint32_t pcre_options = options & JQ_REGEX_SKIP_EMPTY ? PCRE2_NOTEMPTY : 0;
@@ -151,6 +171,8 @@ jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, u
   if (status >= 0) return JQ_REGEX_FOUND;
   return status == PCRE2_ERROR_NOMATCH ? JQ_REGEX_NOT_FOUND : raise_failure(status);
 }
+
+size_t jq_regex_native_count(void) { return native_count; }
 
 size_t jq_regex_step(jq_text subject, size_t offset) {
   offset++;

@@ -12,6 +12,9 @@ typedef enum jq_regex_outcome { JQ_REGEX_FOUND, JQ_REGEX_NOT_FOUND, JQ_REGEX_FAI
 // part), until this thread next calls. JQ_REGEX_FAILED has raised.
 jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, unsigned options, const size_t** bounds);
 
+// How many patterns all threads together have compiled to native code.
+size_t jq_regex_native_count(void);
+
 // The offset after the character at `offset`. At the end of the subject, that is one more than its length.
 size_t jq_regex_step(jq_text subject, size_t offset);
 

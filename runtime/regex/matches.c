@@ -2,8 +2,8 @@
 #include "runtime/builtins/support.h"
 #include "runtime/regex/primitives.h"
 #include "runtime/regex/search.h"
-#include "runtime/value/object.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/object.h"
 
 jq_value jq_op_regex_test(jq_value subject, jq_value pattern, jq_value flags) {
   jq_search search;

@@ -1,8 +1,8 @@
 // Translates the structure of a pattern: alternatives, groups, references and repetition.
 #include <stdlib.h>
 
-#include "runtime/regex/translator.h"
 #include "runtime/base/memory.h"
+#include "runtime/regex/translator.h"
 #include "runtime/text/utf8.h"
 
 enum { DEEPEST_NESTING = 200, UNLIMITED = -1 };
@@ -12,7 +12,9 @@ typedef enum term_kind { TERM_NONE, TERM_ASSERTION, TERM_CHARACTER, TERM_GROUP, 
 
 typedef struct term {
   term_kind kind;
-  size_t start;  // In the translation.
+  size_t start;           // In the translation.
+  size_t literals_start;  // In its literals.
+  uint32_t groups_before;
   unsigned repetitions;
 } term;
 
@@ -22,7 +24,13 @@ typedef struct repetition {
   const char* manner;  // Greedy, lazy or possessive.
 } repetition;
 
-static void translate_alternatives(jq_translator* translator, bool looks_behind);
+// The JIT of PCRE2 10.42 remembers where a repeated character has failed, and does not try it there again. That is
+// wrong inside an atomic group and after alternatives. It applies this only up to the first look-around, so an empty
+// one confines it, and leaves the other optimisations on.
+#define EARLY_FAIL_BARRIER "(?=)"
+#define ATOMIC_OPENER EARLY_FAIL_BARRIER "(?>"
+
+static bool translate_alternatives(jq_translator* translator, bool looks_behind);
 
 static term_kind emit_term(jq_translator* translator, const char* text, term_kind kind) {
   jq_translator_emit(translator, text);
@@ -39,7 +47,9 @@ static term_kind refuse(jq_translator* translator, const char* message) {
 typedef enum reference_kind { BACK_REFERENCE, CALL, CONDITION } reference_kind;
 
 static void emit_reference(jq_translator* translator, reference_kind kind, uint32_t group) {
-  static const char* const spellings[][2] = {{"\\g{", "}"}, {"(?", ")"}, {"(?(", ")|(?!))"}};
+  // PCRE2 10.42 overstates the least length of a group that repeats a bare reference to itself, as in `(a|\1*)`.
+  static const char* const spellings[][2] = {{"(?:\\g{", "})"}, {"(?", ")"}, {"(?(", ")|(?!))"}};
+  translator->result.has_calls |= kind == CALL;
   jq_translator_emit_number(translator, spellings[kind][0], group, spellings[kind][1]);
 }
 
@@ -109,11 +119,20 @@ static term_kind translate_body(jq_translator* translator, const char* opener, t
   unsigned options = translator->options;
   jq_translator_emit(translator, opener);
   translator->depth++;
-  translate_alternatives(translator, strncmp(opener, "(?<", 3) == 0);
+  bool branches = translate_alternatives(translator, strncmp(opener, "(?<", 3) == 0);
+  if (branches && kind == TERM_GROUP) jq_translator_emit(translator, EARLY_FAIL_BARRIER);
   translator->depth--;
   translator->options = options;
   if (!jq_translator_accept(translator, ")")) return refuse(translator, "a parenthesis is not closed");
   return emit_term(translator, ")", kind);
+}
+
+// For a body whose text need not be part of the match.
+static term_kind translate_body_without_literals(jq_translator* translator, const char* opener, term_kind kind) {
+  size_t mark = translator->result.literals.texts.length;
+  kind = translate_body(translator, opener, kind);
+  jq_literals_discard(&translator->result.literals, mark);
+  return kind;
 }
 
 static term_kind translate_capture(jq_translator* translator, jq_text name) {
@@ -140,7 +159,7 @@ static term_kind translate_conditional(jq_translator* translator) {
   char closer = accept_name_opener(translator, "");
   translate_reference(translator, CONDITION, closer ? closer : ')');
   if (closer && !jq_translator_accept(translator, ")")) return refuse(translator, "a condition is not closed");
-  return translate_body(translator, ")", TERM_GROUP);
+  return translate_body_without_literals(translator, ")", TERM_GROUP);
 }
 
 // `(?imsx-imsx)` lasts until the end of the group that it is in, and `(?imsx-imsx:...)` is a group.
@@ -172,17 +191,21 @@ static term_kind translate_group(jq_translator* translator) {
   static const char* const assertions[] = {"(?!", "(?<=", "(?<!"};
   for (size_t i = 0; i < sizeof assertions / sizeof *assertions; i++) {
     if (jq_translator_accept(translator, assertions[i]))
-      return translate_body(translator, assertions[i], TERM_ASSERTION);
+      return translate_body_without_literals(translator, assertions[i], TERM_ASSERTION);
   }
   // The alternative that never matches keeps PCRE2 10.42 from counting a character both here and after the assertion.
-  if (jq_translator_accept(translator, "(?=")) return translate_body(translator, "(?=(?!)|", TERM_ASSERTION);
+  if (jq_translator_accept(translator, "(?="))
+    return translate_body_without_literals(translator, "(?=(?!)|", TERM_ASSERTION);
   char closer = accept_name_opener(translator, "(?");
   if (closer) return translate_named_capture(translator, closer);
   if (jq_translator_accept(translator, "(?:")) return translate_body(translator, "(?:", TERM_GROUP);
-  if (jq_translator_accept(translator, "(?>")) return translate_body(translator, "(?>", TERM_GROUP);
+  if (jq_translator_accept(translator, "(?>")) return translate_body(translator, ATOMIC_OPENER, TERM_GROUP);
   if (jq_translator_accept(translator, "(?(")) return translate_conditional(translator);
   if (jq_translator_accept(translator, "(?&")) return translate_reference(translator, CALL, ')');
-  if (jq_translator_accept(translator, "(?R)")) return emit_term(translator, "(?R)", TERM_GROUP);
+  if (jq_translator_accept(translator, "(?R)")) {
+    emit_reference(translator, CALL, 0);
+    return TERM_GROUP;
+  }
   if (jq_translator_accept(translator, "(*FAIL)")) return emit_term(translator, "(?!)", TERM_ASSERTION);
   if (jq_translator_accept(translator, "(?~")) return refuse(translator, "the absent operator (?~ is not supported");
   if (jq_translator_accept(translator, "(?")) return translate_options(translator);
@@ -192,10 +215,36 @@ static term_kind translate_group(jq_translator* translator) {
 
 // Terms
 
+// Whether `character`, with case ignored, can match only ASCII. The Kelvin sign is a K, and the long s an S.
+static bool folds_within_ascii(const jq_translator* translator, uint32_t character) {
+  return character < 0x80 && (translator->ascii_subject || ((character | 0x20) != 'k' && (character | 0x20) != 's'));
+}
+
 static term_kind emit_literal(jq_translator* translator, uint32_t character) {
   if (character >= JQ_STRAY_BYTES) return emit_term(translator, "\\P{Any}", TERM_CHARACTER);
   jq_translator_emit_character(translator, character);
+  bool ignore_case = translator->options & JQ_REGEX_IGNORE_CASE;
+  if (!ignore_case || folds_within_ascii(translator, character)) {
+    jq_literals_add(&translator->result.literals, character);
+    translator->result.literals.ignore_case |= ignore_case;
+  }
   return TERM_CHARACTER;
+}
+
+// Not as `\R`, which PCRE2 10.42 takes to have no character in common with `.` or `\s`, and so does not backtrack for.
+static term_kind emit_line_break(jq_translator* translator) {
+  jq_translator_emit(translator, "(?>\\r\\n|[\\n-\\r");
+  if (!translator->ascii_subject) jq_translator_emit(translator, "\\x{85}\\x{2028}\\x{2029}");
+  return emit_term(translator, "]" EARLY_FAIL_BARRIER ")", TERM_GROUP);
+}
+
+// PCRE2 10.42 takes adjacent emoji for one grapheme cluster, with or without a zero-width joiner between them.
+static term_kind emit_grapheme_cluster(jq_translator* translator) {
+#define EMOJI "\\p{ExtendedPictographic}"
+#define EXTENDERS "[\\p{GraphemeExtend}\\p{EmojiModifier}\\x{200d}]*+"
+#define JOINED_EMOJI EMOJI EXTENDERS "(?:(?<=\\x{200d})" EMOJI EXTENDERS ")*+"
+  const char* cluster = translator->ascii_subject ? "\\X" : ATOMIC_OPENER JOINED_EMOJI "(?=" EMOJI ")|\\X)";
+  return emit_term(translator, cluster, TERM_GROUP);
 }
 
 // The cursor is after the backslash.
@@ -211,14 +260,15 @@ static term_kind translate_escape(jq_translator* translator) {
   if (!letter || !strchr("AzZGKbBNORXyY", letter))
     return emit_literal(translator, jq_translator_read_escape(translator));
   translator->cursor++;
+  translator->result.moves_start |= letter == 'K';
   char same[] = {'\\', letter, 0};
   switch (letter) {
     case 'b':
     case 'B': jq_translate_word_boundary(translator, letter == 'B'); return TERM_ASSERTION;
     case 'N': return emit_term(translator, "[^\\n]", TERM_CHARACTER);
     case 'O': return emit_term(translator, "(?s:.)", TERM_CHARACTER);
-    case 'R':
-    case 'X': return emit_term(translator, same, TERM_GROUP);
+    case 'R': return emit_line_break(translator);
+    case 'X': return emit_grapheme_cluster(translator);
     case 'y':
     case 'Y': return refuse(translator, "the text segment boundaries \\y and \\Y are not supported");
     default: return emit_term(translator, same, TERM_ASSERTION);
@@ -234,16 +284,27 @@ static term_kind translate_term(jq_translator* translator) {
     case '.': return emit_term(translator, ".", TERM_CHARACTER);
     case '^': return emit_term(translator, "^", TERM_ASSERTION);
     case '$': return emit_term(translator, "$", TERM_ASSERTION);
-    case '|': return emit_term(translator, "|", TERM_NONE);
     default: return emit_literal(translator, character);
   }
+}
+
+static term begin_term(const jq_translator* translator) {
+  const jq_translation* result = &translator->result;
+  return (term){TERM_NONE, result->pattern.length, result->literals.texts.length, result->group_count, 0};
+}
+
+// A term that adds nothing to the literals parts those on either side of it.
+static void end_term(jq_translator* translator, term* last, term_kind kind) {
+  jq_literals* literals = &translator->result.literals;
+  if (literals->texts.length == last->literals_start) jq_literals_break(literals);
+  last->kind = kind;
 }
 
 // The cursor is after `\Q`. Each character is a term.
 static void translate_quotation(jq_translator* translator, term* last) {
   while (translator->cursor < translator->end && !jq_translator_accept(translator, "\\E")) {
-    *last = (term){TERM_CHARACTER, translator->result.pattern.length, 0};
-    jq_translator_emit_character(translator, jq_utf8_next(&translator->cursor));
+    *last = begin_term(translator);
+    end_term(translator, last, emit_literal(translator, jq_utf8_next(&translator->cursor)));
   }
 }
 
@@ -288,9 +349,25 @@ static bool read_repetition(jq_translator* translator, repetition* repeat) {
   if (jq_translator_accept(translator, "?")) {
     repeat->manner = "?";
   } else if (jq_translator_accept(translator, "+")) {
-    repeat->manner = "+";
+    // In jq, `{1}+` is no repetition at all, and so is not possessive.
+    if (repeat->least != 1 || repeat->most != 1) repeat->manner = "+";
   }
   return true;
+}
+
+static void note_repetition(jq_translation* result, repetition repeat, const term* last) {
+  if (repeat.least == 0) jq_literals_discard(&result->literals, last->literals_start);
+  jq_literals_break(&result->literals);
+  result->repeats_without_limit |= repeat.most == UNLIMITED;
+  result->repeats_group |= last->kind != TERM_CHARACTER && (repeat.most == UNLIMITED || repeat.most > 1);
+}
+
+// Follows the bounds. The JIT of PCRE2 10.42 leaves captures set when it backtracks past a possessive repetition, but
+// not past an atomic group, which means the same and takes more memory.
+static void make_group_possessive(jq_translator* translator, const term* last) {
+  bool captures = translator->result.group_count > last->groups_before;
+  jq_translator_insert(translator, last->start, captures ? ATOMIC_OPENER : EARLY_FAIL_BARRIER);
+  jq_translator_emit(translator, captures ? ")" : "+");
 }
 
 static void translate_repetition(jq_translator* translator, repetition repeat, term* last) {
@@ -303,31 +380,42 @@ static void translate_repetition(jq_translator* translator, repetition repeat, t
     jq_translator_insert(translator, last->start, never ? "(?:(?!)" : "(?:");
     jq_translator_emit(translator, ")");
   }
-  last->kind = TERM_REPETITION;
+  note_repetition(&translator->result, repeat, last);
   jq_translator_emit_number(translator, "{", repeat.least, ",");
   if (repeat.most != UNLIMITED) jq_translator_emit_number(translator, "", repeat.most, "");
   jq_translator_emit(translator, "}");
-  jq_translator_emit(translator, repeat.manner);
+  if (*repeat.manner == '+' && last->kind != TERM_CHARACTER) {
+    make_group_possessive(translator, last);
+  } else {
+    jq_translator_emit(translator, repeat.manner);
+  }
+  last->kind = TERM_REPETITION;
 }
 
-// Stops at a closing parenthesis or at the end.
-static void translate_alternatives(jq_translator* translator, bool looks_behind) {
-  term last = {TERM_NONE, 0, 0};
-  size_t first_start = translator->result.pattern.length;
+// Stops at a closing parenthesis or at the end. Returns whether there are several alternatives.
+static bool translate_alternatives(jq_translator* translator, bool looks_behind) {
+  const term first = begin_term(translator);
+  term last = first;
+  bool branches = false;
   while (translator->cursor < translator->end && *translator->cursor != ')') {
     repetition repeat;
     if (skip_ignored(translator)) continue;
     if (read_repetition(translator, &repeat)) {
       // A look-behind must have a fixed length, and at its far end the fewest repetitions will do.
-      if (looks_behind && last.kind == TERM_CHARACTER && last.start == first_start) repeat.most = repeat.least;
+      if (looks_behind && last.kind == TERM_CHARACTER && last.start == first.start) repeat.most = repeat.least;
       translate_repetition(translator, repeat, &last);
     } else if (jq_translator_accept(translator, "\\Q")) {
       translate_quotation(translator, &last);
+    } else if (jq_translator_accept(translator, "|")) {
+      last.kind = emit_term(translator, "|", TERM_NONE);
+      branches = true;
     } else {
-      last = (term){TERM_NONE, translator->result.pattern.length, 0};
-      last.kind = translate_term(translator);
+      last = begin_term(translator);
+      end_term(translator, &last, translate_term(translator));
     }
   }
+  if (branches) jq_literals_discard(&translator->result.literals, first.literals_start);
+  return branches;
 }
 
 static jq_translator run_pass(jq_translator translator) {
@@ -357,6 +445,7 @@ jq_translation jq_regex_translate(jq_text source, unsigned options, bool ascii_s
 
 void jq_translation_free(jq_translation* translation) {
   jq_buffer_free(&translation->pattern);
+  jq_buffer_free(&translation->literals.texts);
   free(translation->names);
   translation->names = NULL;
 }

@@ -1,7 +1,7 @@
 // Rewrites a pattern from jq's dialect, Oniguruma's "Perl NG", into PCRE2's.
 #pragma once
 
-#include "runtime/base/buffer.h"
+#include "runtime/regex/literals.h"
 
 JQ_BEGIN_C
 
@@ -18,6 +18,11 @@ typedef struct jq_translation {
   jq_buffer pattern;  // For PCRE2. Its groups have the numbers of the source's, and no names.
   jq_text* names;     // For each group, a part of the source, which is empty if the group has no name.
   uint32_t group_count;
+  jq_literals literals;
+  bool repeats_group;  // More than once.
+  bool repeats_without_limit;
+  bool has_calls;
+  bool moves_start;   // Whether it has a `\K`.
   bool needs_utf;     // Whether `pattern` must be compiled with PCRE2_UTF.
   const char* error;  // Why the source is invalid, or NULL.
 } jq_translation;

@@ -1,5 +1,6 @@
 """The engines agree on a seeded run of random programs, and tools/differential notices when they do not."""
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,15 @@ class Differential(unittest.TestCase):
 
     def test_native_code_agrees(self):
         self.assert_agreement("--count", "300", "--seed", "2", "--engines", "unoptimized", "jit")
+
+    def test_warm_regular_expressions_agree(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        spy = folder / "spy"
+        spy.write_text(f'#!/bin/sh\nexec "{JQJ}" --stats "$@" 2>>"{folder}/stats"\n')
+        spy.chmod(0o755)
+        self.assert_agreement("--start", "regex", "--count", "1000", "--jq", JQJ, "--jqj", spy, "--engines", "warm")
+        compiled = re.findall(r"patterns compiled: (\d+)", (folder / "stats").read_text())
+        self.assertGreater(sum(map(int, compiled)), 600)
 
     def test_a_seed_decides_the_programs(self):
         first, again, other = (differential("--list", "--count", "20", "--seed", seed).stdout for seed in "112")

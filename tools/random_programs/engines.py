@@ -1,5 +1,6 @@
 """Runs a batch of programs in one process of each engine, and compares what they print."""
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -11,7 +12,10 @@ JQJ_ENGINES = {
     "unoptimized": ("--engine", "interpreter", "--no-optimize"),
     "interpreter": ("--engine", "interpreter"),
     "jit": ("--engine", "jit"),
+    "warm": ("--engine", "interpreter"),
 }
+# A short run would otherwise never compile a regular expression to native code.
+ENVIRONMENTS = {"warm": {"JQJ_REGEX_NATIVE_AFTER": "0"}}
 COMPILE_ERROR = 3
 
 
@@ -47,6 +51,7 @@ class Engine:
             source.flush()
             try:
                 process = subprocess.run([*self.command, "-c", "-f", source.name], input=trial.stdin().encode(),
+                                         env={**os.environ, **ENVIRONMENTS.get(self.name, {})},
                                          capture_output=True, timeout=self.seconds, check=False)
             except subprocess.TimeoutExpired:
                 return Result(None, "", "")
