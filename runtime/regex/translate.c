@@ -1,4 +1,6 @@
 // Translates the structure of a pattern: alternatives, groups, references and repetition.
+#include "runtime/regex/translate.h"
+
 #include <stdlib.h>
 
 #include "runtime/base/memory.h"

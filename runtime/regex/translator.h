@@ -1,7 +1,7 @@
 // What the parts of the translation share.
 #pragma once
 
-#include "runtime/regex/translate.h"
+#include "runtime/regex/translation.h"
 
 JQ_BEGIN_C
 
