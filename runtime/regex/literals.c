@@ -53,9 +53,9 @@ static size_t find_ignoring_case(jq_text text, size_t start, jq_text literal) {
 bool jq_literals_may_occur(const jq_literals* literals, jq_text text) {
   const jq_buffer* texts = &literals->texts;
   size_t position = 0;
-  for (size_t next = 0; next < texts->length;) {
+  for (size_t next = 0; next < texts->length; next++) {
     jq_text literal = {texts->bytes + next, 0};
-    while (next < texts->length && texts->bytes[next++] != separator) literal.length++;
+    for (; next < texts->length && texts->bytes[next] != separator; next++) literal.length++;
     position = (literals->ignore_case ? find_ignoring_case : jq_text_find)(text, position, literal);
     if (position == JQ_NOT_FOUND) return false;
     position += literal.length;
