@@ -1,11 +1,28 @@
 #include "codegen/module_emitter.h"
 
+#include <type_traits>
+
 #include "codegen/function_emitter.h"
+#include "runtime/standalone/image.h"
 
 namespace jqj::codegen {
 namespace {
 
 using ir::FunctionId;
+
+// Generated code spells out these C types in LLVM's terms. A change to one of them must be made here too.
+static_assert(sizeof(jq_value) == 16 && offsetof(jq_value, head) == 0 && offsetof(jq_value, body) == 8 &&
+                  std::is_same_v<decltype(jq_value::head), uint64_t> &&
+                  std::is_same_v<decltype(jq_value::body), uint64_t>,
+              "a value is passed and returned as {i64 head, i64 body}");
+static_assert(
+    std::is_same_v<jq_code, jq_value (*)(jq_context*, jq_frame*, jq_value, const jq_value*, const jq_function*)>,
+    "emit_entry takes these parameters");
+static_assert(sizeof(jq_function) == 2 * sizeof(void*) && offsetof(jq_function, code) == 0,
+              "emit_compiled writes each function as {ptr code, ptr null}");
+static_assert(sizeof(jq_compiled) == 2 * sizeof(void*) && offsetof(jq_compiled, functions) == 0 &&
+                  offsetof(jq_compiled, image) == sizeof(void*),
+              "emit_compiled writes {ptr functions, ptr image}");
 
 class ModuleEmitter {
  public:
@@ -97,7 +114,7 @@ class ModuleEmitter {
     return new llvm::GlobalVariable(runtime_.module(), contents->getType(), true, linkage, contents, name);
   }
 
-  // The layouts are those of jq_function and jq_compiled.
+  // Defines the jq_compiled that an executable starts from, with its table of jq_function.
   void emit_compiled(std::string_view image) {
     llvm::Constant* null = llvm::ConstantPointerNull::get(build_.getPtrTy());
     std::vector<llvm::Constant*> rows;

@@ -3,19 +3,20 @@
 #include "runtime/ops/index.h"
 #include "runtime/program/error.h"
 
-// A total that has failed is an array of the error, with a flag that no other array has.
-enum { HOLDS_ERROR = 0x8000 };
+_Static_assert((JQ_ARRAY_HOLDS_ERROR & JQ_VIEW_SLICED) == 0 && JQ_ARRAY_HOLDS_ERROR < 1 << JQ_BLOCK_SHIFT,
+               "a total may be any array, so the flag needs a bit of its own");
 
-static bool holds_error(jq_value total) { return jq_is(total, JQ_ARRAY) && (total.head & HOLDS_ERROR); }
+static bool holds_error(jq_value total) { return jq_is(total, JQ_ARRAY) && (total.head & JQ_ARRAY_HOLDS_ERROR); }
 
 jq_value jq_sum_step(jq_value total, jq_value element) {
   if (jq_is(total, JQ_NULL)) return element;
   if (!holds_error(total)) total = jq_plus(total, element);
   jq_release(element);
   if (!jq_is_failed(total)) return total;
+
   jq_value error = jq_take_error();
   total = jq_array_of(&error, 1);
-  total.head |= HOLDS_ERROR;
+  total.head |= JQ_ARRAY_HOLDS_ERROR;
   return total;
 }
 

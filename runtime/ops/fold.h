@@ -5,7 +5,9 @@
 
 JQ_BEGIN_C
 
-// A step cannot fail, because the errors of whatever yields later elements come first. The total carries the error.
+// Adds `element` to `total`, which starts as null, and consumes both. It never raises, because jq would first compute
+// the later elements, and raise their errors. It returns a total marked JQ_ARRAY_HOLDS_ERROR instead, which later
+// steps pass on and jq_op_sum_finish raises.
 jq_value jq_sum_step(jq_value total, jq_value element);
 
 JQ_INLINE jq_value jq_op_sum_step(jq_value total, jq_value element) {

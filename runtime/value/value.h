@@ -14,7 +14,7 @@ JQ_BEGIN_C
 //   number           literal's scale literal's block     the double
 //   short string     length          bytes 0-5           bytes 6-13
 //   long string      -               block               offset | length << 32
-//   array, object    -               block, or 0         offset | size << 32
+//   array, object    flags           block, or 0         offset | size << 32
 //   view             flags           document            first node | size << 32
 typedef struct jq_value {
   uint64_t head;
@@ -39,8 +39,15 @@ enum {
   JQ_TAG_BOXED = 0x10,    // A string or a number literal that is too long to be held inline.
   JQ_TAG_VIEW = 0x20,     // An array or object that is still input text.
   JQ_TAG_LITERAL = 0x40,  // A number that remembers how it was written.
-  JQ_TAG_FAILED = 0x80,
+  JQ_TAG_FAILED = 0x80,   // The signal jq_failed().
   JQ_BLOCK_SHIFT = 16,
+};
+
+// The flags of an array, in byte 1 of its head. 0x100 is JQ_VIEW_SLICED, of view.h.
+enum {
+  // The running total of a fused `add` that has failed: its one element is the error. Only the steps in ops/fold.h
+  // ever see such an array, so nothing else tests or keeps the flag.
+  JQ_ARRAY_HOLDS_ERROR = 0x8000,
 };
 
 JQ_INLINE jq_value jq_make(uint64_t head, uint64_t body) {
