@@ -25,7 +25,8 @@ def rindex($wanted): indices($wanted)[-1:][0];
 def flatten: _flatten_to(infinite);
 def flatten($depth): if $depth < 0 then error("flatten depth must not be negative") else _flatten_to($depth) end;
 
-def _nwise($size): def pieces: if length > $size then .[:$size], (.[$size:] | pieces) else . end; pieces;
+def _nwise($size): recurse(select(length > $size) | .[$size:]) | if length > $size then .[:$size] end;
 def _nwise(source; $size): source | _nwise($size);
 
-def transpose: [range(map(length) | max // 0) as $column | map(.[$column])];
+def _column($position): map(.[$position]);
+def transpose: [_column(range(_greatest_length))];

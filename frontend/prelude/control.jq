@@ -50,33 +50,37 @@ def skip($count; f):
   elif $count == 0 then f
   else error("skip doesn't support negative count") end;
 
-def isempty(f): first((f | false), true);
 def any(f; condition): first((f | select(condition) | true), false);
 def all(f; condition): first((f | select(condition | not) | false), true);
 def any(condition): any(.[]; condition);
 def all(condition): all(.[]; condition);
 def any: any(.);
 def all: all(.);
+def isempty(f): all(f; false);
 
-def IN(candidates): any(candidates == .; .);
-def IN(source; candidates): any(source == candidates; .);
-def INDEX(rows; key): reduce rows as $row ({}; .[$row | key | tostring] = $row);
+def _ever(condition): first((select(condition) | true), false);
+def IN(candidates): _ever(candidates == .);
+def IN(source; candidates): _ever(source == candidates);
+
+# Each row becomes an object of one member. Their sum is built in place, and no array holds them.
+def INDEX(rows; key): add({}, (rows | {(key | tostring): .}));
 def INDEX(key): INDEX(.[]; key);
 def JOIN($index; rows; key): rows | [., $index[key]];
 def JOIN($index; rows; key; combine): JOIN($index; rows; key) | combine;
 def JOIN($index; key): [JOIN($index; .[]; key)];
 
-def combinations: if length == 0 then [] else .[0][] as $head | .[1:] | combinations | [$head] + . end;
-def combinations(count): . as $choices | [range(count) | $choices] | combinations;
+# The combinations are numbered, so each is built at once and none needs recursion.
+def combinations: if length == 0 then [] else _combination(range(_combination_count)) end;
+def combinations(count): [range(count) as $_ | .] | combinations;
 
 def walk(f):
   def visit: if _has_kind({}) then .[] |= visit elif _has_kind([]) then [.[] | visit] end | f;
   visit;
 
-def paths: path(..) | select(length > 0);
+def paths: path(.[]? | ..);
 def paths(condition): path(.. | select(condition)) | select(length > 0);
 def del(f): delpaths([path(f)]);
-def pick(f): . as $whole | reduce path(f) as $path (null; setpath($path; $whole | getpath($path)));
+def pick(f): . as $source | reduce path(f) as $path (null; _copy_path($source; $path));
 
 def tostream:
   def events($path):

@@ -57,6 +57,14 @@ jq_value jq_op_setpath(jq_value root, jq_value path, jq_value replacement) {
   return not_a_path();
 }
 
+// One step of `pick`: gives `target` the value that `source` has at `path`.
+jq_value jq_op_copy_path(jq_value target, jq_value source, jq_value path) {
+  jq_value part = jq_op_getpath(source, path);
+  if (!jq_is_failed(part)) return set_below(target, path, 0, part);
+  jq_release(target);
+  return part;
+}
+
 // How many of the sorted `paths` have the first one's key at `depth`.
 static size_t count_with_key(const jq_value* paths, size_t count, uint32_t depth, jq_value key) {
   size_t same = 1;
