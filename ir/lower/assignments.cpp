@@ -7,6 +7,8 @@ namespace jqj::ir {
 void Lowerer::lower(const ast::Assign& assign, Subject input, const Context& context, Next next) {
   using enum ast::Assign::Kind;
   auto finish = [&](Change change) { yield(next, input.with(modify(assign, input.value, context, change))); };
+
+  // `|=` takes the first output of its right side, and deletes if there is none.
   if (assign.kind == Update) {
     return finish([&](ValueId old, const Outcomes& outcomes) {
       auto first = [&](Subject output) { build_.jump(outcomes.changed, {output.value}); };
@@ -14,6 +16,8 @@ void Lowerer::lower(const ast::Assign& assign, Subject input, const Context& con
       build_.jump(outcomes.deleted);
     });
   }
+
+  // The others evaluate the right side on the whole input, and give one result for each of its outputs.
   evaluate(*assign.value, input.value, context, [&](ValueId operand) {
     finish([&](ValueId old, const Outcomes& outcomes) {
       if (assign.kind == Alternative) build_.when(old, [&] { build_.jump(outcomes.changed, {old}); });
@@ -27,6 +31,8 @@ Lowerer::Outcomes Lowerer::new_outcomes() { return {build_.block(1), build_.bloc
 ValueId Lowerer::modify(const ast::Assign& assign, ValueId input, const Context& context, Change change) {
   const ast::Term& path = *assign.path;
   if (!options_.fuse_assignments || !can_fuse(path, context)) return modify_each_path(assign, input, context, change);
+
+  // Deleting the root leaves null.
   BlockId done = build_.block(1);
   BlockId deleted = build_.block();
   update(path, input, context, {done, done, deleted}, change);
@@ -35,26 +41,30 @@ ValueId Lowerer::modify(const ast::Assign& assign, ValueId input, const Context&
   return build_.parameter_of(done);
 }
 
-// Deletions wait until the end, so that they shift no later path. Until then a later path may read the old value, so
-// that is taken out, to be changed in place, only by an operator that never deletes.
+// Deletions wait until the end, so that they shift no later path.
 ValueId Lowerer::modify_each_path(const ast::Assign& assign, ValueId input, const Context& context, Change change) {
+  // Moving the old value out lets it be changed in place. That is safe only for an operator that always puts something
+  // back: after a deletion, a later path may still read it.
   bool takes = options_.fuse_assignments && assign.kind == ast::Assign::Kind::Arithmetic;
   VariableId state = build_.variable(input);
-  VariableId doomed = build_.variable(constant(jq_empty_array()));
+  VariableId to_delete = build_.variable(constant(jq_empty_array()));
+
   lower_path(*assign.path, input, context, [&](ValueId keys) {
     Outcomes outcomes = new_outcomes();
     BlockId done = build_.block(1);
     ValueId whole = build_.take(state);
     if (takes) whole = build_.apply(JQ_OP_own, {whole});
     change(apply(takes ? JQ_OP_take_path : JQ_OP_getpath, {whole, keys}, context), outcomes);
+
     build_.enter(outcomes.changed);
     build_.jump(done, {apply(JQ_OP_setpath, {whole, keys, build_.parameter_of(outcomes.changed)}, context)});
+
     build_.enter(outcomes.deleted);
-    append(doomed, keys);
+    append(to_delete, keys);
     build_.fall_into(done, {whole});
     build_.store(state, build_.parameter_of(done));
   });
-  return apply(JQ_OP_delpaths, {build_.take(state), build_.take(doomed)}, context);
+  return apply(JQ_OP_delpaths, {build_.take(state), build_.take(to_delete)}, context);
 }
 
 }  // namespace jqj::ir

@@ -58,30 +58,35 @@ void Lowerer::lower(const ast::Foreach& foreach, Subject input, const Context& c
   });
 }
 
-// With `?//`, jq tries the next pattern after an error in the body, and even after one in the body's consumer. So the
-// consumer and the loop over the patterns stay functions: the loop then sees such an error escape through it.
+// With `?//`, jq tries the next pattern after an error in the body, and even after one in whatever consumes the body's
+// outputs. A consumer's error normally jumps straight to its handler. Here the consumer and the loop over the patterns
+// are pinned as functions, so that the error must unwind through the loop, which intercepts it.
 void Lowerer::destructure(const ast::Patterns& patterns, Subject matched, const Context& context, Next next,
                           BoundBody body) {
   if (patterns.alternatives.size() == 1) {
     return match(*patterns.alternatives[0], matched, context.scope, context,
                  [&](Subject trail, const Scope* scope) { body(trail, context.in(scope), next); });
   }
+
+  // A new closure, even if `next` has one, since this one is pinned.
   ValueId consumer = reify(next.emit, matched.tracked(), matched);
   FunctionId bound = program_.add_function("", build_.function());
   FunctionId loop = program_.add_function("", build_.function());
   program_.functions[program_.values[consumer].function].pinned = program_.functions[loop].pinned = true;
 
+  // The body is lowered once, as a function of the variables of all the patterns.
   build_.define(bound, [&] {
-    Subject trail = receive(matched.tracked());
+    Subject trail = add_subject_parameters(matched.tracked());
     const Scope* scope = context.scope;
     for (const ast::Variable* variable : patterns.variables) scope = bind(scope, variable, build_.parameter());
     Handler handler = {build_.failure()};
     yielding_to(consumer, [&](Next inner) { body(trail, context.in(scope).under(handler), inner); });
   });
+
   build_.define(loop, [&] {
-    try_alternatives(patterns, receive(matched.tracked()), context, program_.functions[bound].reference);
+    try_alternatives(patterns, add_subject_parameters(matched.tracked()), context, program_.functions[bound].reference);
   });
-  build_.call_generator(program_.functions[loop].reference, flatten(matched), context.handler->block);
+  build_.call_generator(program_.functions[loop].reference, as_arguments(matched), context.handler->block);
 }
 
 void Lowerer::try_alternatives(const ast::Patterns& patterns, Subject matched, const Context& context, ValueId body) {
@@ -90,7 +95,8 @@ void Lowerer::try_alternatives(const ast::Patterns& patterns, Subject matched, c
     bool last = &pattern == &patterns.alternatives.back();
     Handler handler = {last ? build_.failure() : build_.block()};
     match(*pattern, matched, context.scope, context.under(handler), [&](Subject trail, const Scope* scope) {
-      std::vector<ValueId> arguments = flatten(trail);
+      // A variable that only other patterns have is null.
+      std::vector<ValueId> arguments = as_arguments(trail);
       for (const ast::Variable* variable : patterns.variables) {
         const Scope* binding = find_since(scope, context.scope, variable);
         arguments.push_back(binding ? std::get<ValueId>(binding->meaning) : null());
@@ -99,13 +105,15 @@ void Lowerer::try_alternatives(const ast::Patterns& patterns, Subject matched, c
     });
     build_.jump(done);
     if (last) break;
+
+    // Drop the error, and go on to the next pattern.
     build_.enter(handler.block);
     build_.apply(JQ_OP_intercept, {null()}, build_.failure());
   }
   build_.enter(done);
 }
 
-// `before` is the scope outside the whole pattern. If that names a variable twice, the first to be matched wins.
+// If a pattern names a variable twice, the first to be matched wins.
 void Lowerer::match(const ast::Pattern& pattern, Subject matched, const Scope* before, Context context, Matched then) {
   if (pattern.variable && !find_since(context.scope, before, pattern.variable)) {
     context.scope = bind(context.scope, pattern.variable, matched.value);

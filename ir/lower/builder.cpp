@@ -47,9 +47,11 @@ ValueId Builder::apply(jq_primitive primitive, std::vector<ValueId> operands, Bl
     add(std::move(instruction));
     return result;
   }
+
   BlockId next = block();
   instruction.span = span;
   end(std::move(instruction), {next, handler});
+  // A primitive with no result type always raises.
   if (program_.type(result) != JQ_T_NONE) enter(next);
   return result;
 }

@@ -6,8 +6,10 @@
 
 namespace jqj::ir {
 
-// After a terminator the builder is nowhere, and drops what it is given, until it enters a block that has been
-// jumped to.
+// Keeps the place where the next instruction goes.
+//
+// After a terminator, or on entering a block that nothing jumps to, the place is unreachable. Instructions are then
+// dropped, though they still return values to name, so callers need not test for dead code.
 class Builder {
  public:
   explicit Builder(Program& program) : program_(program) {}
@@ -22,29 +24,34 @@ class Builder {
   // Adds a parameter to the function being defined.
   ValueId parameter(Type type = JQ_T_ANY);
 
+  // A new block of the current function. It gets code once it is entered.
   BlockId block(size_t parameter_count = 0, Type type = kUnknownType);
   ValueId parameter_of(BlockId block, size_t position = 0) const { return program_.blocks[block].parameters[position]; }
+  // Moves to `block`. Emit the jumps into it first, or it counts as unreachable. Jumps back to it may follow.
   void enter(BlockId block);
   // Jumps to `block` and enters it.
   void fall_into(BlockId block, std::vector<ValueId> arguments = {});
 
-  // `handler` is where an error goes, if the primitive can raise one.
+  // Emits a primitive and returns its result. If it can raise, the error goes to `handler` and is blamed on `span`.
   ValueId apply(jq_primitive primitive, std::vector<ValueId> operands, BlockId handler = {}, jq_span span = {});
 
+  // Mutable state. `take` reads it and leaves null, so that the value is not shared and can be updated in place.
   VariableId variable(ValueId initial);
   ValueId take(VariableId variable);
   void store(VariableId variable, ValueId value);
 
+  // Terminators. Only `require` and `when` leave the place reachable.
   void jump(BlockId target, std::vector<ValueId> arguments = {});
   void branch(ValueId condition, BlockId truthy, BlockId falsy);
   // Goes on if `condition` is truthy, and otherwise to `otherwise`.
   void require(ValueId condition, BlockId otherwise);
+  // Emits `then` under the condition, and goes on after it either way.
   void when(ValueId condition, FunctionRef<void()> then);
   void return_value(ValueId value);
 
-  // Goes on with the callee's output, or to `done` if it has none.
+  // Calls a function with at most one output. Goes on with that output, or jumps to `done` if there is none.
   ValueId call(ValueId callee, const std::vector<ValueId>& arguments, BlockId done, BlockId handler);
-  // Goes on when the callee is done.
+  // Calls a function that passes its outputs to a closure, or has none. Goes on when it is done.
   void call_generator(ValueId callee, const std::vector<ValueId>& arguments, BlockId handler);
 
  private:
@@ -60,7 +67,7 @@ class Builder {
 
   Program& program_;
   Place place_;
-  std::vector<bool> targeted_;
+  std::vector<bool> targeted_;  // For each block, whether reachable code leads to it.
 };
 
 }  // namespace jqj::ir

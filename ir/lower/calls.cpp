@@ -7,7 +7,8 @@
 namespace jqj::ir {
 namespace {
 
-// Each level of nested definitions that is compiled both for values and for paths doubles the code within it.
+// Each level of nested definitions that is compiled both for values and for paths doubles the code within it. Below
+// this many levels, a definition that may be tracked is compiled only for paths, and that code serves for values too.
 constexpr uint32_t kLevelsCompiledTwice = 2;
 
 }  // namespace
@@ -35,7 +36,8 @@ void Lowerer::call_primitive(jq_primitive primitive, const ast::Call& call, Subj
   evaluate_operands(call.arguments, input.value, context, std::span(operands).subspan(1), [&] {
     ValueId result = apply(primitive, operands, context);
     auto go_on = [&] { yield(next, input.with(result)); };
-    jq_primitives[primitive].flags& JQ_MAY_BE_EMPTY ? unless_absent(result, go_on) : go_on();
+    bool may_be_empty = jq_primitives[primitive].flags & JQ_MAY_BE_EMPTY;
+    may_be_empty ? unless_absent(result, go_on) : go_on();
   });
 }
 
@@ -48,7 +50,7 @@ void Lowerer::call_intrinsic(ast::Intrinsic intrinsic, const ast::Call& call, Su
     case ast::Intrinsic::GetPath: return lower_getpath(*call.arguments[0], input, context, next);
     case ast::Intrinsic::Path:
       return lower_path(*call.arguments[0], input.value, context,
-                        [&](ValueId path) { yield(next, made(input, path)); });
+                        [&](ValueId path) { yield(next, constructed(input, path)); });
   }
 }
 
@@ -61,12 +63,15 @@ void Lowerer::call_filter(const Filter& filter, Subject input, const Context& co
 void Lowerer::invoke(const Callable& callable, Subject input, std::span<const ValueId> arguments,
                      const Context& context, Next next) {
   std::vector<ValueId> operands = {input.value};
-  if (callable.tracked) operands = flatten(input.tracked() ? input : Subject{input.value, null(), null()});
+  // A null path tells a tracked callee that nobody wants one.
+  if (callable.tracked) operands = as_arguments(input.tracked() ? input : Subject{input.value, null(), null()});
   operands.insert(operands.end(), arguments.begin(), arguments.end());
+
   if (!callable.single) {
     operands.push_back(reify(next, callable.tracked, input));
     return build_.call_generator(callable.callee, operands, context.handler->block);
   }
+
   BlockId done = build_.block();
   yield(next, input.with(build_.call(callable.callee, operands, done, context.handler->block)));
   build_.fall_into(done);
@@ -82,21 +87,26 @@ void Lowerer::call_definition(const ast::Definition& definition, const ast::Call
     return inline_call(definition, call, input.value, context,
                        [&](const Scope* scope) { lower(*definition.body, input, context.in(scope), next); });
   }
-  Family own;
-  Family* family = &own;
+
+  // A recursive call stays in the instance that it is in. Otherwise a small definition gets an instance for this call's
+  // filters, and a large one has one for all calls.
+  Instance own;
+  Instance* instance = &own;
   std::vector<Filter> arguments;
   const Scope* enclosing = survey_.is_recursive(definition) ? context.scope->find(&definition) : nullptr;
   if (!enclosing && survey_.can_copy(definition)) {
     arguments = own_arguments(definition, call, context);
     own = {bind_filters(definition, arguments, context), build_.function(), context.site, true};
   } else {
-    family = enclosing ? std::get<Family*>(enclosing->meaning) : &shared_family(definition, context);
-    arguments = passed_arguments(definition, call, *family, context);
+    instance = enclosing ? std::get<Instance*>(enclosing->meaning) : &shared_instance(definition, context);
+    arguments = passed_arguments(definition, call, *instance, context);
   }
-  Callable callee = member(definition, *family, input.tracked());
+
+  // The values of `$name` parameters are passed first, and then the closures.
+  Callable callee = function_of(definition, *instance, input.tracked());
   std::vector<ValueId> operands;
   evaluate_values(definition, arguments, input.value, context, operands, [&] {
-    for (size_t i = 0; i < arguments.size() && !family->specialised; i++) {
+    for (size_t i = 0; i < arguments.size() && !instance->specialised; i++) {
       if (is_filter(definition.parameters[i])) operands.push_back(std::get<Callable>(arguments[i]).callee);
     }
     invoke(callee, input, operands, context, next);
@@ -131,11 +141,11 @@ std::vector<Filter> Lowerer::own_arguments(const ast::Definition& definition, co
 }
 
 std::vector<Filter> Lowerer::passed_arguments(const ast::Definition& definition, const ast::Call& call,
-                                              const Family& family, const Context& context) {
+                                              const Instance& instance, const Context& context) {
   std::vector<Filter> arguments;
   for (const ast::Term* argument : call.arguments) {
     size_t position = arguments.size();
-    if (family.specialised || !is_filter(definition.parameters[position])) {
+    if (instance.specialised || !is_filter(definition.parameters[position])) {
       arguments.emplace_back(Substitute{argument, context.scope, context.site});
     } else {
       arguments.emplace_back(outline(*argument, false, survey_.may_be_tracked(definition, position), context));
@@ -157,7 +167,7 @@ const Scope* Lowerer::bind_filters(const ast::Definition& definition, std::span<
   return scope;
 }
 
-// Evaluates the arguments of `$name` parameters, the first of them outermost.
+// `arguments` are those that are left, and so belong to the last parameters.
 void Lowerer::evaluate_values(const ast::Definition& definition, std::span<const Filter> arguments, ValueId input,
                               const Context& context, std::vector<ValueId>& values, FunctionRef<void()> then) {
   auto parameter = definition.parameters.end() - static_cast<ptrdiff_t>(arguments.size());
@@ -178,38 +188,42 @@ const Scope* Lowerer::bind_values(const ast::Definition& definition, std::span<c
   return scope;
 }
 
-Family& Lowerer::shared_family(const ast::Definition& definition, const Context& context) {
+Instance& Lowerer::shared_instance(const ast::Definition& definition, const Context& context) {
   const Scope* scope = scope_of(definition, context);
   Definitions& holder = definition.holder ? *std::get<Definitions*>(scope->meaning) : top_level_;
   return holder.shared.try_emplace(&definition, scope, holder.function).first->second;
 }
 
-Callable Lowerer::member(const ast::Definition& definition, Family& family, bool tracked) {
+Callable Lowerer::function_of(const ast::Definition& definition, Instance& instance, bool tracked) {
   tracked |= definition.holder && survey_.may_be_tracked(definition) && open_definitions_ >= kLevelsCompiledTwice;
-  Callable& callable = family.members[tracked];
+  Callable& callable = instance.functions[tracked];
   if (callable.callee) return callable;
 
-  ParameterSet generators = family.scope->generators;
-  for (size_t i = 0; i < definition.parameters.size() && !family.specialised; i++) {
+  // Nothing is known of a filter that is passed at run time, so it counts as a generator.
+  ParameterSet generators = instance.scope->generators;
+  for (size_t i = 0; i < definition.parameters.size() && !instance.specialised; i++) {
     generators |= survey_.parameter_bit(definition, i);
   }
-  FunctionId function = program_.add_function(definition.name, family.parent);
+
+  // It is recorded before its body is lowered, so that a recursive call finds it.
+  FunctionId function = program_.add_function(definition.name, instance.parent);
   callable = {program_.functions[function].reference, !tracked && survey_.is_single(*definition.body, generators),
               tracked};
+
   open_definitions_++;
   build_.define(function, [&] {
-    Subject input = receive(tracked);
-    const Scope* scope = bind(family.scope, &definition, &family);
+    Subject input = add_subject_parameters(tracked);
+    const Scope* scope = bind(instance.scope, &definition, &instance);
     scopes_.back().generators = generators;
     for (const ast::Parameter& parameter : definition.parameters) {
       if (parameter.variable) scope = bind(scope, parameter.variable, build_.parameter());
     }
-    for (size_t i = 0; i < definition.parameters.size() && !family.specialised; i++) {
+    for (size_t i = 0; i < definition.parameters.size() && !instance.specialised; i++) {
       if (!is_filter(definition.parameters[i])) continue;
       Callable passed = {build_.parameter(JQ_T_INTERNAL), false, survey_.may_be_tracked(definition, i)};
       scope = bind(scope, &definition.parameters[i], passed);
     }
-    lower_body(*definition.body, callable, input, scope, family.site);
+    lower_body(*definition.body, callable, input, scope, instance.site);
   });
   open_definitions_--;
   return callable;
@@ -221,9 +235,11 @@ Callable Lowerer::outline(const ast::Term& argument, bool single, bool tracked, 
     const auto* given = std::get_if<Callable>(&context.scope->filter(parameter));
     if (given && given->single == single && given->tracked == tracked) return *given;
   }
+
   FunctionId function = program_.add_function("", build_.function());
   Callable callable = {program_.functions[function].reference, single, tracked};
-  build_.define(function, [&] { lower_body(argument, callable, receive(tracked), context.scope, context.site); });
+  build_.define(function,
+                [&] { lower_body(argument, callable, add_subject_parameters(tracked), context.scope, context.site); });
   return callable;
 }
 

@@ -35,6 +35,7 @@ void Lowerer::lower(const ast::Logical& logical, Subject input, const Context& c
     auto decided = [&] { yield(next, left.with(constant(jq_bool(!logical.is_and)))); };
     auto undecided = [&] {
       lower(*logical.right, input.along(left), context, [&](Subject right) {
+        // Negating twice makes it a boolean.
         yield(next, right.with(build_.apply(JQ_OP_not, {build_.apply(JQ_OP_not, {right.value})})));
       });
     };
@@ -43,14 +44,14 @@ void Lowerer::lower(const ast::Logical& logical, Subject input, const Context& c
 }
 
 void Lowerer::lower(const ast::Alternative& choice, Subject input, const Context& context, Next next) {
-  VariableId lacking = build_.variable(constant(jq_bool(true)));
+  VariableId needs_fallback = build_.variable(constant(jq_bool(true)));
   lower(*choice.left, input, context, [&](Subject left) {
     build_.when(left.value, [&] {
-      build_.store(lacking, constant(jq_bool(false)));
+      build_.store(needs_fallback, constant(jq_bool(false)));
       yield(next, left);
     });
   });
-  build_.when(build_.take(lacking), [&] { lower(*choice.right, input, context, next); });
+  build_.when(build_.take(needs_fallback), [&] { lower(*choice.right, input, context, next); });
 }
 
 void Lowerer::lower(const ast::Try& attempt, Subject input, const Context& context, Next next) {
@@ -59,12 +60,15 @@ void Lowerer::lower(const ast::Try& attempt, Subject input, const Context& conte
   // `next` keeps the context it was made in, so its errors are not caught here.
   lower(*attempt.body, input, context.under(handler), next);
   build_.jump(done);
+
   build_.enter(handler.block);
   ValueId error = build_.apply(JQ_OP_catch, {null()}, context.handler->block);
   if (attempt.handler) lower(*attempt.handler, input.with(error), context, next);
   build_.fall_into(done);
 }
 
+// Only after the body is it known whether some `break` has to raise. The label's identity is made only then, by an
+// instruction that is put in afterwards, at the start.
 void Lowerer::lower(const ast::Label& label, Subject input, const Context& context, Next next) {
   if (!build_.reachable()) return;
   Instruction make_identity = program_.apply(JQ_OP_new_label, {null()});
@@ -84,10 +88,11 @@ void Lowerer::lower(const ast::Label& label, Subject input, const Context& conte
   build_.enter(state.exit);
 }
 
-// In jq a break is an error, which a `try` can catch. It is a jump where no `try` can stand in its way.
+// In jq a break is an error, which a `try` can catch. If only labels lie between it and its own, nothing can see that
+// error, so it is a jump.
 void Lowerer::lower(const ast::Break& term, Subject, const Context& context, Next) {
   LabelState& label = *std::get<LabelState*>(context.scope->find(term.label)->meaning);
-  for (const Handler* handler = context.handler; handler; handler = handler->beyond) {
+  for (const Handler* handler = context.handler; handler; handler = handler->outer) {
     if (handler == &label.handler) return build_.jump(label.exit);
   }
   label.raised = true;

@@ -6,6 +6,7 @@
 
 namespace jqj::ir {
 
+// Like std::function, but it neither copies nor owns the callable, and so never allocates.
 template <class Signature>
 class FunctionRef;
 

@@ -7,6 +7,7 @@
 
 namespace jqj::ir {
 
+// The cases are those of `update`. Keys and conditions must be single, or two paths could meet.
 bool Lowerer::can_fuse(const ast::Term& path, const Context& context) {
   auto single = [&](const ast::Term* term) { return is_single(*term, context); };
   const ast::Node& node = path.node;
@@ -21,12 +22,15 @@ bool Lowerer::can_fuse(const ast::Term& path, const Context& context) {
   if (const auto* branch = std::get_if<ast::If>(&node)) {
     return single(branch->condition) && only_branch(*branch) && can_fuse(*only_branch(*branch), context);
   }
+
   const auto* call = std::get_if<ast::Call>(&node);
   if (!call) return std::holds_alternative<ast::Identity>(node);
   if (const ast::Parameter* parameter = as_parameter(path)) {
     const auto* argument = std::get_if<Substitute>(&context.scope->filter(parameter));
     return argument && can_fuse(*argument->term, context.in(argument->scope));
   }
+
+  // An inlined definition, such as `select`, is judged by its body with these arguments.
   const auto* target = std::get_if<const ast::Definition*>(&call->target);
   if (!target || !is_inlined(**target)) return false;
   std::vector<Filter> arguments;
@@ -42,12 +46,15 @@ bool Lowerer::can_fuse(const ast::Term& path, const Context& context) {
 
 void Lowerer::update(const ast::Term& path, ValueId value, Context context, const Outcomes& outcomes, Change change) {
   context.site = site_of(path, context.site);
+  // `through` descends along one part of the path. `at_key` descends to the target of an index or slice, and then to
+  // `key`.
   auto through = [&](const ast::Term* step, Change then) { update(*step, value, context, outcomes, then); };
   auto at_key = [&](const auto& step, ValueId key) {
     through(step.target, [&](ValueId container, const Outcomes& inner) {
       update_child(container, key, step.optional, context, inner, change);
     });
   };
+
   const ast::Node& node = path.node;
   if (const auto* index = std::get_if<ast::Index>(&node)) {
     evaluate_once(*index->key, value, context, [&](ValueId key) { at_key(*index, key); });
@@ -73,11 +80,10 @@ void Lowerer::update(const ast::Term& path, ValueId value, Context context, cons
   } else {
     change(value, outcomes);
   }
-  // Only a left side without a path falls through.
+  // Control gets here only if the left side had no path, as after a `select` that fails.
   build_.jump(outcomes.unchanged, {value});
 }
 
-// Keeps what follows a single term out of any closure that the term yields to.
 void Lowerer::evaluate_once(const ast::Term& term, ValueId input, const Context& context, WithValue then) {
   join([&](Subject output) { then(output.value); }, {input}, [&](Next next) { lower(term, {input}, context, next); });
 }
@@ -93,12 +99,14 @@ void Lowerer::update_call(const ast::Call& call, ValueId value, const Context& c
               [&](const Scope* scope) { update(*definition.body, value, context.in(scope), outcomes, change); });
 }
 
+// Takes the child at `key` out, changes it, and puts back what the outcome calls for.
 void Lowerer::update_child(ValueId container, ValueId key, bool optional, const Context& context,
                            const Outcomes& outcomes, Change change) {
   if (optional) {
     build_.when(build_.apply(JQ_OP_is_absent, {build_.apply(JQ_OP_try_index, {container, key})}),
                 [&] { build_.jump(outcomes.unchanged, {container}); });
   }
+
   Outcomes inner = new_outcomes();
   container = build_.apply(JQ_OP_own, {container});
   change(apply(JQ_OP_take, {container, key}, context), inner);
@@ -114,31 +122,35 @@ void Lowerer::update_child(ValueId container, ValueId key, bool optional, const 
   build_.jump(outcomes.unchanged, {container});
 }
 
+// The same for every child. Deletions wait until the end, so that they shift no position.
 void Lowerer::update_children(ValueId container, bool optional, const Context& context, const Outcomes& outcomes,
                               Change change) {
   if (optional) {
     build_.when(build_.apply(JQ_OP_not, {build_.apply(JQ_OP_is_iterable, {container})}),
                 [&] { build_.jump(outcomes.unchanged, {container}); });
   }
+
   ValueId count = apply(JQ_OP_child_count, {container}, context);
   VariableId state = build_.variable(build_.apply(JQ_OP_unshare, {container}));
-  VariableId doomed = build_.variable(constant(jq_empty_array()));
-  VariableId touched = build_.variable(constant(jq_bool(false)));
+  VariableId to_delete = build_.variable(constant(jq_empty_array()));
+  VariableId any_changed = build_.variable(constant(jq_bool(false)));
   count_up(count, [&](ValueId position) {
     Outcomes inner = new_outcomes();
     ValueId whole = build_.take(state);
     change(build_.apply(JQ_OP_take_at, {whole, position}), inner);
 
+    // The outcomes fall into each other: a deleted child is changed to null for now, and every child is put back.
     build_.enter(inner.deleted);
-    append(doomed, build_.apply(JQ_OP_key_at, {whole, position}));
+    append(to_delete, build_.apply(JQ_OP_key_at, {whole, position}));
     build_.fall_into(inner.changed, {null()});
-    build_.store(touched, constant(jq_bool(true)));
+    build_.store(any_changed, constant(jq_bool(true)));
     build_.fall_into(inner.unchanged, {build_.parameter_of(inner.changed)});
     build_.store(state, build_.apply(JQ_OP_put_at, {whole, position, build_.parameter_of(inner.unchanged)}));
   });
-  ValueId result = apply(JQ_OP_remove_all, {build_.take(state), build_.take(doomed)}, context);
+
+  ValueId result = apply(JQ_OP_remove_all, {build_.take(state), build_.take(to_delete)}, context);
   choose(
-      build_.take(touched), [&] { build_.jump(outcomes.changed, {result}); },
+      build_.take(any_changed), [&] { build_.jump(outcomes.changed, {result}); },
       [&] { build_.jump(outcomes.unchanged, {result}); });
 }
 

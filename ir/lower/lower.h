@@ -13,7 +13,8 @@ struct LoweringOptions {
   bool fuse_assignments = true;
 };
 
-// Recurses as deep as the program nests, so it needs jq_on_large_stack.
+// Translates a resolved program, which cannot fail. The result keeps nothing of the syntax tree, and its functions
+// still nest: see ir.h. Recurses as deep as the program nests, so it needs jq_on_large_stack.
 Program lower(const ast::Program& program, LoweringOptions options);
 
 }  // namespace jqj::ir

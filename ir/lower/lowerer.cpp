@@ -36,7 +36,7 @@ Program Lowerer::run(const ast::Term& main) && {
   build_.define(program_.add_function("filter", {}), [&] {
     Handler handler = {build_.failure()};
     auto print = [&](Subject output) { build_.apply(JQ_OP_output, {output.value}, handler.block); };
-    lower(main, receive(false), {&scopes_.front(), &handler, {}}, {print, true});
+    lower(main, add_subject_parameters(false), {&scopes_.front(), &handler, {}}, {print, true});
   });
   return std::move(program_);
 }
@@ -47,6 +47,7 @@ void Lowerer::lower(const ast::Term& term, Subject input, Context context, Next 
   auto lower_node = [&](Next consumer) {
     std::visit([&](const auto& node) { lower(node, input, context, consumer); }, term.node);
   };
+
   const auto* branch = std::get_if<ast::If>(&term.node);
   if (forks(term.node) && !(branch && only_branch(*branch))) {
     share(next, is_single(term, context), input, lower_node);
@@ -74,18 +75,18 @@ void Lowerer::yield(Next next, Subject output) {
 
 void Lowerer::share(Next next, bool single, Subject input, WithNext producer) {
   if (single) return join(next, input, producer);
-  if (next.cheap) return producer(next);
+  if (next.repeatable) return producer(next);
   // The contify pass turns this closure into a join with a switch to resume by, where it can.
   yielding_to(reify(next, input.tracked(), input), producer);
 }
 
-// For a producer that is never resumed: its outputs jump to one block.
 void Lowerer::join(Next next, Subject input, WithNext producer) {
   BlockId found = build_.block(input.tracked() ? 4 : 1);
   BlockId done = build_.block();
-  auto jump = [&](Subject output) { build_.jump(found, flatten(output)); };
+  auto jump = [&](Subject output) { build_.jump(found, as_arguments(output)); };
   producer({jump, true});
   build_.jump(done);
+
   build_.enter(found);
   auto part = [&](size_t position) { return build_.parameter_of(found, position); };
   yield(next, input.tracked() ? Subject{part(0), part(1), part(2), part(3)} : Subject{part(0)});
@@ -94,32 +95,34 @@ void Lowerer::join(Next next, Subject input, WithNext producer) {
 
 ValueId Lowerer::reify(Next next, bool tracked, Subject input) {
   if (next.closure && tracked == input.tracked()) return next.closure;
+
   FunctionId function = program_.add_function("", build_.function());
   program_.functions[function].is_consumer = true;
   build_.define(function, [&] {
-    Subject output = receive(tracked);
+    Subject output = add_subject_parameters(tracked);
     yield(next, tracked == input.tracked() ? output : output.along(input));
   });
   return program_.functions[function].reference;
 }
 
 void Lowerer::yielding_to(ValueId closure, WithNext producer) {
-  // A consumer fails only by escaping, and that is not for the producer's handlers to see.
-  auto call = [&](Subject output) { build_.call_generator(closure, flatten(output), build_.failure()); };
+  // The consumer's errors have their own handlers, so it fails only by escaping to one. The producer's `try` must not
+  // see that, so the failure leaves this function.
+  auto call = [&](Subject output) { build_.call_generator(closure, as_arguments(output), build_.failure()); };
   producer({call, true, closure});
 }
 
-std::vector<ValueId> Lowerer::flatten(Subject subject) {
+std::vector<ValueId> Lowerer::as_arguments(Subject subject) {
   if (!subject.tracked()) return {subject.value};
   return {subject.value, subject.path, subject.destination, subject.fresh ? subject.fresh : constant(jq_bool(false))};
 }
 
-Subject Lowerer::receive(bool tracked) {
+Subject Lowerer::add_subject_parameters(bool tracked) {
   if (!tracked) return {build_.parameter()};
   return {build_.parameter(), build_.parameter(), build_.parameter(), build_.parameter(JQ_T_BOOLEAN)};
 }
 
-Subject Lowerer::made(Subject input, ValueId value) {
+Subject Lowerer::constructed(Subject input, ValueId value) {
   return {value, input.path, input.destination, constant(jq_bool(true))};
 }
 

@@ -5,12 +5,12 @@
 
 namespace jqj::ir {
 
-ValueId Lowerer::is_on_trail(Subject subject) { return build_.apply(JQ_OP_on_trail, flatten(subject)); }
+ValueId Lowerer::is_on_trail(Subject subject) { return build_.apply(JQ_OP_on_trail, as_arguments(subject)); }
 
-void Lowerer::check_trail(Subject subject, jq_primitive complaint, std::vector<ValueId> operands,
-                          const Context& context) {
+void Lowerer::check_trail(Subject subject, jq_primitive raise, std::vector<ValueId> operands, const Context& context) {
+  // Straight after a step the two are one value of the IR, so no test is needed.
   if (!subject.tracked() || (subject.value == subject.destination && !subject.fresh)) return;
-  build_.when(build_.apply(JQ_OP_not, {is_on_trail(subject)}), [&] { apply(complaint, std::move(operands), context); });
+  build_.when(build_.apply(JQ_OP_not, {is_on_trail(subject)}), [&] { apply(raise, std::move(operands), context); });
 }
 
 Subject Lowerer::step(Subject container, ValueId key, ValueId child) {
@@ -22,7 +22,7 @@ void Lowerer::unless_absent(ValueId value, FunctionRef<void()> then) {
 }
 
 void Lowerer::index(Subject container, ValueId key, bool optional, const Context& context, Next next) {
-  check_trail(container, JQ_OP_stray_index, {container.value, key}, context);
+  check_trail(container, JQ_OP_invalid_path_index, {container.value, key}, context);
   ValueId child = apply(optional ? JQ_OP_try_index : JQ_OP_index, {container.value, key}, context);
   auto go_on = [&] { yield(next, container.tracked() ? step(container, key, child) : Subject{child}); };
   optional ? unless_absent(child, go_on) : go_on();
@@ -61,7 +61,7 @@ void Lowerer::count_up(ValueId count, WithValue body) {
 
 void Lowerer::lower(const ast::Each& each, Subject input, const Context& context, Next next) {
   lower(*each.target, input, context, [&](Subject container) {
-    check_trail(container, JQ_OP_stray_iteration, {container.value}, context);
+    check_trail(container, JQ_OP_invalid_path_iteration, {container.value}, context);
     auto iterate = [&] {
       count_up(apply(JQ_OP_child_count, {container.value}, context), [&](ValueId position) {
         ValueId child = build_.apply(JQ_OP_child_at, {container.value, position});
@@ -75,7 +75,7 @@ void Lowerer::lower(const ast::Each& each, Subject input, const Context& context
 
 void Lowerer::lower_path(const ast::Term& term, ValueId input, const Context& context, WithValue then) {
   lower(term, {input, constant(jq_empty_array()), input}, context, [&](Subject found) {
-    check_trail(found, JQ_OP_stray_result, {found.value}, context);
+    check_trail(found, JQ_OP_invalid_path_result, {found.value}, context);
     if (build_.reachable()) then(found.path);
   });
 }
@@ -84,6 +84,8 @@ void Lowerer::lower_getpath(const ast::Term& path, Subject input, const Context&
   evaluate(path, input.value, context, [&](ValueId keys) {
     ValueId found = apply(JQ_OP_getpath, {input.value, keys}, context);
     if (!input.tracked()) return yield(next, {found});
+
+    // Unlike a step, `getpath` off the trail is no error yet: its result just stays off the trail.
     join(next, input, [&](Next joined) {
       choose(
           is_on_trail(input),

@@ -3,9 +3,9 @@
 namespace jqj::ir {
 namespace {
 
-constexpr Role kOperand = {true, Role::Never};
-constexpr Role kStep = {true, Role::WithTheWhole};
-constexpr Role kGathered = {false, Role::WithTheWhole};
+constexpr Role kOperand = {true, Role::Never};           // Only its values matter, as for `a` in `a + b`.
+constexpr Role kStep = {true, Role::WithTheWhole};       // A path runs through it, as through `a` in `a | b`.
+constexpr Role kGathered = {false, Role::WithTheWhole};  // All its outputs make one, as in `[a]`.
 
 struct Subterms {
   FunctionRef<void(const ast::Term&, Role)> visit;

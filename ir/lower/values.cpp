@@ -8,9 +8,10 @@ namespace jqj::ir {
 namespace {
 
 // Analysis takes time for each value at each block where it is live, so a larger object or string is built in steps.
-constexpr size_t kMostHeldParts = 64;
+constexpr size_t kMostLiveParts = 64;
 
-// An object with the keys of `object`, if those are distinct constants. Otherwise null.
+// An object with the keys of `object`, which the caller owns, if those are distinct constants and few enough values are
+// computed. Otherwise null.
 jq_value shape_of(const ast::Object& object) {
   jq_value shape = jq_object_with_capacity(object.entries.size());
   size_t computed = 0;
@@ -22,7 +23,7 @@ jq_value shape_of(const ast::Object& object) {
                 !std::holds_alternative<ast::Collect>(node);
     shape = jq_object_set(shape, literal->value, jq_null());
   }
-  if (jq_size(shape) > 0 && jq_size(shape) == object.entries.size() && computed <= kMostHeldParts) return shape;
+  if (jq_size(shape) > 0 && jq_size(shape) == object.entries.size() && computed <= kMostLiveParts) return shape;
   jq_release(shape);
   return jq_null();
 }
@@ -32,9 +33,10 @@ jq_value shape_of(const ast::Object& object) {
 void Lowerer::lower(const ast::Identity&, Subject input, const Context&, Next next) { yield(next, input); }
 
 void Lowerer::lower(const ast::Literal& literal, Subject input, const Context&, Next next) {
-  // To jq, there is only one null, one false and one true.
+  // jq tells whether a value is on the trail by identity. All nulls are one object to it, as are all trues and all
+  // falses, but any other literal is a new one.
   ValueId value = constant(literal.value);
-  yield(next, jq_kind_of(literal.value) <= JQ_TRUE ? input.with(value) : made(input, value));
+  yield(next, jq_kind_of(literal.value) <= JQ_TRUE ? input.with(value) : constructed(input, value));
 }
 
 void Lowerer::lower(const ast::Negate& negate, Subject input, const Context& context, Next next) {
@@ -77,7 +79,7 @@ void Lowerer::lower(const ast::Collect& collect, Subject input, const Context& c
   VariableId array = build_.variable(constant(jq_empty_array()));
   auto gather = [&](Subject element) { append(array, element.value); };
   lower(*collect.body, input, context, {gather, true});
-  yield(next, made(input, build_.take(array)));
+  yield(next, constructed(input, build_.take(array)));
 }
 
 void Lowerer::lower(const ast::Object& object, Subject input, const Context& context, Next next) {
@@ -89,7 +91,7 @@ void Lowerer::lower(const ast::Object& object, Subject input, const Context& con
 
 void Lowerer::fill_shape(std::span<const ast::Object::Entry> entries, std::vector<ValueId>& operands, Subject input,
                          const Context& context, Next next) {
-  if (entries.empty()) return yield(next, made(input, build_.apply(JQ_OP_make_object, operands)));
+  if (entries.empty()) return yield(next, constructed(input, build_.apply(JQ_OP_make_object, operands)));
   evaluate(*entries[0].value, input.value, context, [&](ValueId value) {
     operands.push_back(value);
     fill_shape(entries.subspan(1), operands, input, context, next);
@@ -98,7 +100,7 @@ void Lowerer::fill_shape(std::span<const ast::Object::Entry> entries, std::vecto
 
 void Lowerer::insert_entries(std::span<const ast::Object::Entry> entries, ValueId object, Subject input,
                              const Context& context, Next next) {
-  if (entries.empty()) return yield(next, made(input, object));
+  if (entries.empty()) return yield(next, constructed(input, object));
   evaluate(*entries[0].key, input.value, context, [&](ValueId key) {
     auto insert = [&](ValueId value) {
       insert_entries(entries.subspan(1), apply(JQ_OP_insert, {object, key, value}, context), input, context, next);
@@ -114,12 +116,12 @@ void Lowerer::lower(const ast::Interpolation& string, Subject input, const Conte
 
 void Lowerer::interpolate(std::span<ast::Term* const> parts, ValueId tail, Subject input, const Context& context,
                           Next next) {
-  size_t count = std::min(parts.size(), kMostHeldParts);
+  size_t count = std::min(parts.size(), kMostLiveParts);
   std::vector<ValueId> values(count);
   if (tail) values.push_back(tail);
   evaluate_operands(parts.last(count), input.value, context, values, [&] {
     ValueId text = build_.apply(JQ_OP_interpolate, values);
-    if (count == parts.size()) return yield(next, made(input, text));
+    if (count == parts.size()) return yield(next, constructed(input, text));
     interpolate(parts.first(parts.size() - count), text, input, context, next);
   });
 }

@@ -85,7 +85,7 @@ static void adopt_orphan(void) {
   free(orphan);
 }
 
-void jq_bequeath_memory(void) {
+void jq_abandon_heap(void) {
   heap* orphan = own.slab_next ? malloc(sizeof own) : NULL;
   if (!orphan) return;
   *orphan = own;

@@ -13,7 +13,7 @@ void* jq_reallocate(void* block, size_t old_size, size_t new_size);
 void jq_free(void* block, size_t size);
 
 // For a thread that is about to end: leaves its free lists to a later one.
-void jq_bequeath_memory(void);
+void jq_abandon_heap(void);
 
 // Memory that lasts as long as the process.
 void* jq_allocate_forever(size_t size);

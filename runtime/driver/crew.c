@@ -35,7 +35,7 @@ static void* help(void* argument) {
   jq_crew* crew = argument;
   crew->work(crew->argument);
   jq_scratch_free_spare();
-  jq_bequeath_memory();
+  jq_abandon_heap();
   return NULL;
 }
 

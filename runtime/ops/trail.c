@@ -22,12 +22,14 @@ jq_value jq_op_on_trail(jq_value value, jq_value path, jq_value destination, jq_
   return jq_bool((value.head & destination.head & JQ_TAG_BOXED) && jq_equal(value, destination));
 }
 
-jq_value jq_op_stray_index(jq_value value, jq_value key) {
+jq_value jq_op_invalid_path_index(jq_value value, jq_value key) {
   return jq_raisef("Invalid path expression near attempt to access element %B of %D", key, value);
 }
 
-jq_value jq_op_stray_iteration(jq_value value) {
+jq_value jq_op_invalid_path_iteration(jq_value value) {
   return jq_raisef("Invalid path expression near attempt to iterate through %D", value);
 }
 
-jq_value jq_op_stray_result(jq_value value) { return jq_raisef("Invalid path expression with result %D", value); }
+jq_value jq_op_invalid_path_result(jq_value value) {
+  return jq_raisef("Invalid path expression with result %D", value);
+}
