@@ -19,6 +19,7 @@
 #define JQ_INLINE extern inline __attribute__((gnu_inline, always_inline))
 #endif
 
+// Marks a function for errors and other rare cases, so that its callers are laid out for not calling it.
 #define JQ_COLD __attribute__((cold, noinline))
 #define JQ_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define JQ_UNLIKELY(condition) __builtin_expect(!!(condition), 0)

@@ -63,7 +63,8 @@ static inline char* jq_copy_padded(char* to, const char* from, size_t length) {
   return to + length;
 }
 
-// Hides a pointer from the optimiser, which would otherwise prepare for a rare loop on the common path.
+// Returns `pointer`, but the optimiser no longer knows where it came from. That keeps it from hoisting the set-up of a
+// rare loop into the common path.
 static inline const char* jq_opaque(const char* pointer) {
   __asm__("" : "+r"(pointer));
   return pointer;

@@ -26,28 +26,31 @@ static const bool uses_malloc = true;
 static const bool uses_malloc = false;
 #endif
 
+// The start of a free block.
 typedef struct link {
   struct link* next;
 } link;
 
+// One thread's small blocks: those that it has freed, and the unused end of the slab that it cuts new ones from.
 typedef struct heap {
   link* free_lists[SIZE_CLASSES];
   char* slab_next;
   size_t slab_left;
-  struct heap* next_orphan;
+  struct heap* next_abandoned;
 } heap;
 
 static __thread heap own;
 
 static pthread_mutex_t shared_lock = PTHREAD_MUTEX_INITIALIZER;
 static link* shared_lists[SIZE_CLASSES];
-static heap* orphans;
+static heap* abandoned_heaps;
 
 void* jq_require_memory(void* block) {
   if (!block) jq_fatal("cannot allocate memory");
   return block;
 }
 
+// Size classes near `size` are 2^step_bits apart.
 static unsigned step_bits(size_t size) { return size <= LARGEST_TINY ? 4 : 61 - __builtin_clzll(size - 1); }
 static size_t steps(size_t size) { return ((size - 1) >> step_bits(size)) + 1; }
 static size_t rounded(size_t size) { return size == 0 ? GRANULE : steps(size) << step_bits(size); }
@@ -76,32 +79,35 @@ static void* allocate_medium(size_t size) {
   return jq_require_memory(block);
 }
 
-static void adopt_orphan(void) {
+static void reuse_abandoned_heap(void) {
   pthread_mutex_lock(&shared_lock);
-  heap* orphan = orphans;
-  if (orphan) orphans = orphan->next_orphan;
+  heap* abandoned = abandoned_heaps;
+  if (abandoned) abandoned_heaps = abandoned->next_abandoned;
   pthread_mutex_unlock(&shared_lock);
-  if (orphan) own = *orphan;
-  free(orphan);
+  if (abandoned) own = *abandoned;
+  free(abandoned);
 }
 
 void jq_abandon_heap(void) {
-  heap* orphan = own.slab_next ? malloc(sizeof own) : NULL;
-  if (!orphan) return;
-  *orphan = own;
+  heap* abandoned = own.slab_next ? malloc(sizeof own) : NULL;
+  if (!abandoned) return;
+  *abandoned = own;
   own = (heap){0};
   pthread_mutex_lock(&shared_lock);
-  orphan->next_orphan = orphans;
-  orphans = orphan;
+  abandoned->next_abandoned = abandoned_heaps;
+  abandoned_heaps = abandoned;
   pthread_mutex_unlock(&shared_lock);
 }
 
+// For a block that is not tiny, or whose free list is empty.
 __attribute__((noinline)) static void* allocate_slowly(size_t size) {
   if (size > LARGEST_MEDIUM) return jq_require_memory(jq_map_pages(size));
   if (size > LARGEST_SMALL) return allocate_medium(size);
-  if (!own.slab_next) adopt_orphan();
+
+  if (!own.slab_next) reuse_abandoned_heap();
   void* block = pop(&own.free_lists[size_class(size)]);
   if (block) return block;
+
   size = rounded(size);
   if (own.slab_left < size) {
     own.slab_next = allocate_medium(SLAB_SIZE);

@@ -12,7 +12,8 @@ void* jq_allocate(size_t size);
 void* jq_reallocate(void* block, size_t old_size, size_t new_size);
 void jq_free(void* block, size_t size);
 
-// For a thread that is about to end: leaves its free lists to a later one.
+// Call it before a thread ends. The next new thread takes over its free lists, which would otherwise be lost. Blocks
+// that are in use stay valid.
 void jq_abandon_heap(void);
 
 // Memory that lasts as long as the process.

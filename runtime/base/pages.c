@@ -9,6 +9,7 @@ static char* or_null(void* pages) { return pages == MAP_FAILED ? NULL : pages; }
 
 void* jq_map_pages(size_t size) {
   size = whole_pages(size);
+  // Only aligned ranges get huge pages, so map one more than is needed, and trim both ends.
   char* start = or_null(mmap(NULL, size + JQ_HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
   if (!start) return NULL;
   size_t lead = whole_pages((uintptr_t)start) - (uintptr_t)start;
@@ -26,7 +27,7 @@ void* jq_remap_pages(void* pages, size_t old_size, size_t new_size) {
 void jq_unmap_pages(void* pages, size_t size) { munmap(pages, whole_pages(size)); }
 
 void* jq_carve_pages(size_t size) {
-  // A short run keeps to this, and so does not wait for a huge page to be cleared.
+  // The first region is in small pages, so that a short run does not wait for a huge one to be cleared.
   static _Alignas(64) char first_region[FIRST_REGION];
   static char* next = first_region;
   static size_t left = FIRST_REGION, region_size = JQ_HUGE_PAGE;

@@ -11,5 +11,6 @@ void* jq_map_pages(size_t size);
 void* jq_remap_pages(void* pages, size_t old_size, size_t new_size);
 void jq_unmap_pages(void* pages, size_t size);
 
-// Part of a mapping that is never given back. One thread at a time may call it.
+// Cuts `size` bytes, at most a huge page, from a mapping that is never given back. The caller must keep other threads
+// out.
 void* jq_carve_pages(size_t size);

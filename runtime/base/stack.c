@@ -28,7 +28,7 @@ typedef struct stack_job {
 
 __thread const char* jq_stack_limit;
 
-// makecontext passes only ints.
+// What the new stack is to run. makecontext can pass only ints, so it goes through here.
 static __thread stack_job starting;
 
 static void run_starting_job(void) {
@@ -85,6 +85,7 @@ bool jq_try_on_large_stack(void (*body)(void* argument), void* argument) {
   }
   stack_t stack = reserve_stack();
   if (!stack.ss_sp) return false;
+
   ucontext_t caller, callee;
   getcontext(&callee);
   callee.uc_stack = stack;

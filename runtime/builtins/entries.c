@@ -25,6 +25,7 @@ jq_value jq_op_keys(jq_value container) {
   return jq_is(container, JQ_OBJECT) ? jq_op_sort(keys) : keys;
 }
 
+// A frozen `{key, value}` that all entries copy their keys from.
 static jq_value entry_shape;
 
 static void make_entry_shape(void) {
@@ -44,7 +45,7 @@ jq_value jq_op_to_entries(jq_value container) {
   return entries;
 }
 
-// Raises unless the entry is an object that names a string.
+// The key of an entry for `from_entries`, under any of jq's names for it. Raises unless that is a string.
 static jq_value entry_key(jq_value entry) {
   jq_value key = jq_op_index(entry, JQ_WORD("key"));
   if (jq_is_failed(key)) return key;

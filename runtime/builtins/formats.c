@@ -43,7 +43,7 @@ SPECIALISED bool needs_escapes(const char* bytes, const quoting* style) {
   return (halves[0] | halves[1]) != 0;
 }
 
-// Appends `text` up to somewhere before its first byte that has a replacement, and returns how much that was.
+// Appends the leading blocks of sixteen bytes that need no escape, and returns how many bytes that was.
 SPECIALISED size_t append_plain_start(jq_buffer* out, jq_text text, const quoting* style) {
   char* copy = jq_buffer_reserve(out, text.length + sizeof(byte_vector));
   memcpy(copy, text.bytes, text.length);

@@ -6,7 +6,7 @@
 
 JQ_BEGIN_C
 
-// The cases that the inline functions below leave over.
+// The slow paths of jq_op_length and jq_op_has. They borrow their operands, and may raise.
 jq_value jq_scalar_length(jq_value value);
 jq_value jq_has_position(jq_value value, jq_value key);
 

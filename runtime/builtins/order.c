@@ -18,11 +18,13 @@ enum {
   MAX_COLUMNS = 100,  // Bounds the recursion.
 };
 
+// Adjacent entries that are sorted together.
 typedef struct run {
   jq_ranked* entries;
   size_t count;
 } run;
 
+// The keys that the positions of entries refer to.
 typedef struct sorter {
   const jq_value* keys;
   uint32_t count;
@@ -117,6 +119,7 @@ static void sort_by_comparing(const sorter* sorter, run all) {
   }
 }
 
+// The bits of a double, changed so that they order as unsigned integers.
 static uint64_t number_rank(double number) {
   if (__builtin_isnan(number)) return NAN_RANK;
   uint64_t bits = jq_number(number + 0.0).body;  // The sum makes the two zeros one.
@@ -142,6 +145,7 @@ static void sort_numbers(const sorter* sorter, run all) {
   }
 }
 
+// The next RANKED_BYTES bytes from `offset`, first byte highest, and then how many there were.
 static uint64_t string_rank(const jq_value* string, size_t offset) {
   jq_text text = jq_string_text(string);
   size_t remaining = text.length - offset;
@@ -190,6 +194,8 @@ static void free_column(const sorter* sorter, jq_value* column) {
   jq_free(column, sorter->count * sizeof(jq_value));
 }
 
+// Sorts by kind, and then each kind in its own way. Only with `by_columns` are containers taken apart, which bounds the
+// memory to one level.
 static void sort_values(const sorter* sorter, run all, bool by_columns);
 
 // The arrays agree on their first `index` elements.
@@ -204,6 +210,7 @@ static void sort_columns(const sorter* arrays, run all, uint32_t index, jq_value
     jq_release(*cell);
     *cell = index < jq_size(array) ? jq_array_get(array, index) : jq_absent();
   }
+
   const sorter cells = {column, arrays->count, arrays->spare};
   sort_values(&cells, all, false);
   for (size_t start = 0, end = 1; start < all.count; start = end++) {
@@ -241,7 +248,7 @@ static void sort_objects(const sorter* objects, run all) {
   free_column(objects, rows);
 }
 
-// The end of an array, jq_absent(), comes before any element.
+// The order of jq_kind, rotated so that jq_absent(), which marks the end of an array, comes before any element.
 static uint64_t kind_rank(jq_value key) { return (key.head + 1) & JQ_TAG_KIND; }
 
 static void sort_values(const sorter* sorter, run all, bool by_columns) {

@@ -5,6 +5,7 @@
 
 JQ_BEGIN_C
 
+// One key, in its sorted place.
 typedef struct jq_ranked {
   uint64_t rank;  // Working space of the sort.
   uint32_t position;

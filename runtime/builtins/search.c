@@ -1,4 +1,4 @@
-// Finding text in text, and elements in arrays.
+// The builtins that find a string in a string, or an element in a sorted array.
 #include "runtime/builtins/search.h"
 
 #include "runtime/builtins/inspect.h"

@@ -1,12 +1,12 @@
-// Finding text in text, and elements in arrays.
+// What `bsearch` shares with `reverse`.
 #pragma once
 
 #include "runtime/value/value.h"
 
 JQ_BEGIN_C
 
-// For builtins that jq applies to anything of length 0 as to an empty array: given a value that is not an array,
-// returns the empty array, or raises what measuring and then indexing it would.
+// jq lets `reverse` and `bsearch` take anything of length 0, such as null, for an empty array. Given a value that is
+// not an array, this returns the empty array, or raises the error that jq would.
 jq_value jq_as_empty_array(jq_value value);
 
 JQ_END_C

@@ -1,7 +1,7 @@
 // Sorting, grouping, and least and greatest elements.
 //
-// `sort_by(f)` and its kin order elements by `[f]`. Nearly always that has one element, so jq_op_sort_key drops the
-// brackets at once, and their memory serves the next key.
+// `sort_by(f)` and its kin order elements by the array `[f]`. That nearly always has one element, so jq_op_sort_key
+// keeps just the element, which spares an array for each key. A key that is still an array is called bracketed.
 #include "runtime/base/memory.h"
 #include "runtime/builtins/order.h"
 #include "runtime/builtins/primitives.h"
@@ -49,7 +49,7 @@ static jq_value comparable_keys(jq_value keys) {
   return any_bracketed ? bracket_keys(keys, false) : keys;
 }
 
-// Consumes `keys`.
+// Raises `message`, showing the keys in brackets as jq has them. Consumes `keys`.
 static jq_value reject_keyed(const char* message, jq_value input, jq_value keys) {
   keys = bracket_keys(keys, true);
   jq_raisef(message, input, keys);
@@ -77,7 +77,7 @@ static uint32_t end_of_group(const arrangement* sorted, uint32_t start) {
   return end;
 }
 
-// Elements are visited all over memory, so each asks early for one that comes later.
+// Moves out the element that sorts at `place`. These reads are scattered, so each prefetches for a later one.
 static inline jq_value take(const arrangement* sorted, uint32_t place) {
   enum { LOOKAHEAD = 32 };
   if (place + LOOKAHEAD < sorted->count)
@@ -112,19 +112,23 @@ static jq_value take_first_of_groups(const arrangement* sorted) {
   return firsts;
 }
 
+// Builds a result, and must move out or release every element.
 typedef jq_value (*collector)(const arrangement* sorted);
 
-// Consumes `array`. Without `keys`, each element is its own.
+// Sorts `array` by `keys`, or by its own elements if that is NULL, and returns what `collect` makes of it. Consumes
+// `array`.
 static jq_value arrange(jq_value array, const jq_value* keys, collector collect) {
   uint32_t count = jq_size(array);
   if (count == 0) return array;
   array = jq_array_unshare(array, 0);
   jq_value* elements = jq_array_items(array);
+
   size_t order_size = 2 * sizeof(jq_ranked) * count;
   jq_ranked* order = jq_allocate(order_size);
   arrangement sorted = {elements, keys ? keys : elements, order, count};
   jq_order_keys(sorted.keys, count, order);
   jq_value result = collect(&sorted);
+
   jq_free(order, order_size);
   memset(elements, 0, count * sizeof *elements);  // Nulls, in place of what has moved.
   jq_release(array);
@@ -155,7 +159,7 @@ jq_value jq_op_sort(jq_value array) {
   return jq_failed();
 }
 
-// The array must be one. The prelude gives other inputs the errors of `unique_by(.)`.
+// `unique`, for an array. The prelude sends other inputs to `unique_by(.)`, for its errors.
 jq_value jq_op_unique_elements(jq_value array) { return arrange(array, NULL, take_first_of_groups); }
 
 static inline bool is_less(jq_value a, jq_value b) {

@@ -19,10 +19,10 @@ static void append_string(jq_buffer* out, jq_value string) {
   jq_buffer_append(out, text.bytes, text.length);
 }
 
-// jq joins by adding, so the error is that of adding `culprit` to the text so far. Consumes both.
-static jq_value fail_to_join(jq_buffer* joined, jq_value culprit) {
-  jq_value failure = jq_op_plus(jq_scratch_to_string(joined), culprit);
-  jq_release(culprit);
+// jq joins by adding, so the error is that of adding `operand` to the text so far. Consumes both.
+static jq_value fail_to_join(jq_buffer* joined, jq_value operand) {
+  jq_value failure = jq_op_plus(jq_scratch_to_string(joined), operand);
+  jq_release(operand);
   return failure;
 }
 

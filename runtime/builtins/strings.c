@@ -85,6 +85,7 @@ static uint64_t flip_letters(uint64_t bytes, char first) {
   return bytes ^ (from_first & ~past_last & ~bytes & 0x80 * each) >> 2;
 }
 
+// Flips the case of the letters from `first`. jq's error for another kind of value is that of `explode`.
 static jq_value change_case(jq_value string, char first) {
   if (!jq_is(string, JQ_STRING)) return jq_op_explode(string);
   // Neither the tag nor the length of a short string is a letter.

@@ -6,7 +6,7 @@
 
 JQ_BEGIN_C
 
-// A string literal of at most JQ_SHORT_STRING bytes, as a value that the C compiler folds to a constant.
+// The jq string for a C string literal of at most JQ_SHORT_STRING bytes. It folds to a constant, and needs no release.
 #define JQ_WORD(literal) jq_short_string_padded(literal "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", sizeof(literal) - 1)
 
 // Truncates as jq does on x86-64, where NaN and whatever does not fit become the least value.

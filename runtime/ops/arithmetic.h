@@ -16,6 +16,7 @@ jq_value jq_modulo(jq_value a, jq_value b);
 jq_value jq_negate(jq_value a);
 jq_value jq_plus_element(jq_value a, jq_value element);
 
+// These raise and return nothing. The inline caller returns jq_failed() itself, so that the optimiser sees a constant.
 JQ_COLD void jq_raise_division_by_zero(jq_value a, jq_value b, bool remainder);
 JQ_COLD void jq_raise_range_bound(jq_value bound);
 // The remainder where an operand is NaN or outside int64_t, or the divisor is negative.
@@ -70,6 +71,7 @@ JQ_INLINE jq_value jq_op_modulo(jq_value a, jq_value b) {
   return JQ_LIKELY(jq_are_plain_numbers(a, b)) ? jq_op_modulo_numbers(a, b) : jq_modulo(a, b);
 }
 
+// The result is a double, except that a literal integer of up to 64 bits keeps any digits that a double would lose.
 JQ_INLINE jq_value jq_op_negate(jq_value a) {
   return JQ_LIKELY(jq_is_plain_number(a)) ? jq_number(-jq_number_value(a)) : jq_negate(a);
 }
@@ -79,6 +81,7 @@ JQ_INLINE jq_value jq_op_plus_element(jq_value a, jq_value element) {
   return JQ_LIKELY(jq_is(a, JQ_ARRAY)) ? jq_array_push(a, element) : jq_plus_element(a, element);
 }
 
+// Passes on a bound of `range`, or raises if it is not a number.
 JQ_INLINE jq_value jq_op_range_bound(jq_value bound) {
   if (JQ_LIKELY(jq_is(bound, JQ_NUMBER))) return bound;
   jq_raise_range_bound(bound);

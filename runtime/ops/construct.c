@@ -3,6 +3,7 @@
 #include "runtime/json/writer.h"
 #include "runtime/program/error.h"
 
+// One entry of `{…}` whose key is computed.
 jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {
   if (jq_is(key, JQ_STRING)) return jq_object_set(object, key, value);
   jq_release(object);
@@ -10,6 +11,7 @@ jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {
   return jq_raisef("Cannot use %V as object key", key);
 }
 
+// Joins the parts of a string: strings as they are, and other values as JSON.
 jq_value jq_op_interpolate(const jq_value* parts, size_t count) {
   jq_buffer text = jq_scratch();
   for (const jq_value* part = parts; part < parts + count; part++) {

@@ -8,13 +8,15 @@
 
 jq_value jq_op_error(jq_value error) { return jq_raise(error); }
 
-// The error that a `try` catches. A failure that is only passing through goes on.
+// The start of a `catch`: ends the failure and returns its error. An escape is not for `try` to catch, so it fails
+// again.
 jq_value jq_op_catch(jq_value unused) {
   (void)unused;
   return jq_this_thread.target ? jq_failed() : jq_take_error();
 }
 
-// Like `catch`, but `?//` also takes the errors of whatever consumes its outputs, on their way to an outer handler.
+// The same for `?//`, which also catches an escape that carries an error: that of its consumer, on the way to the
+// consumer's handler.
 jq_value jq_op_intercept(jq_value unused) {
   (void)unused;
   return jq_is_absent(jq_this_thread.error) || jq_is_abandoning() ? jq_failed() : jq_take_error();
@@ -26,10 +28,12 @@ jq_value jq_op_new_label(jq_value unused) {
   return jq_object_set(jq_empty_object(), jq_string_from_c("__jq"), jq_number((double)jq_this_thread.labels++));
 }
 
+// Ends the failure if it is the `break` of this label, and otherwise fails again.
 jq_value jq_op_catch_label(jq_value label) {
   if (jq_this_thread.target || !jq_equal(label, jq_this_thread.error)) return jq_failed();
   jq_release(jq_take_error());
   return jq_null();
 }
 
+// Hands one result of the whole filter to the host.
 jq_value jq_op_output(jq_value result) { return jq_this_thread.host->output(jq_this_thread.host, result); }

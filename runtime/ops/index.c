@@ -81,6 +81,7 @@ jq_value jq_op_slice(jq_value value, jq_value from, jq_value to) {
   }
 }
 
+// The `{start, end}` object that stands for a slice in a path.
 jq_value jq_op_slice_key(jq_value from, jq_value to) {
   return jq_object_set(jq_object_set(jq_object_with_capacity(2), start_key(), from), end_key(), to);
 }
@@ -135,6 +136,7 @@ jq_value jq_index(jq_value container, jq_value key) {
   return position >= 0 && position < jq_size(container) ? jq_array_get(container, position) : jq_null();
 }
 
+// `.[key]?`: absent where `.[key]` would raise.
 jq_value jq_op_try_index(jq_value container, jq_value key) {
   if (!can_index(container, key)) return jq_absent();
   jq_value part = jq_op_index(container, key);
@@ -143,6 +145,7 @@ jq_value jq_op_try_index(jq_value container, jq_value key) {
   return jq_absent();
 }
 
+// The key or index of the child at `position`, which is below the child count.
 jq_value jq_op_key_at(jq_value container, jq_value position) {
   return jq_is(container, JQ_ARRAY) ? jq_number(jq_position(position))
                                     : jq_object_key_at(container, jq_position(position));

@@ -7,13 +7,14 @@
 
 JQ_BEGIN_C
 
-// The whole of `.[key]`.
+// `.[key]` for operands of any kind: the slow path of jq_op_index. Borrows both, and may raise.
 jq_value jq_index(jq_value container, jq_value key);
 
 // The position that a number names in an array of `size` elements, counting a negative one from the end. It may be
 // out of range on either side, and NaN is below it.
 int64_t jq_array_position(jq_value number, uint32_t size);
 
+// From `start` up to but not including `end`.
 typedef struct jq_bounds {
   uint32_t start;
   uint32_t end;
@@ -30,6 +31,7 @@ JQ_INLINE bool jq_names_element(jq_value container, jq_value key) {
          jq_number_value(key) < jq_size(container);
 }
 
+// For a number that is known to be in range.
 JQ_INLINE uint32_t jq_position(jq_value number) { return (uint32_t)jq_number_value(number); }
 
 JQ_INLINE jq_value jq_op_index(jq_value container, jq_value key) {
@@ -38,6 +40,7 @@ JQ_INLINE jq_value jq_op_index(jq_value container, jq_value key) {
   return jq_index(container, key);
 }
 
+// The start of `.[]`: how many children there are. Raises unless it is given a container.
 JQ_INLINE jq_value jq_op_child_count(jq_value container) {
   if (JQ_LIKELY(jq_is_container(container))) return jq_number(jq_size(container));
   jq_raise_not_iterable(container);

@@ -20,7 +20,7 @@ jq_value jq_op_getpath(jq_value root, jq_value path) {
   return value;
 }
 
-// As getpath, but leaves null behind if nothing on the way is shared. See update.h.
+// As getpath, but moves the value out if every container on the way is unique. See update.h.
 jq_value jq_op_take_path(jq_value root, jq_value path) {
   jq_value* slot = jq_size(path) > 0 ? &root : NULL;
   for (uint32_t i = 0; slot && i < jq_size(path); i++) {
@@ -38,6 +38,8 @@ static jq_value put_or_fail(jq_value container, jq_value key, jq_value child) {
   return child;
 }
 
+// Sets the part of `value` that the keys of `path` from `depth` on lead to. Consumes `value`, which may be a failure,
+// and `replacement`.
 static jq_value set_below(jq_value value, jq_value path, uint32_t depth, jq_value replacement) {
   if (jq_is_failed(value) || depth == jq_size(path)) {
     jq_release(jq_is_failed(value) ? replacement : value);
@@ -81,12 +83,12 @@ static size_t count_with_key(const jq_value* paths, size_t count, uint32_t depth
 // every path means what it did in the original.
 static jq_value delete_below(jq_value value, const jq_value* paths, size_t count, uint32_t depth) {
   jq_check_stack();
-  jq_value doomed = jq_empty_array();
+  jq_value to_delete = jq_empty_array();
   while (count > 0 && !jq_is_failed(value)) {
     jq_value key = jq_array_get(paths[0], depth);
     size_t group = count_with_key(paths, count, depth, key);
     if (jq_size(paths[0]) == depth + 1) {
-      doomed = jq_array_push(doomed, jq_retain(key));
+      to_delete = jq_array_push(to_delete, jq_retain(key));
     } else {
       jq_value child = jq_op_take(value, key);
       if (!jq_is(child, JQ_NULL)) {
@@ -97,8 +99,8 @@ static jq_value delete_below(jq_value value, const jq_value* paths, size_t count
     paths += group;
     count -= group;
   }
-  if (!jq_is_failed(value)) value = jq_op_remove_all(value, doomed);
-  jq_release(doomed);
+  if (!jq_is_failed(value)) value = jq_op_remove_all(value, to_delete);
+  jq_release(to_delete);
   return value;
 }
 
@@ -116,6 +118,7 @@ static jq_value sorted(jq_value paths) {
   return paths;
 }
 
+// Consumes `root`. The empty path sorts first, and deletes everything.
 static jq_value delete_sorted(jq_value root, const jq_value* paths, size_t count) {
   for (size_t i = 0; i < count; i++) {
     if (jq_is(paths[i], JQ_ARRAY)) continue;

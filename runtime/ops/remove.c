@@ -15,6 +15,7 @@ static bool mark_elements(jq_value array, jq_value key) {
   } else if (!jq_slice_bounds(key, jq_size(array), &bounds)) {
     return false;
   }
+
   for (jq_value* item = jq_array_items(array) + bounds.start; item < jq_array_items(array) + bounds.end; item++) {
     jq_release(*item);
     *item = jq_absent();
@@ -29,6 +30,7 @@ static jq_value remove_elements(jq_value array, const jq_value* keys, size_t cou
     jq_release(array);
     return jq_failed();
   }
+
   jq_value* items = jq_array_items(array);
   uint32_t kept = 0;
   for (uint32_t i = 0; i < jq_size(array); i++) {
@@ -60,7 +62,7 @@ static jq_value remove_children(jq_value container, const jq_value* keys, size_t
 
 jq_value jq_op_remove(jq_value container, jq_value key) { return remove_children(container, &key, 1); }
 
-// `keys` is a built array.
+// Deletes the children at all of `keys`, a built array, as if at once: no deletion shifts the position of another.
 jq_value jq_op_remove_all(jq_value container, jq_value keys) {
   return jq_size(keys) == 0 ? container : remove_children(container, jq_array_items(keys), jq_size(keys));
 }

@@ -8,7 +8,7 @@ jq_value* jq_unique_slot(jq_value container, jq_value key) {
   if (!jq_is_unique(container)) return NULL;
   if (jq_is(container, JQ_OBJECT) && jq_is(key, JQ_STRING)) return jq_object_find(container, key);
   if (!jq_is(container, JQ_ARRAY) || !jq_is(key, JQ_NUMBER)) return NULL;
-  // jq reads such an index as 0 but deletes nothing at it, so a gap there might stay.
+  // jq reads an index between -1 and 0 as 0, but deletes nothing at it. A child that was moved out would then be lost.
   if (jq_number_value(key) < 0 && jq_number_value(key) > -1) return NULL;
   int64_t position = jq_array_position(key, jq_size(container));
   return position >= 0 && position < jq_size(container) ? jq_array_items(container) + position : NULL;
@@ -19,6 +19,7 @@ jq_value jq_take(jq_value container, jq_value key) {
   return slot ? jq_move_out(slot) : jq_op_index(container, key);
 }
 
+// Undoes `take` for a child that was not changed. Unlike `put`, it creates no key that was missing.
 jq_value jq_op_put_back(jq_value container, jq_value key, jq_value child) {
   jq_value* slot = jq_unique_slot(container, key);
   jq_release(slot ? *slot : child);
@@ -26,11 +27,12 @@ jq_value jq_op_put_back(jq_value container, jq_value key, jq_value child) {
   return container;
 }
 
+// Starts an update of every child: an equal container that is unique.
 jq_value jq_op_unshare(jq_value container) {
   return jq_is(container, JQ_ARRAY) ? jq_array_unshare(container, 0) : jq_object_unshare(container, 0);
 }
 
-static jq_value refuse(jq_value container, jq_value child, jq_value failure) {
+static jq_value release_and_fail(jq_value container, jq_value child, jq_value failure) {
   jq_release(container);
   jq_release(child);
   return failure;
@@ -39,15 +41,17 @@ static jq_value refuse(jq_value container, jq_value child, jq_value failure) {
 static jq_value put_element(jq_value array, jq_value key, jq_value child) {
   int64_t position = jq_array_position(key, jq_size(array));
   if (position >= 0 && position < JQ_MAX_ARRAY) return jq_array_set(array, position, child);
-  if (isnan(jq_number_value(key))) return refuse(array, child, jq_raisef("Cannot set array element at NaN index"));
-  return refuse(array, child, jq_raisef(position < 0 ? "Out of bounds negative array index" : "Array index too large"));
+  if (isnan(jq_number_value(key)))
+    return release_and_fail(array, child, jq_raisef("Cannot set array element at NaN index"));
+  return release_and_fail(array, child,
+                          jq_raisef(position < 0 ? "Out of bounds negative array index" : "Array index too large"));
 }
 
 static jq_value put_slice(jq_value array, jq_value key, jq_value elements) {
   jq_bounds bounds;
-  if (!jq_slice_bounds(key, jq_size(array), &bounds)) return refuse(array, elements, jq_failed());
+  if (!jq_slice_bounds(key, jq_size(array), &bounds)) return release_and_fail(array, elements, jq_failed());
   if (!jq_is(elements, JQ_ARRAY)) {
-    return refuse(array, elements, jq_raisef("A slice of an array can only be assigned another array"));
+    return release_and_fail(array, elements, jq_raisef("A slice of an array can only be assigned another array"));
   }
   if (jq_size(elements) == bounds.end - bounds.start) {
     for (uint32_t i = 0; i < jq_size(elements); i++)
@@ -63,17 +67,17 @@ static jq_value put_slice(jq_value array, jq_value key, jq_value elements) {
 }
 
 jq_value jq_put(jq_value container, jq_value key, jq_value child) {
-  bool fresh = jq_is(container, JQ_NULL);
-  if (jq_is(key, JQ_STRING) && (fresh || jq_is(container, JQ_OBJECT))) {
-    return jq_object_set(fresh ? jq_empty_object() : container, key, child);
+  bool is_null = jq_is(container, JQ_NULL);
+  if (jq_is(key, JQ_STRING) && (is_null || jq_is(container, JQ_OBJECT))) {
+    return jq_object_set(is_null ? jq_empty_object() : container, key, child);
   }
-  if (fresh || jq_is(container, JQ_ARRAY)) {
-    jq_value array = fresh ? jq_empty_array() : container;
+  if (is_null || jq_is(container, JQ_ARRAY)) {
+    jq_value array = is_null ? jq_empty_array() : container;
     if (jq_is(key, JQ_NUMBER)) return put_element(array, key, child);
     if (jq_is(key, JQ_OBJECT)) return put_slice(array, key, child);
   }
   if (jq_is(container, JQ_STRING) && jq_is(key, JQ_OBJECT)) {
-    return refuse(container, child, jq_raisef("Cannot update string slices"));
+    return release_and_fail(container, child, jq_raisef("Cannot update string slices"));
   }
-  return refuse(container, child, jq_raisef("Cannot update field at %K index of %K", key, container));
+  return release_and_fail(container, child, jq_raisef("Cannot update field at %K index of %K", key, container));
 }

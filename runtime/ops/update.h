@@ -1,8 +1,8 @@
 // Changing one level of a value in place.
 //
-// An update takes a child out of its container, so that the child is unique too, and later puts something back. It
-// starts with `own` or `unshare`: those consume the container, so a count of one means that nothing else can see the
-// gap.
+// An update moves a child out of its container, leaving null, so that the child is not shared and can itself be changed
+// in place. Later it puts something back. Nothing else may see that null, so a child is moved only out of a unique
+// container, and is otherwise just read.
 #pragma once
 
 #include "runtime/ops/index.h"
@@ -12,6 +12,7 @@ JQ_BEGIN_C
 // Where a unique container holds the child that `key` names, or NULL.
 jq_value* jq_unique_slot(jq_value container, jq_value key);
 
+// The slow paths of jq_op_take and jq_op_put, with the same ownership.
 jq_value jq_take(jq_value container, jq_value key);
 jq_value jq_put(jq_value container, jq_value key, jq_value child);
 
@@ -21,9 +22,11 @@ JQ_INLINE jq_value jq_move_out(jq_value* slot) {
   return child;
 }
 
+// Starts an update. It does nothing, but it consumes its operand, so the compiler retains a value that is needed later
+// too. Only then does a count of one show that nothing else can see the container.
 JQ_INLINE jq_value jq_op_own(jq_value value) { return value; }
 
-// `.[key]`, which may leave null in its place.
+// `.[key]`, moved out of `container` if that is unique. Follow it with `put`, `put_back` or `remove`.
 JQ_INLINE jq_value jq_op_take(jq_value container, jq_value key) {
   if (jq_names_element(container, key) && jq_is_unique(container)) {
     return jq_move_out(jq_array_items(container) + jq_position(key));
@@ -31,6 +34,7 @@ JQ_INLINE jq_value jq_op_take(jq_value container, jq_value key) {
   return jq_take(container, key);
 }
 
+// `.[key] = child`. Consumes `container` and `child`, even if it raises.
 JQ_INLINE jq_value jq_op_put(jq_value container, jq_value key, jq_value child) {
   if (!jq_names_element(container, key) || !jq_is_unique(container)) return jq_put(container, key, child);
   jq_value* slot = jq_array_items(container) + jq_position(key);
@@ -46,6 +50,7 @@ JQ_INLINE jq_value* jq_child_slot(jq_value container, jq_value position) {
                                     : &jq_object_members(container)[jq_position(position)].value;
 }
 
+// Moves out the child at `position`, of a container that has been through `unshare`.
 JQ_INLINE jq_value jq_op_take_at(jq_value container, jq_value position) {
   return jq_move_out(jq_child_slot(container, position));
 }

@@ -28,16 +28,19 @@ struct jq_host {
   const struct jq_style* debug_style;  // Or NULL for the plainest.
 };
 
+// The state of the program that this thread is running. Native code gets a pointer to it, and reads fields by their
+// offsets.
 typedef struct jq_context {
   const char* stack_limit;  // A copy of jq_stack_limit, since native code can name no thread-local.
   jq_function* functions;   // Of the running program, as are the constants.
   const jq_value* constants;
 
-  jq_value error;  // What was raised, or jq_absent().
+  jq_value error;  // What was raised, which the context owns, or jq_absent().
   jq_span error_span;
-  // While this is set, the failure is on its way to that frame and nothing may catch it.
+  // Set while a failure is not an error for the nearest `try`, but an escape: a jump to a block of an enclosing
+  // function, carried by unwinding to that function's frame. No handler on the way may catch it.
   const void* target;
-  uint32_t exit;  // Which way out of its call the target takes.
+  uint32_t exit;  // Which of the target's blocks the escape goes to.
   bool halted;
   int halt_status;
 

@@ -5,7 +5,7 @@
 
 JQ_BEGIN_C
 
-// Consumes `error`.
+// Raises an error that `try` can catch. Consumes `error`. No other failure may be in progress.
 jq_value jq_raise(jq_value error);
 
 // Raises a message. The directives are %s (a C string), %d (an int), %% and, each for a jq_value that it borrows:
@@ -22,10 +22,10 @@ JQ_COLD jq_value jq_abandon(jq_value error);
 // Stops the program for good, as `halt` does.
 JQ_COLD jq_value jq_halt(int status);
 
-// Whether the failure in progress came from one of those two.
+// Whether the failure in progress came from jq_abandon or jq_halt.
 bool jq_is_abandoning(void);
 
-// Ends the failure in progress and returns its error, or jq_absent() if it has none.
+// Ends the failure in progress and returns its error, which the caller owns, or jq_absent() if it has none.
 jq_value jq_take_error(void);
 
 JQ_END_C

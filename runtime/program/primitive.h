@@ -27,14 +27,15 @@ typedef enum jq_type {
   JQ_T_ANY = JQ_T_INTERNAL - 1,
 } jq_type;
 
+// What the passes may assume of a primitive, and who may call it.
 typedef enum jq_primitive_flag {
   JQ_PURE = 0,
-  JQ_PUBLIC = 1 << 0,        // A builtin.
+  JQ_PUBLIC = 1 << 0,        // Programs can call it by name.
   JQ_RAISES = 1 << 1,        // May return jq_failed().
   JQ_MAY_BE_EMPTY = 1 << 2,  // May return jq_absent(), which jq code sees as no output.
   JQ_EFFECT = 1 << 3,        // Reads or changes the world, so it is never folded, moved or dropped.
   JQ_UNBOUNDED = 1 << 4,     // Small operands can cost much time or memory, so it is not folded.
-  JQ_GUARDED = 1 << 5,  // Trusts a check made before it, so it is not folded: its operands may be those of dead code.
+  JQ_GUARDED = 1 << 5,       // Safe only after a check of its operands, so it is not folded: dead code may have any.
 } jq_primitive_flag;
 
 // Turns a row into the prototype of its function. Each folder's primitives.h applies it to that folder's rows.

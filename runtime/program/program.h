@@ -5,7 +5,7 @@
 
 JQ_BEGIN_C
 
-// What a running function shares with the functions nested in it.
+// What a running function shares with the functions nested in it. It lives on the stack, for the length of that call.
 struct jq_frame {
   jq_frame* parent;
   jq_value slots[];
@@ -16,18 +16,21 @@ struct jq_frame {
 typedef jq_value (*jq_code)(jq_context* context, jq_frame* parent, jq_value first, const jq_value* rest,
                             const jq_function* self);
 
+// A row of a program's table of functions, through which each engine can call the other.
 struct jq_function {
-  jq_code code;  // Read and written atomically: native code replaces the interpreter while threads run.
-  void* engine_data;
+  jq_code code;       // Read and written atomically: native code replaces the interpreter while threads run.
+  void* engine_data;  // For `code` to find through `self`, such as the interpreter's bytecode.
 };
 
+// Calls row `index` of the table, with the ownership of jq_code.
 JQ_INLINE jq_value jq_call(jq_context* context, uint32_t index, jq_frame* parent, jq_value first,
                            const jq_value* rest) {
   const jq_function* function = &context->functions[index];
   return __atomic_load_n(&function->code, __ATOMIC_ACQUIRE)(context, parent, first, rest, function);
 }
 
-// Enters native code at one of its function's loops, which a null `self` asks for. Consumes the values at `state`.
+// Moves a running call from the interpreter into native code, at the head of loop number `loop`. Consumes the live
+// values at `state`. A null `self` is what tells the code that this is no ordinary call.
 JQ_INLINE jq_value jq_resume(jq_code code, jq_context* context, jq_frame* parent, uint32_t loop,
                              const jq_value* state) {
   return code(context, parent, jq_make(loop, 0), state, NULL);
@@ -42,14 +45,15 @@ JQ_INLINE jq_value jq_call_closure(jq_context* context, jq_value closure, jq_val
   return jq_call(context, (uint32_t)(closure.head >> 32), (jq_frame*)(uintptr_t)closure.body, first, rest);
 }
 
-// Prepares a failure that carries control to `frame`, unless one is already passing through on its way elsewhere.
+// Aims the failure that the caller is about to return at `exit` of `frame`: see jq_context.target. An escape that is
+// already in progress keeps its aim.
 JQ_INLINE void jq_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
   if (context->target) return;
   context->target = frame;
   context->exit = exit;
 }
 
-// Whether the failure in progress is the escape to this exit of `frame`. If so, it has arrived.
+// A boolean: whether the failure in progress is the escape to this exit of `frame`. If so, that failure ends.
 JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, uint32_t exit) {
   if (context->target != frame || context->exit != exit) return jq_bool(false);
   context->target = NULL;
@@ -59,6 +63,7 @@ JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, u
 // What a function returns when it finds the stack exhausted.
 JQ_COLD jq_value jq_recursion_too_deep(void);
 
+// A compiled filter. It borrows all that it points to from the engine or executable that made it.
 typedef struct jq_program {
   jq_function* functions;  // The first is the filter.
   const jq_value* constants;

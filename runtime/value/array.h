@@ -7,6 +7,7 @@ JQ_BEGIN_C
 
 enum { JQ_MAX_ARRAY = 1 << 29 };
 
+// The storage of a built array. Several values may show different slices of it.
 typedef struct jq_array_block {
   uint32_t references;
   uint32_t capacity;
@@ -54,11 +55,11 @@ JQ_INLINE jq_value jq_array_push(jq_value array, jq_value element) {
 // Consumes `array` and `element`. Pads with nulls when `position` is past the end.
 jq_value jq_array_set(jq_value array, uint32_t position, jq_value element);
 
-// Consumes `array`.
+// Consumes `array`, and appends the elements of `tail`.
 jq_value jq_array_concat(jq_value array, jq_value tail);
 
-// The elements from `start` up to `end`, which must be in order and in range. Amortised constant time per element
-// that is dropped.
+// The elements from `start` up to `end`, which must be in order and in range. The result shares the block, unless it is
+// so small a part that it is copied; so dropping elements one at a time takes amortised constant time.
 jq_value jq_array_slice(jq_value array, uint32_t start, uint32_t end);
 
 JQ_END_C

@@ -5,6 +5,7 @@
 
 JQ_BEGIN_C
 
+// jq's `==`. Two literals compare as decimals, and any other numbers as doubles.
 bool jq_equal(jq_value a, jq_value b);
 
 // Negative, zero or positive. NaN is below every number, itself included.

@@ -14,18 +14,20 @@ static void free_leaf(jq_value value) {
   }
 }
 
+// Whether the block holds no values: that of a string, a number or a view.
 static bool is_leaf(jq_value value) { return (value.head & (JQ_TAG_BOXED | JQ_TAG_VIEW)) != 0; }
 
-// A built container that is being freed, seen as a plain run of values. Both kinds of block have this layout.
-typedef struct dying_block {
+// A built container that is being freed, seen as a plain run of values. The blocks of arrays and of objects both fit
+// this layout, with an object's members as pairs.
+typedef struct freed_block {
   uint32_t references;
   uint32_t capacity;
   uint64_t remaining;
   jq_value values[];
-} dying_block;
+} freed_block;
 
-static dying_block* start_dying(jq_value container) {
-  dying_block* block = jq_block(container);
+static freed_block* start_freeing(jq_value container) {
+  freed_block* block = jq_block(container);
   if (!jq_is(container, JQ_ARRAY)) block->remaining = 2 * (uint64_t)((jq_object_block*)block)->length;
   return block;
 }
@@ -36,9 +38,11 @@ void jq_destroy(uint64_t head) {
     free_leaf(current);
     return;
   }
-  // The way back up is kept in the slot that each descent vacates.
+
+  // This walks the tree without a stack, by pointer reversal: on going down into a child, the slot that held the child
+  // is given the parent.
   jq_value parent = jq_null();
-  dying_block* block = start_dying(current);
+  freed_block* block = start_freeing(current);
   for (;;) {
     for (uint64_t remaining = block->remaining; remaining > 0;) {
       jq_value child = block->values[--remaining];
@@ -51,9 +55,11 @@ void jq_destroy(uint64_t head) {
       block->remaining = remaining;
       parent = current;
       current = child;
-      block = start_dying(child);
+      block = start_freeing(child);
       remaining = block->remaining;
     }
+
+    // All children are gone: free the block, and go on with its parent.
     jq_free(block,
             jq_is(current, JQ_ARRAY) ? jq_array_block_size(block->capacity) : jq_object_block_size(block->capacity));
     if (jq_is(parent, JQ_NULL)) return;

@@ -5,6 +5,7 @@
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
+// `value`, pointing to `block` and no longer counted.
 static jq_value with_frozen_block(jq_value value, const void* block) {
   return jq_make(jq_head(block, (uint16_t)value.head & ~JQ_TAG_COUNTED), value.body);
 }

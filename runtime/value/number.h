@@ -18,6 +18,7 @@ typedef struct jq_literal_block {
   char text[];  // jq's canonical spelling.
 } jq_literal_block;
 
+// A computed number, which has no literal.
 JQ_INLINE jq_value jq_number(double number) {
   uint64_t bits;
   memcpy(&bits, &number, sizeof bits);
@@ -30,18 +31,21 @@ JQ_INLINE double jq_number_value(jq_value number) {
   return result;
 }
 
-// Whether `value` is a number that owns nothing and that its double orders exactly.
+// Whether `value` is a number that is not boxed. It needs no release, and its double alone decides comparisons.
 JQ_INLINE bool jq_is_plain_number(jq_value value) { return (value.head & (JQ_TAG_KIND | JQ_TAG_BOXED)) == JQ_NUMBER; }
 JQ_INLINE bool jq_is_literal(jq_value number) { return (number.head & JQ_TAG_LITERAL) != 0; }
 
+// A literal that is printed with `scale` digits after the point.
 JQ_INLINE jq_value jq_short_literal(double number, unsigned scale) {
   return jq_make((unsigned)JQ_NUMBER | JQ_TAG_LITERAL | scale << 8, jq_number(number).body);
 }
 
 JQ_INLINE unsigned jq_literal_scale(jq_value short_literal) { return (uint8_t)(short_literal.head >> 8); }
 
+// A literal that is printed as `canonical`, which is copied. `number` is its value for arithmetic.
 jq_value jq_boxed_literal(double number, jq_text canonical);
 
+// The text is borrowed from `number`.
 JQ_INLINE jq_text jq_boxed_literal_text(jq_value number) {
   const jq_literal_block* block = (const jq_literal_block*)jq_block(number);
   jq_text text = {block->text, block->length};

@@ -103,6 +103,7 @@ static void spell_digits(jq_buffer* out, const decimal* number, size_t from, siz
   if (to > point) jq_buffer_append(out, number->first + point + 1, to - point);
 }
 
+// Appends jq's canonical spelling of a literal.
 static void spell(jq_buffer* out, decimal number) {
   if (number.count == 0) number = (decimal){number.negative, "0", 1, 1, number.exponent};
   bool plain = is_printed_plainly(&number);
@@ -127,6 +128,7 @@ static jq_value short_literal(bool negative, uint64_t mantissa, unsigned scale) 
   return jq_short_literal(negative ? -magnitude : magnitude, scale);
 }
 
+// A short literal if it can be one, and otherwise a boxed one. Exponents are clamped to the range of jq's decimals.
 static jq_value literal_of(decimal number) {
   if (number.count <= JQ_SHORT_LITERAL_DIGITS && is_printed_plainly(&number)) {
     return short_literal(number.negative, leading_digits(&number, number.count), (unsigned)-number.exponent);
@@ -140,6 +142,7 @@ static jq_value literal_of(decimal number) {
     number.count -= lost < number.count ? lost : number.count;
     number.exponent = SMALLEST_EXPONENT;
   }
+
   jq_buffer text = jq_scratch();
   spell(&text, number);
   double magnitude = magnitude_of(&number);
@@ -155,6 +158,7 @@ static bool take_word(const char** cursor, const char* end, const char* word) {
   return true;
 }
 
+// NaN or an infinity in any of their spellings, or absent.
 static jq_value named_number(jq_text text) {
   const char *cursor = text.bytes, *end = cursor + text.length;
   bool negative = take_sign(&cursor, end);
@@ -174,6 +178,7 @@ static inline jq_value plain_literal(jq_text text) {
   for (; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
   if (cursor == first) return jq_absent();
   if (cursor == end) return short_literal(negative, mantissa, 0);
+
   unsigned scale = end - cursor - 1;
   if (*cursor != '.' || (mantissa == 0 && scale > -SMALLEST_PLAIN_EXPONENT)) return jq_absent();
   for (cursor++; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
@@ -194,7 +199,9 @@ jq_value jq_number_from_canonical(jq_text text) {
   bool negative = *text.bytes == '-';
   size_t length = text.length - negative;
   if (length > sizeof(uint64_t)) return jq_number_parse(text);
-  // Of the bytes that can occur, only the point lacks this bit.
+
+  // Converts up to eight bytes at once. Every digit has this bit and the point lacks it, which shows where to close the
+  // gap.
   const uint64_t digit_bits = 0x1010101010101010ULL;
   uint64_t word = jq_load_word(text.bytes + negative);
   unsigned unused = 8 * (sizeof word - length);

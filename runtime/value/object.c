@@ -141,6 +141,7 @@ jq_value jq_object_unshare(jq_value object, size_t extra) {
     jq_release(object);
     return copy;
   }
+
   jq_object_block* block = jq_block(object);
   if (block->length + extra <= block->capacity) return object;
   squeeze_out_holes(block);
@@ -159,6 +160,7 @@ jq_value jq_object_set(jq_value object, jq_value key, jq_value value) {
     member->value = value;
     return object;
   }
+
   jq_object_block* block = jq_block(object);
   if (block->length == block->capacity) block = jq_block(jq_object_unshare(object, 1));
   block->members[block->length++] = (jq_member){jq_retain(key), value};
@@ -173,9 +175,11 @@ jq_value jq_object_delete(jq_value object, jq_value key) {
   }
   jq_member* member = find(object, key);
   if (!member) return object;
+
   jq_release(member->key);
   jq_release(member->value);
   jq_object_block* block = jq_block(object);
+  // Moving members would mean rebuilding the index, so an indexed object gets a hole.
   if (is_indexed(block->capacity)) {
     *member = (jq_member){jq_null(), jq_null()};
     block->holes++;

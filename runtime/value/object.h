@@ -13,6 +13,7 @@ typedef struct jq_member {
   jq_value value;
 } jq_member;
 
+// The storage of a built object. It owns its keys and values.
 typedef struct jq_object_block {
   uint32_t references;
   uint32_t capacity;
@@ -22,12 +23,15 @@ typedef struct jq_object_block {
 } jq_object_block;
 
 JQ_INLINE jq_value jq_empty_object(void) { return jq_make(JQ_OBJECT, 0); }
+// An empty, unique object with room for `capacity` members.
 jq_value jq_object_with_capacity(size_t capacity);
+// In bytes, with the index if there is one.
 size_t jq_object_block_size(uint32_t capacity);
 
 // An object with the keys of `shape`, a frozen object. Consumes `values`, one for each key.
 jq_value jq_object_from_shape(jq_value shape, const jq_value* values);
 
+// Closes the holes. The object stays equal, so this is allowed on a shared block too.
 void jq_object_compact(jq_object_block* block);
 
 // The members of an object that is neither empty nor a view, borrowed from it. Write values only if jq_is_unique.
@@ -52,7 +56,8 @@ JQ_INLINE jq_value jq_value_at(jq_value container, uint32_t position) {
   return jq_is(container, JQ_ARRAY) ? jq_array_get(container, position) : jq_object_value_at(container, position);
 }
 
-// Where an object that is not a view holds the value for `key`, or NULL.
+// The slot in which an object that is not a view holds the value for `key`, or NULL. It is valid until the object next
+// changes.
 jq_value* jq_object_find(jq_value object, jq_value key);
 
 // The value at `key`, or `missing`, which must not be counted.
@@ -66,7 +71,7 @@ jq_value jq_object_unshare(jq_value object, size_t extra);
 // Consumes `object` and `value`. Updates in place when `object` is not shared.
 jq_value jq_object_set(jq_value object, jq_value key, jq_value value);
 
-// Consumes `object`.
+// Consumes `object`, and returns it without `key`, which it need not have.
 jq_value jq_object_delete(jq_value object, jq_value key);
 
 // Consumes `object`. Sets each member of `other` in it.

@@ -70,6 +70,7 @@ jq_value jq_string_repaired(const char* bytes, size_t length) {
   return jq_scratch_to_string(&repaired);
 }
 
+// Both strings, and their sum, are short. Shifts the bytes of `tail` into place as one 128-bit number.
 static jq_value append_short(jq_value string, jq_value tail) {
   size_t length = jq_string_length(string);
   unsigned __int128 moved = ((unsigned __int128)tail.body << 64 | tail.head) >> 16 << (16 + 8 * length) % 128;
@@ -89,9 +90,10 @@ jq_value jq_string_append(jq_value string, const char* bytes, size_t length) {
     block = new_block(jq_string_text(&string), capacity_for(new_length, unique ? 2 * new_length : new_length));
     offset = 0;
   }
+
   memcpy(block->bytes + offset + old_length, bytes, length);
   block->length = offset + new_length;
-  if (block->repertoire == JQ_ASCII && !jq_text_is_ascii((jq_text){bytes, length})) block->repertoire = JQ_NOT_ASCII;
+  if (block->ascii_state == JQ_ASCII && !jq_text_is_ascii((jq_text){bytes, length})) block->ascii_state = JQ_NOT_ASCII;
   if (!in_place) jq_release(string);
   return jq_make(jq_head(block, LONG_STRING_TAG), jq_extent(offset, new_length));
 }
@@ -108,10 +110,10 @@ jq_value jq_string_slice(jq_value string, size_t start, size_t end) {
 bool jq_string_is_ascii(jq_value string) {
   if (jq_is_short_string(string)) return ((string.head | string.body) & 0x8080808080808080ULL) == 0;
   jq_string_block* block = jq_block(string);
-  if (block->repertoire == JQ_UNEXAMINED) {
-    block->repertoire = jq_text_is_ascii((jq_text){block->bytes, block->length}) ? JQ_ASCII : JQ_NOT_ASCII;
+  if (block->ascii_state == JQ_UNEXAMINED) {
+    block->ascii_state = jq_text_is_ascii((jq_text){block->bytes, block->length}) ? JQ_ASCII : JQ_NOT_ASCII;
   }
-  return block->repertoire == JQ_ASCII;
+  return block->ascii_state == JQ_ASCII;
 }
 
 size_t jq_string_count(jq_value string) {

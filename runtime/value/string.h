@@ -12,13 +12,15 @@ JQ_BEGIN_C
 enum { JQ_SHORT_STRING = 14 };
 #define JQ_MAX_STRING ((size_t)UINT32_MAX - 64)
 
-typedef enum jq_repertoire { JQ_UNEXAMINED, JQ_ASCII, JQ_NOT_ASCII } jq_repertoire;
+// Whether all of a block's bytes are ASCII, in which case positions in it need no decoding.
+typedef enum jq_ascii_state { JQ_UNEXAMINED, JQ_ASCII, JQ_NOT_ASCII } jq_ascii_state;
 
+// The storage of a long string. Several values may show different slices of it.
 typedef struct jq_string_block {
   uint32_t references;
   uint32_t capacity;
   uint32_t length;
-  uint32_t repertoire;  // A jq_repertoire, found on first use.
+  uint32_t ascii_state;  // A jq_ascii_state, found on first use.
   char bytes[];
 } jq_string_block;
 
@@ -73,14 +75,16 @@ bool jq_string_is_ascii(jq_value string);
 // The length in code points.
 size_t jq_string_count(jq_value string);
 
+// The slow path of jq_string_equals: both are long, and have the same length.
 bool jq_long_strings_equal(jq_value a, jq_value b);
 
-// `b` may be any value.
+// `a` must be a string, and `b` may be any value.
 JQ_INLINE bool jq_string_equals(jq_value a, jq_value b) {
   if (jq_is_short_string(a)) return jq_same_bits(a, b);
   return jq_is(b, JQ_STRING) && !jq_is_short_string(b) && jq_size(a) == jq_size(b) && jq_long_strings_equal(a, b);
 }
 
+// Negative, zero or positive, by bytes, which for UTF-8 is also by code points.
 int jq_string_compare(jq_value a, jq_value b);
 
 // Seeded afresh in each process, so that keys cannot be made to collide.

@@ -50,6 +50,7 @@ enum {
   JQ_ARRAY_HOLDS_ERROR = 0x8000,
 };
 
+// A value from its two words. It takes no reference.
 JQ_INLINE jq_value jq_make(uint64_t head, uint64_t body) {
   jq_value value = {head, body};
   return value;
@@ -61,6 +62,7 @@ JQ_INLINE bool jq_is_truthy(jq_value value) { return (value.head & JQ_TAG_KIND &
 JQ_INLINE bool jq_is_boolean(jq_value value) { return jq_is(value, JQ_FALSE) || jq_is(value, JQ_TRUE); }
 JQ_INLINE bool jq_is_container(jq_value value) { return jq_is(value, JQ_ARRAY) || jq_is(value, JQ_OBJECT); }
 JQ_INLINE bool jq_is_view(jq_value value) { return (value.head & JQ_TAG_VIEW) != 0; }
+// Identity: the same scalar, or the same slice of one block. Equal values need not have the same bits.
 JQ_INLINE bool jq_same_bits(jq_value a, jq_value b) { return ((a.head ^ b.head) | (a.body ^ b.body)) == 0; }
 
 JQ_INLINE jq_value jq_null(void) { return jq_make(JQ_NULL, 0); }
@@ -76,7 +78,9 @@ JQ_INLINE bool jq_is_failed(jq_value value) { return (value.head & JQ_TAG_FAILED
 
 // The number of elements or members of a container.
 JQ_INLINE uint32_t jq_size(jq_value container) { return (uint32_t)(container.body >> 32); }
+// Where a slice starts in its block.
 JQ_INLINE uint32_t jq_offset(jq_value value) { return (uint32_t)value.body; }
+// The body of a slice.
 JQ_INLINE uint64_t jq_extent(uint32_t offset, uint32_t size) { return offset | (uint64_t)size << 32; }
 
 // Every block starts with its count, a uint32_t. Counts are not atomic: a value belongs to one thread at a time.
@@ -86,7 +90,7 @@ JQ_INLINE uint64_t jq_head(const void* block, unsigned tag) {
 }
 JQ_INLINE bool jq_is_counted(jq_value value) { return (value.head & JQ_TAG_COUNTED) != 0; }
 
-// Whether `value` may be changed in place.
+// Whether `value` holds the only reference to a built block, so that its owner may change it in place.
 JQ_INLINE bool jq_is_unique(jq_value value) {
   return (value.head & (JQ_TAG_COUNTED | JQ_TAG_VIEW)) == JQ_TAG_COUNTED && *(uint32_t*)jq_block(value) == 1;
 }
@@ -94,11 +98,13 @@ JQ_INLINE bool jq_is_unique(jq_value value) {
 // Frees the block of a value whose count has reached zero. Takes constant stack, however deep the value is.
 void jq_destroy(uint64_t head);
 
+// Takes another reference, which the caller owns, and returns `value`.
 JQ_INLINE jq_value jq_retain(jq_value value) {
   if (jq_is_counted(value)) ++*(uint32_t*)jq_block(value);
   return value;
 }
 
+// Consumes `value`. Any value may be given, signals included.
 JQ_INLINE void jq_release(jq_value value) {
   if (jq_is_counted(value) && --*(uint32_t*)jq_block(value) == 0) jq_destroy(value.head);
 }
