@@ -7,7 +7,8 @@
 
 #include "cli/tiering.h"
 #include "runtime/base/stack.h"
-#include "runtime/driver/driver.h"
+#include "runtime/options/command_line.h"
+#include "runtime/output/sink.h"
 
 namespace jqj::cli {
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "runtime/driver/options.h"
+#include "runtime/options/options.h"
 
 namespace jqj::cli {
 

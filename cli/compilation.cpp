@@ -3,7 +3,9 @@
 #include "cli/code_generator.h"
 #include "cli/installation.h"
 #include "ir/pipeline.h"
+#include "ir/plan/plan.h"
 #include "ir/printer.h"
+#include "runtime/options/globals.h"
 #include "runtime/value/array.h"
 
 namespace jqj::cli {
@@ -34,7 +36,8 @@ Compilation::Compilation(std::unique_ptr<frontend::Unit> analysed, jq_text text,
     : source(text.bytes, text.length),
       unit(std::move(analysed)),
       program(ir::compile(unit->program(), {.optimize = !options.no_optimize, .verify = is_verifying()})),
-      layout(program) {}
+      layout(program),
+      plan(ir::make_plan(layout)) {}
 
 std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, std::string& error) {
   auto analysed = frontend::analyse({source.bytes, source.length}, frontend_options(options));

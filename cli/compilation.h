@@ -6,7 +6,8 @@
 
 #include "frontend/frontend.h"
 #include "ir/layout.h"
-#include "runtime/driver/options.h"
+#include "runtime/options/options.h"
+#include "runtime/program/plan.h"
 
 namespace jqj::cli {
 
@@ -17,9 +18,7 @@ struct Compilation {
   std::unique_ptr<frontend::Unit> unit;
   ir::Program program;
   ir::Layout layout;
-
-  bool reads_input() const { return layout.uses(JQ_OP_next_input); }
-  bool reads_position() const { return layout.uses(JQ_OP_input_line_number); }
+  jq_plan plan;
 };
 
 // Null, with the text for standard error in `error`, if `source` does not compile. Needs jq_on_large_stack.

@@ -2,12 +2,14 @@
 
 #include <cstdio>
 
+#include "cli/installation.h"
+#include "runtime/options/globals.h"
 #include "runtime/value/string.h"
 
 namespace jqj::cli {
 
 Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options)
-    : native_(std::make_shared<NativeCode>(compilation)) {
+    : native_(std::make_shared<NativeCode>(compilation)), modules_(executable_folder()) {
   for (ir::ValueId id : compilation->layout.constants) {
     const ir::Value& value = compilation->program.values[id];
     bool is_global = value.kind == ir::Value::Kind::Global;
@@ -15,8 +17,8 @@ Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options
   }
   program_ = {.functions = native_->table().data(),
               .constants = constants_.data(),
-              .reads_input = compilation->reads_input(),
-              .reads_position = compilation->reads_position(),
+              .modules = &modules_,
+              .plan = compilation->plan,
               .source = {compilation->source.data(), compilation->source.size()}};
   if (options.engine == JQ_ENGINE_JIT) return;
   if (options.engine == JQ_ENGINE_AUTO) tiering_.emplace(native_);

@@ -3,6 +3,7 @@
 
 #include "cli/compilation.h"
 #include "cli/tiering.h"
+#include "frontend/module_metadata.h"
 #include "ir/interpreter/interpreter.h"
 
 namespace jqj::cli {
@@ -22,6 +23,7 @@ class Engine {
   Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options);
 
   std::shared_ptr<NativeCode> native_;
+  frontend::ModuleCatalogue modules_;
   std::vector<jq_value> constants_;
   std::optional<Tiering> tiering_;
   std::optional<ir::Interpreter> interpreter_;

@@ -20,8 +20,7 @@ std::string image_of(const Compilation& compilation, const jq_options& options) 
                     .cpu = options.cpu ? options.cpu : "",
                     .constants = constants.data(),
                     .constant_count = constants.size(),
-                    .reads_input = compilation.reads_input(),
-                    .reads_position = compilation.reads_position()};
+                    .plan = compilation.plan};
   jq_buffer encoded = {};
   jq_image_encode(&encoded, &image);
   std::string bytes(encoded.bytes, encoded.length);

@@ -1,7 +1,7 @@
 // --run-tests: runs a file of tests in jq's format.
 #pragma once
 
-#include "runtime/driver/options.h"
+#include "runtime/options/options.h"
 
 namespace jqj::cli {
 

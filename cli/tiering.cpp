@@ -7,7 +7,7 @@
 
 #include "cli/code_generator.h"
 #include "runtime/base/stack.h"
-#include "runtime/driver/cores.h"
+#include "runtime/threads/cores.h"
 
 namespace jqj::cli {
 namespace {

@@ -134,7 +134,6 @@ std::optional<ast::Node> Builtins::expand(std::string_view name, ast::Span span)
 
 ast::Node Builtins::module_metadata(ast::Span span) {
   if (!named_modules_) {
-    install_module_reader(options_);
     named_modules_ = metadata_of_named_modules(arena_, options_);
   }
   ast::Term* folders = arena_.literal(string_array(search_list(options_)), span);

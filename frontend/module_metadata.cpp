@@ -1,12 +1,10 @@
 #include "frontend/module_metadata.h"
 
-#include <mutex>
 #include <unordered_set>
 
 #include "frontend/modules.h"
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/io/module_metadata.h"
 
 namespace jqj::frontend {
 namespace {
@@ -30,60 +28,43 @@ jq_value describe(const File& file) {
   return with_member(with_member(file.metadata, "deps", dependencies), "defs", definitions);
 }
 
-// Reads each file once, since parsing makes values that are never freed.
-class Catalogue {
- public:
-  // Frozen: the metadata, the text of the module's errors, or absent if there is no such module.
-  jq_value find(const std::string& name, std::vector<std::string> folders) {
-    for (std::string& folder : folders) folder = expand_folder(folder, ".", executable_folder);
-    const std::optional<std::string> path = find_module(name, ".jq", folders);
-    if (!path) return jq_absent();
-    const std::lock_guard lock(mutex_);
-    const auto [entry, is_new] = by_path_.try_emplace(*path);
-    if (is_new) entry->second = read(*path);
-    return entry->second;
-  }
-
-  std::string executable_folder;
-
- private:
-  static jq_value read(const std::string& path) {
-    Arena arena;
-    Sources sources;
-    const File file = parse_module(path, arena, sources);
-    return jq_freeze(sources.has_errors() ? string_value(sources.describe_errors()) : describe(file));
-  }
-
-  std::mutex mutex_;
-  std::unordered_map<std::string, jq_value> by_path_;
-};
-
-Catalogue& catalogue() {
-  static auto* const instance = new Catalogue;
-  return *instance;
+jq_value describe_file(const std::string& path) {
+  Arena arena;
+  Sources sources;
+  const File file = parse_module(path, arena, sources);
+  return jq_freeze(sources.has_errors() ? string_value(sources.describe_errors()) : describe(file));
 }
 
-jq_value read_module(jq_value name, jq_value search_list) {
+jq_value read_module(jq_module_reader* self, jq_value name, jq_value search_list) {
   const std::string problem = check_module_name(text_of(name));
   if (!problem.empty()) return jq_raise(string_value(problem));
-  return catalogue().find(text_of(name), texts_in(search_list));
+  return static_cast<ModuleCatalogue*>(self)->find(text_of(name), texts_in(search_list));
 }
 
 }  // namespace
 
-void install_module_reader(const Options& options) {
-  catalogue().executable_folder = options.executable_folder;
-  jq_set_module_reader(read_module);
+ModuleCatalogue::ModuleCatalogue(std::string executable_folder)
+    : jq_module_reader{read_module}, executable_folder_(std::move(executable_folder)) {}
+
+jq_value ModuleCatalogue::find(const std::string& name, std::vector<std::string> folders) {
+  for (std::string& folder : folders) folder = expand_folder(folder, ".", executable_folder_);
+  const std::optional<std::string> path = find_module(name, ".jq", folders);
+  if (!path) return jq_absent();
+  const std::lock_guard lock(mutex_);
+  const auto [entry, is_new] = by_path_.try_emplace(*path);
+  if (is_new) entry->second = describe_file(*path);
+  return entry->second;
 }
 
 jq_value metadata_of_named_modules(const Arena& arena, const Options& options) {
   const std::vector<std::string> folders = search_list(options);
+  ModuleCatalogue catalogue(options.executable_folder);
   jq_value table = jq_empty_object();
   for (const ast::Term& term : arena.terms()) {
     const auto* literal = std::get_if<ast::Literal>(&term.node);
     if (!literal || !jq_is(literal->value, JQ_STRING)) continue;
     const std::string name = text_of(literal->value);
-    const jq_value found = check_module_name(name).empty() ? catalogue().find(name, folders) : jq_absent();
+    const jq_value found = check_module_name(name).empty() ? catalogue.find(name, folders) : jq_absent();
     if (!jq_is_absent(found)) table = jq_object_set(table, literal->value, found);
   }
   return jq_freeze(table);

@@ -1,7 +1,5 @@
 #include "ir/layout.h"
 
-#include <algorithm>
-
 #include "ir/analysis/liveness.h"
 
 namespace jqj::ir {
@@ -32,12 +30,6 @@ Layout::Layout(const Program& program)
       }
     }
   }
-}
-
-bool Layout::uses(jq_primitive primitive) const {
-  return std::ranges::any_of(order, [&](BlockId block) {
-    return std::ranges::any_of(program.blocks[block].code, [&](const Instruction& step) { return step.is(primitive); });
-  });
 }
 
 }  // namespace jqj::ir

@@ -26,8 +26,6 @@ class Layout {
     state.insert(state.end(), live[loop].begin(), live[loop].end());
     return state;
   }
-
-  bool uses(jq_primitive primitive) const;
 };
 
 }  // namespace jqj::ir

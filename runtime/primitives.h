@@ -1,7 +1,6 @@
 // Every primitive of every layer: its name, properties and prototype, which all follow from primitives.def.
 #pragma once
 
-#include "runtime/io/primitives.h"
 #include "runtime/regex/primitives.h"
 
 JQ_BEGIN_C

@@ -1,72 +1,16 @@
 #include "runtime/driver/driver.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
 
-#include "runtime/driver/palette.h"
-#include "runtime/driver/replacement.h"
-#include "runtime/driver/rescue.h"
-#include "runtime/driver/session.h"
-
-static jq_reader_options reader_options(const jq_options* options) {
-  if (options->raw_input) return (jq_reader_options){JQ_SYNTAX_RAW, .slurp = options->slurp};
-  jq_syntax syntax = options->on_invalid == JQ_INVALID_STOP ? JQ_SYNTAX_JSON : JQ_SYNTAX_JSON_LINES;
-  return (jq_reader_options){syntax, options->reading, options->on_invalid == JQ_INVALID_RAW, options->slurp};
-}
-
-static bool wants_color(const jq_options* options, bool is_terminal) {
-  if (options->color != JQ_ON_TERMINAL) return options->color == JQ_ALWAYS;
-  const char* refusal = getenv("NO_COLOR");
-  return is_terminal && !(refusal && *refusal);
-}
-
-static jq_session new_session(const jq_program* program, const jq_options* options, jq_progress* progress) {
-  static const char* standard_input[] = {"-"};
-  bool is_terminal = !options->in_place && isatty(STDOUT_FILENO);
-  const jq_palette* palette = jq_palette_from_environment();
-  jq_style style = options->style;
-  if (wants_color(options, is_terminal)) style.palette = palette;
-  return (jq_session){
-      .program = program,
-      .options = options,
-      .files = options->files.count ? options->files : (jq_strings){standard_input, 1},
-      .reading = reader_options(options),
-      .style = style,
-      .debug_style = {.ascii = style.ascii, .sort_keys = style.sort_keys, .palette = style.palette},
-      .ending = {options->nul_output ? "" : "\n", options->nul_output || !options->join_output},
-      .is_unbuffered = options->unbuffered || is_terminal,
-      .sink = {STDOUT_FILENO, progress},
-  };
-}
-
-static void report_skipped(const jq_reader_counts* counts) {
-  bool is_one = counts->skipped_lines == 1;
-  // Even pretty-printed text has some lines that are values.
-  bool are_most = counts->skipped_lines > 2 * counts->records;
-  fprintf(stderr, "jq: skipped %" PRIu64 " %s line %" PRIu64 " of %s%s\n", counts->skipped_lines,
-          is_one ? "line that is not JSON:" : "lines that are not JSON; the first is", counts->first_skipped.line,
-          counts->first_skipped.file,
-          are_most ? " (--on-invalid needs each value on one line, ended by a line feed)" : "");
-}
-
-int jq_conclude(jq_session* session) {
-  jq_sink_flush(&session->sink, NULL);
-  jq_buffer_free(&session->sink.pending);
-  if (session->tally.counts.skipped_lines) {
-    jq_progress_hide(session->sink.progress);
-    report_skipped(&session->tally.counts);
-  }
-  return jq_tally_status(&session->tally, session->options);
-}
+#include "runtime/loop/session.h"
+#include "runtime/output/fatal_flush.h"
+#include "runtime/output/replacement.h"
+#include "runtime/threads/worker.h"
 
 static int run_session(jq_session* session, jq_input_stats* stats) {
-  const jq_options* options = session->options;
-  bool is_sequence = options->null_input || options->slurp || session->program->reads_input;
-  (is_sequence ? jq_run_in_order : jq_run_in_parallel)(session);
+  jq_run_workers(session);
   const jq_reader_counts* counts = &session->tally.counts;
   stats->records += counts->records;
   stats->bytes += counts->bytes;
@@ -115,21 +59,12 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   // A limit on the size of files is then an error like a full disk.
   signal(SIGXFSZ, SIG_IGN);
   jq_progress progress = jq_progress_start(options);
-  jq_session session = new_session(program, options, &progress);
-  jq_install_rescues(&progress);
+  jq_session session = jq_session_new(program, options, &progress);
+  jq_flush_on_fatal_errors(&progress);
   int status = options->in_place ? edit_each(&session, stats) : run_session(&session, stats);
-  jq_install_rescues(NULL);
+  jq_flush_on_fatal_errors(NULL);
   jq_progress_end(&progress);
   return status;
-}
-
-int jq_close_output(const jq_options* options, int status) {
-  if (options->in_place || options->output_path) return status;
-  bool has_failed = ferror(stdout);
-  if (fclose(stdout) == 0 && !has_failed) return status;
-  bool is_reported = has_failed && status == JQ_EXIT_SYSTEM;
-  if (!is_reported) jq_report_write_failure(errno);
-  return JQ_EXIT_SYSTEM;
 }
 
 void jq_print_input_stats(const jq_input_stats* stats) {

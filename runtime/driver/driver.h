@@ -1,7 +1,7 @@
-// The record loop: runs a program on the input that the options name, and writes its results.
+// The top of the runtime: runs a program on the input that the options name, and writes its results.
 #pragma once
 
-#include "runtime/driver/options.h"
+#include "runtime/options/options.h"
 #include "runtime/program/program.h"
 
 JQ_BEGIN_C
@@ -16,10 +16,6 @@ typedef struct jq_input_stats {
 // Returns jq's exit status, once all output is written and no other thread runs the program. Call it inside
 // jq_on_large_stack.
 int jq_drive(const jq_program* program, const jq_options* options, jq_input_stats* stats);
-
-// Closes standard output, unless the options send the results elsewhere: a network file system may report a full disk
-// only now. Returns `status`, or 2 after a message. Nothing may be written afterwards.
-int jq_close_output(const jq_options* options, int status);
 
 // Writes the lines of --stats to standard error, each as `name: value`.
 void jq_print_input_stats(const jq_input_stats* stats);

@@ -6,18 +6,11 @@
 #include "runtime/base/memory.h"
 
 enum {
-  USUAL_CHUNK_SIZE = 128 << 10,
   // A line of up to this many chunks is kept in one, so that it can be filtered in parallel with others.
   LONGEST_WHOLE_LINE = 16,
   FIRST_PROBE = 1 << 10,
   LONGEST_SEARCH = 32 << 10,
 };
-
-size_t jq_chunk_size(void) {
-  const char* setting = getenv("JQJ_CHUNK_SIZE");
-  size_t size = setting ? strtoul(setting, NULL, 10) : 0;
-  return size > 0 && size < USUAL_CHUNK_SIZE ? size : USUAL_CHUNK_SIZE;
-}
 
 jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size) {
   jq_source* source = jq_require_memory(malloc(sizeof *source));
@@ -154,7 +147,7 @@ jq_problem jq_source_find_problem(jq_source* source) {
   jq_buffer text = {0};
   for (size_t discarded = 0; discarded < FARTHEST; discarded += text.length) {
     text.length = 0;
-    jq_flow flow = jq_stream_read(source->decoding.stream, &text, USUAL_CHUNK_SIZE);
+    jq_flow flow = jq_stream_read(source->decoding.stream, &text, JQ_CHUNK_SIZE);
     if (flow == JQ_ENDED || (flow == JQ_WOULD_BLOCK && !await_readable(source, PATIENCE_MILLISECONDS))) break;
   }
   jq_buffer_free(&text);

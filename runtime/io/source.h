@@ -19,8 +19,8 @@ typedef struct jq_source {
   bool is_inside_line;
 } jq_source;
 
-// 128 KiB, unless the tests set JQJ_CHUNK_SIZE.
-size_t jq_chunk_size(void);
+// A chunk of this size stays in the cache from its reading to its last result.
+enum { JQ_CHUNK_SIZE = 128 << 10 };
 
 // Opens `path`, or standard input if it is NULL. A failure is the problem of the first chunk.
 jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size);

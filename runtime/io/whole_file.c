@@ -4,9 +4,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "runtime/program/error.h"
-#include "runtime/io/source.h"
 #include "runtime/builtins/parse_json.h"
+#include "runtime/io/source.h"
+#include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
 
 static void raise_problem(jq_problem problem, const char* path) {
@@ -22,7 +22,7 @@ static void raise_problem(jq_problem problem, const char* path) {
 }
 
 bool jq_load_bytes(const char* path, bool drop_mark, jq_buffer* out) {
-  jq_source* source = jq_source_open(path, drop_mark ? JQ_SYNTAX_JSON_LINES : JQ_SYNTAX_RAW, jq_chunk_size());
+  jq_source* source = jq_source_open(path, drop_mark ? JQ_SYNTAX_JSON_LINES : JQ_SYNTAX_RAW, JQ_CHUNK_SIZE);
   jq_chunk chunk = {0};
   while (!chunk.ends_file) {
     jq_source_read(source, &chunk);

@@ -28,12 +28,21 @@ struct jq_host {
   const struct jq_style* debug_style;  // Or NULL for the plainest.
 };
 
+// What `modulemeta` needs of the parser, which the runtime does not hold. Any thread may use it.
+typedef struct jq_module_reader jq_module_reader;
+struct jq_module_reader {
+  // The metadata of the module `name` on `search_list`, the text of its syntax errors, jq_absent() if there is no such
+  // module, or a raised error. The first two are frozen.
+  jq_value (*read)(jq_module_reader* self, jq_value name, jq_value search_list);
+};
+
 // The state of the program that this thread is running. Native code gets a pointer to it, and reads fields by their
 // offsets.
 typedef struct jq_context {
   const char* stack_limit;  // A copy of jq_stack_limit, since native code can name no thread-local.
-  jq_function* functions;   // Of the running program, as are the constants.
+  jq_function* functions;   // Of the running program, as are the next two.
   const jq_value* constants;
+  jq_module_reader* modules;
 
   jq_value error;  // What was raised, which the context owns, or jq_absent().
   jq_span error_span;

@@ -11,6 +11,7 @@ jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input) {
   context->stack_limit = jq_stack_limit;
   context->functions = program->functions;
   context->constants = program->constants;
+  context->modules = program->modules;
   context->host = host;
   context->labels = 0;
   if (JQ_LIKELY(!jq_is_failed(jq_call(context, 0, NULL, input, NULL)))) return JQ_FINISHED;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/program/context.h"
+#include "runtime/program/plan.h"
 
 JQ_BEGIN_C
 
@@ -67,10 +68,8 @@ JQ_COLD jq_value jq_recursion_too_deep(void);
 typedef struct jq_program {
   jq_function* functions;  // The first is the filter.
   const jq_value* constants;
-  // Whether the filter uses `input` or `inputs`, so that records cannot be given to it independently.
-  bool reads_input;
-  // Whether it uses `input_line_number`.
-  bool reads_position;
+  jq_module_reader* modules;  // NULL in an executable.
+  jq_plan plan;
   jq_text source;  // What the spans of errors refer to.
 } jq_program;
 

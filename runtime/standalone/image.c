@@ -88,8 +88,7 @@ void jq_image_encode(jq_buffer* out, const jq_image* image) {
   put_text(out, (jq_text){image->command_line.filter, strlen(image->command_line.filter)});
   put_strings(out, image->command_line.parameters);
   put_strings(out, image->command_line.defaults);
-  put_count(out, image->reads_input);
-  put_count(out, image->reads_position);
+  put_count(out, image->plan.reads_input);
   put_text(out, (jq_text){image->cpu, strlen(image->cpu)});
   put_count(out, image->constant_count);
   for (size_t i = 0; i < image->constant_count; i++) {
@@ -103,8 +102,7 @@ jq_image jq_image_decode(const char* bytes) {
   image.command_line.filter = get_text(&bytes).bytes;
   image.command_line.parameters = get_strings(&bytes);
   image.command_line.defaults = get_strings(&bytes);
-  image.reads_input = get_count(&bytes);
-  image.reads_position = get_count(&bytes);
+  image.plan.reads_input = get_count(&bytes);
   image.cpu = get_text(&bytes).bytes;
   image.constant_count = get_count(&bytes);
   jq_image_constant* constants = jq_allocate_forever(image.constant_count * sizeof *constants);

@@ -1,7 +1,7 @@
 // The data of an executable that jqc makes. Only the same build reads it, so its encoding is no format to keep.
 #pragma once
 
-#include "runtime/driver/options.h"
+#include "runtime/options/options.h"
 #include "runtime/program/program.h"
 
 JQ_BEGIN_C
@@ -16,8 +16,7 @@ typedef struct jq_image {
   const char* cpu;  // As given to --cpu, or empty.
   const jq_image_constant* constants;
   size_t constant_count;
-  bool reads_input;
-  bool reads_position;
+  jq_plan plan;
 } jq_image;
 
 // Keeps what JSON would lose: NaN, and which numbers are literals.

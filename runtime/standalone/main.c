@@ -3,10 +3,13 @@
 #include "runtime/base/stack.h"
 #include "runtime/driver/driver.h"
 #include "runtime/standalone/cpu.h"
+#include "runtime/options/command_line.h"
+#include "runtime/options/globals.h"
+#include "runtime/output/sink.h"
 #include "runtime/standalone/image.h"
 #include "runtime/value/string.h"
 
-extern const jq_compiled jq_this_executable;
+    extern const jq_compiled jq_this_executable;
 
 typedef struct invocation {
   int argc;
@@ -22,8 +25,7 @@ static int run_filter(const jq_image* image, const jq_options* options) {
   }
   jq_program program = {.functions = jq_this_executable.functions,
                         .constants = constants,
-                        .reads_input = image->reads_input,
-                        .reads_position = image->reads_position,
+                        .plan = image->plan,
                         .source = {image->command_line.filter, strlen(image->command_line.filter)}};
   jq_input_stats stats = {0};
   int status = jq_drive(&program, options, &stats);

@@ -1,5 +1,5 @@
 // What jqc hands on to its executables, and the options' documentation.
-#include "runtime/driver/options.h"
+#include "runtime/options/command_line.h"
 
 #include <gtest/gtest.h>
 
@@ -11,7 +11,8 @@
 #include "tests/support/command.h"
 
 #include "runtime/base/buffer.h"
-#include "runtime/driver/option_table.h"
+#include "runtime/options/option_table.h"
+#include "runtime/options/globals.h"
 
 namespace {
 

@@ -5,7 +5,6 @@
 
 #include "frontend/prelude.h"
 #include "frontend/values.h"
-#include "runtime/io/module_metadata.h"
 #include "tests/frontend/analysis.h"
 #include "tests/support/command.h"
 
@@ -87,7 +86,6 @@ TEST(Tree, WithoutAParserModulemetaKnowsTheModulesThatTheProgramNames) {
     return jq_op_module_metadata(jq_string_from_c(name), std::get<ast::Literal>(arguments[0]->node).value,
                                  std::get<ast::Literal>(arguments[1]->node).value);
   };
-  jq_set_module_reader(nullptr);
   EXPECT_EQ(frontend::json_of(look_up("named")), R"({"deps":[],"defs":["f/0"]})");
   ASSERT_TRUE(jq_is_failed(look_up("other")));
   EXPECT_EQ(frontend::take_error_message(), "module not found: other");

@@ -7,7 +7,7 @@
 #include <sstream>
 #include <string>
 
-#include "runtime/driver/option_table.h"
+#include "runtime/options/option_table.h"
 
 namespace {
 

@@ -1,0 +1,16 @@
+// A plan: how a program uses its input.
+//
+// One pass of the compiler works it out (ir/plan), and the interpreter, the JIT and executables all hand it to the
+// record loop. It holds only what analysis has proved, so the most cautious plan is right for any program.
+#pragma once
+
+#include "runtime/value/value.h"
+
+JQ_BEGIN_C
+
+typedef struct jq_plan {
+  // Whether the program calls `input` or `inputs`, so that records cannot be given to it independently.
+  bool reads_input;
+} jq_plan;
+
+JQ_END_C
