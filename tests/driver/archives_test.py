@@ -44,6 +44,8 @@ class ArchivesTest(CommandTest):
         for mode in modes:
             self.write({"log": text})
             expected = self.jqj(*mode, "log")
+            self.assertEqual((expected.status, expected.err), (0, b""))
+            self.assertGreater(len(expected.out), len(text) // 2)
             for name, compress in COMPRESSORS.items():
                 with self.subTest(mode=mode, format=name):
                     members = compress(text[:1001]) + compress(b"") + compress(text[1001:])

@@ -26,19 +26,33 @@ class ThreadsTest(CommandTest):
                     self.assertEqual(self.jqj("--threads", threads, *args, chunk=chunk, **options), expected)
         return expected
 
+    def assert_ends_well_or_at_bad_json(self, outcome):
+        if outcome.status == 0:
+            self.assertTrue(outcome.out)
+        else:
+            self.assertEqual(outcome.status, 5)
+            self.assertRegex(outcome.err, rb"at line \d+, column \d+")
+
+    def test_small_chunks_make_a_small_input_use_threads(self):
+        """Otherwise `check` would compare one thread with one thread."""
+        self.write({"a": AWKWARD * 3})
+        for mode in MODES:
+            self.assertIn(b"threads: 4\n", self.jqj("--stats", "--threads", "4", *mode, "a", chunk=17).err, mode)
+
     def test_a_boundary_after_every_line(self):
         self.write({"a": AWKWARD * 3, "b": AWKWARD + b"[1,\n2,,\n3]\n4\n"})
         for mode in MODES:
-            self.assertIn(self.check(*mode, "a", "b", chunks=(1, 2, 17, 40)).status, (0, 5))
+            self.assert_ends_well_or_at_bad_json(self.check(*mode, "a", "b", chunks=(1, 2, 17, 40)))
 
     def test_a_boundary_at_every_byte(self):
         # A line is cut only well before its end.
         text = b"".join(line + b" " * 4200 + b"\n" for line in (AWKWARD.replace(b"\n", b" "), b"[1,tru] 5", b"6"))
         for mode in MODES:
-            self.assertIn(self.check(*mode, stdin=text, chunks=(1, 3)).status, (0, 5))
+            self.assert_ends_well_or_at_bad_json(self.check(*mode, stdin=text, chunks=(1, 3)))
 
     def test_a_file_may_end_at_every_byte(self):
         expected = self.jqj("-c", ".", stdin=AWKWARD).out
+        self.assertTrue(expected.endswith(b'\n{"z":0}\n'))
         for cut in range(len(AWKWARD)):
             self.write({"a": AWKWARD[:cut], "b": AWKWARD[cut:]})
             self.assertEqual(self.jqj("-c", "--threads", "3", ".", "a", "b", chunk=8).out, expected, cut)
@@ -50,7 +64,8 @@ class ThreadsTest(CommandTest):
             for _ in range(3):
                 text[generator.randrange(len(text))] = generator.choice(b'"[]{},:\n\\\xff x')
             self.write({"a": text})
-            self.check(*generator.choice(MODES), "a", chunks=(generator.randrange(1, 90),))
+            outcome = self.check(*generator.choice(MODES), "a", chunks=(generator.randrange(1, 90),))
+            self.assert_ends_well_or_at_bad_json(outcome)
 
     def test_results_keep_their_order(self):
         self.write({"a": records(20000)})
@@ -113,7 +128,8 @@ class ThreadsTest(CommandTest):
         self.write({f"{n}.gz": gzip.compress(records(1500, 1500 * n)) for n in range(4)})
         files = [f"{n}.gz" for n in range(4)]
         self.assertEqual(self.check(".n", *files), (0, numbers(6000), b""))
-        self.check("-c", f".n | if . % 500 == 0 then error else {PLACE} end", *files)
+        outcome = self.check("-c", f".n | if . % 500 == 0 then error else {PLACE} end", *files)
+        self.assertEqual((outcome.out.count(b"\n"), outcome.err.count(b"jq: error")), (5988, 12))
         self.assertEqual(self.check("if .n == 4000 then halt else .n end", *files), (0, numbers(4000), b""))
         self.write({"bad.gz": gzip.compress(records(900) + b"]\n")})
         self.assertIn(b"at line 3901, column 1", self.check(".n", "0.gz", "1.gz", "bad.gz", "2.gz").err)

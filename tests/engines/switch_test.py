@@ -47,10 +47,15 @@ class Switch(unittest.TestCase):
             self.assertGreater(switches, len(POINTS) / 2, name)
 
     def test_all_threads_go_on_in_native_code(self):
-        args = ["-c", "--threads", "4", "[.n | range(.)] | add"]
-        expected = run([*ENGINES["interpreter"], *args], RECORDS * 500)
+        command = [*ENGINES["auto"], "-c", "--stats", "--threads", "4", "[.n | range(.)] | add"]
+        sums = b"null\n" + b"".join(b"%d\n" % sum(range(n)) for n in range(1, 40))
         for point in (0, 1000, 50000):
-            self.assertEqual(run([*ENGINES["auto"], *args], RECORDS * 500, JQJ_SWITCH_AFTER=str(point)), expected)
+            with self.subTest(point=point):
+                status, out, stats = run(command, RECORDS * 500, JQJ_SWITCH_AFTER=str(point), JQJ_CHUNK_SIZE="4000")
+                self.assertEqual(status, 0, stats)
+                self.assertTrue(out == sums * 500)
+                self.assertIn(b"threads: 4\n", stats)
+                self.assertIn(b"engine: interpreter, then jit\n", stats)
 
     def test_a_short_run_never_compiles(self):
         self.assertIn(b"engine: interpreter\n", run([*ENGINES["auto"], "--stats", ".n"])[2])

@@ -44,7 +44,8 @@ TEST(ProgramSize, NestingPastTheLimitIsOneError) {
 
 TEST(ProgramSize, ChainsInParenthesesAddUp) {
   const std::string chain = repeat("+1", max_nesting / 2);
-  EXPECT_EQ(analyse("(1" + chain + ")" + chain).unit, nullptr);
+  EXPECT_EQ(analyse("(1" + chain + ")").error, "");
+  EXPECT_TRUE(analyse("(1" + chain + ")" + chain).error.starts_with("jq: error: Program is nested "));
 }
 
 TEST(ProgramSize, RunsOfCommasAndDefinitionsHaveNoLimit) {

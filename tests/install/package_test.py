@@ -49,7 +49,11 @@ class Commands(unittest.TestCase):
     def test_jqj_without_its_module_interprets(self):
         (folder / "bare/bin").mkdir(parents=True)
         jqj = shutil.copy(tree / "bin/jqj", folder / "bare/bin")
-        # Long enough that the default engine goes looking for the module.
+        switching = subprocess.run([jqj, "--stats", "-n", "reduce range(1000) as $i (0; . + 1)"], text=True,
+                                   capture_output=True, env={"JQJ_SWITCH_AFTER": "10"})
+        self.assertEqual((switching.returncode, switching.stdout), (0, "1000\n"))
+        self.assertIn("jit unavailable: ", switching.stderr)
+        # Long enough that the background compiler goes looking for the module too.
         self.assertEqual(output(jqj, "-n", "reduce range(3e7) as $i (0; . + 1)"), "30000000\n")
         forced = subprocess.run([jqj, "--engine", "jit", "-n", "1"], capture_output=True, text=True)
         self.assertGreater(forced.returncode, 0)
@@ -63,6 +67,7 @@ class Commands(unittest.TestCase):
 class Contents(unittest.TestCase):
     def test_nothing_refers_to_the_checkout(self):
         files = [path for path in tree.rglob("*") if path.is_file()]
+        self.assertIn(tree / "bin/jqj", files)
         for place in (SOURCE, BUILD):
             # Preceded by no other part of a path, since a short one such as /src occurs within many.
             pattern = re.compile(re.escape(bytes(place) + b"/") + rb"(?<![\w.]" + re.escape(bytes(place)) + b"/)")

@@ -49,7 +49,9 @@ TEST(InferTypes, ANegationIsADoubleUnlessItsOperandMayBeALongLiteral) {
 }
 
 TEST(InferTypes, LongLiteralsStillCompareAsDecimals) {
-  EXPECT_COUNT(compiled("(1, 100000000000000000001) == 100000000000000000000"), "equal_doubles", 0);
+  std::string text = compiled("(if . then 1 else 100000000000000000001 end) == 100000000000000000000");
+  EXPECT_COUNT(text, "= equal ", 1);
+  EXPECT_COUNT(text, "equal_doubles", 0);
 }
 
 TEST(FormArrays, AKnownNumberOfElementsIsOneStep) {

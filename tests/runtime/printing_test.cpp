@@ -62,8 +62,11 @@ TEST(Printing, LiteralsKeepTheirDigitsAndValue) {
 }
 
 TEST(Printing, EveryLayoutReadsBack) {
+  int views = 0;
   for (uint64_t seed = 0; seed < 1000; seed++) {
     jq_value value = jq_parse_json(text_of(RandomJson(seed).records(1)));
+    ASSERT_FALSE(jq_is_failed(value)) << seed;
+    views += jq_is_view(value);
     for (jq_style style : {jq_style{},
                            {.pretty = true, .indent = 7},
                            {.pretty = true, .tab = true, .ascii = true},
@@ -76,11 +79,13 @@ TEST(Printing, EveryLayoutReadsBack) {
     }
     jq_release(value);
   }
+  EXPECT_GT(views, 100) << "views have a writer of their own";
 }
 
 TEST(Printing, APrefixIsTheStartOfTheWhole) {
   for (uint64_t seed = 0; seed < 1000; seed++) {
     jq_value value = jq_parse_json(text_of(RandomJson(seed).records(1)));
+    ASSERT_FALSE(jq_is_failed(value)) << seed;
     size_t limit = seed % 40;
     jq_buffer prefix{};
     jq_write_prefix(&prefix, value, limit);

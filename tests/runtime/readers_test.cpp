@@ -92,7 +92,10 @@ TEST(Readers, AgreeWhenKeysNeverRecur) {
     std::string key = '"' + std::to_string(i) + '"';
     text.append("{").append(key).append(":1,\"a\":2,").append(i % 100 ? "\"b\"" : key).append(":3}\n");
   }
-  EXPECT_TRUE(Relay(text, SIZE_MAX, Delivery::kSingly).results == exactly(text, SIZE_MAX));
+  const Relay relay(text, SIZE_MAX, Delivery::kSingly);
+  EXPECT_EQ(relay.results.size(), 80000);
+  EXPECT_EQ(relay.handovers, 0);
+  EXPECT_TRUE(relay.results == exactly(text, SIZE_MAX));
 }
 
 TEST(Readers, ShareTheLimitOnNesting) {

@@ -79,7 +79,7 @@ class Results(Dask):
     def test_only_the_start_of_a_file_announces_a_format(self):
         path = write("marks", b"1111111111111111111\n\xff\xfejunk!\n2\n3\n4\n5\n6\n7\nBZh91AY&SY\n8\n")
         spread = run(*on_cluster("--on-invalid", "skip", ".", path, block_size="20"))
-        self.assertEqual((spread.returncode, spread.stdout), (0, run(JQJ, "--on-invalid", "skip", ".", path).stdout))
+        self.assertEqual((spread.returncode, spread.stdout), (0, b"1111111111111111111\n2\n3\n4\n5\n6\n7\n8\n"))
 
     def test_globs_and_urls(self):
         paths = [write(f"{day}.day", b"%d\n" % day) for day in range(3)]
@@ -96,6 +96,7 @@ class Results(Dask):
         script = """echo 7 | "$@" -c --slurpfile a /dev/stdin --rawfile b <(echo 8) \\
                     --rawfile c /dev/fd/3 3<one.ndjson -f <(echo '[$a, $b, $c]') one.ndjson"""
         spread, direct = (run("bash", "-c", script, "-", *command) for command in (on_cluster(), [JQJ]))
+        self.assertIn(b'[[7],"8\\n",', direct.stdout)
         self.assertEqual((spread.stderr, spread.stdout), (b"", direct.stdout))
 
     def test_jq_options_and_modules(self):
@@ -169,7 +170,9 @@ class Failures(Dask):
 
     def test_a_bad_record_is_placed_alike_under_strict(self):
         args = ["--strict", ".n", write("bad", numbered_lines({77: b'{"n":,}'}))]
-        self.assertIn(run(JQJ, *args).stderr, run(*on_cluster(*args, block_size="200")).stderr)
+        direct = run(JQJ, *args).stderr
+        self.assertIn(b"line 77", direct)
+        self.assertIn(direct, run(*on_cluster(*args, block_size="200")).stderr)
 
     def test_a_bad_record_is_found_after_text_from_the_filter(self):
         path = write("bad", numbered_lines({77: b'{"n":,}'}))
