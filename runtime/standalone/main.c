@@ -2,14 +2,14 @@
 #include "runtime/base/memory.h"
 #include "runtime/base/stack.h"
 #include "runtime/driver/driver.h"
-#include "runtime/standalone/cpu.h"
 #include "runtime/options/command_line.h"
 #include "runtime/options/globals.h"
 #include "runtime/output/sink.h"
+#include "runtime/standalone/cpu.h"
 #include "runtime/standalone/image.h"
 #include "runtime/value/string.h"
 
-    extern const jq_compiled jq_this_executable;
+extern const jq_compiled jq_this_executable;
 
 typedef struct invocation {
   int argc;

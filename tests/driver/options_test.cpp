@@ -11,8 +11,8 @@
 #include "tests/support/command.h"
 
 #include "runtime/base/buffer.h"
-#include "runtime/options/option_table.h"
 #include "runtime/options/globals.h"
+#include "runtime/options/option_table.h"
 
 namespace {
 

@@ -3,8 +3,9 @@
 from random import Random
 
 # None is spelt as an integer between 2^53 and 2^64: negating one keeps its digits, unlike in jq.
-ODD_NUMBERS = ("1.0", "1.50", "0.1", "2.5", "-1.5", "3e2", "1E-2", "0.00001", "100", "255", "1e17", "9007199254740993.0",
-               "100000000000000000001", "0.30000000000000004", "1.000000000000000000001", "1e1000", "0.0")
+ODD_NUMBERS = ("1.0", "1.50", "0.1", "2.5", "-1.5", "3e2", "1E-2", "0.00001", "100", "255", "1e17",
+               "9007199254740993.0", "100000000000000000001", "0.30000000000000004", "1.000000000000000000001",
+               "1e1000", "0.0")
 STRINGS = ("", "a", "b", "c", "ab", "abc", "A b", "a,b, c", "12", "-1.50", "null", "[1,2]", "é", "añb€😀", r"\u00e9\/",
            r"a\tb\n", r"\"q\\", r"\u0000\u007f", "<&'>", "fourteen bytes", "just fifteen by",
            "a string that is too long to be held inline", "größer als vierzehn Bytes")
