@@ -38,9 +38,8 @@ codegen::Outcome<Value> with_backend(codegen::Request& request, Use use) {
 
 }  // namespace
 
-codegen::Outcome<std::vector<jq_code>> compile_native(codegen::Request request) {
-  return with_backend<std::vector<jq_code>>(request,
-                                            [&](codegen::Backend& backend) { return backend.compile(request); });
+codegen::Outcome<codegen::Code> compile_native(codegen::Request request) {
+  return with_backend<codegen::Code>(request, [&](codegen::Backend& backend) { return backend.compile(request); });
 }
 
 codegen::Outcome<std::string> emit_native(codegen::Request request, const codegen::Target& target) {

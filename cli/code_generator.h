@@ -5,7 +5,7 @@
 
 namespace jqj::cli {
 
-codegen::Outcome<std::vector<jq_code>> compile_native(codegen::Request request);
+codegen::Outcome<codegen::Code> compile_native(codegen::Request request);
 codegen::Outcome<std::string> emit_native(codegen::Request request, const codegen::Target& target);
 
 // Says that the process can do without this thread. If LLVM cannot go on there, the thread stops and the process

@@ -4,8 +4,9 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <string>
 
-#include "cli/tiering.h"
+#include "cli/background.h"
 #include "runtime/base/stack.h"
 #include "runtime/options/command_line.h"
 #include "runtime/output/sink.h"
@@ -22,7 +23,7 @@ int run_command(jq_command command, int argc, char** argv, int (*work)(const jq_
     jq_options_free(&options);
   };
   jq_on_large_stack([](void* body) { (*static_cast<decltype(run)*>(body))(); }, &run);
-  if (!Tiering::is_compiling()) return status;
+  if (!is_compiling_in_background()) return status;
   std::fflush(nullptr);
   std::_Exit(status);
 }

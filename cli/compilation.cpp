@@ -4,6 +4,7 @@
 #include "cli/installation.h"
 #include "ir/pipeline.h"
 #include "ir/plan/plan.h"
+#include "ir/plan/printer.h"
 #include "ir/printer.h"
 #include "runtime/options/globals.h"
 #include "runtime/value/array.h"
@@ -51,6 +52,7 @@ std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, 
 std::optional<std::string> print_early_stage(Compilation& compilation, jq_emit stage) {
   if (stage == JQ_EMIT_AST) return frontend::print(*compilation.unit->program().main);
   if (stage == JQ_EMIT_IR) return ir::print(compilation.program);
+  if (stage == JQ_EMIT_PLAN) return ir::print(compilation.plan);
   return {};
 }
 

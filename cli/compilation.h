@@ -24,7 +24,7 @@ struct Compilation {
 // Null, with the text for standard error in `error`, if `source` does not compile. Needs jq_on_large_stack.
 std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, std::string& error);
 
-// The text for --emit ast or --emit ir. Nothing for any other stage.
+// The text for --emit ast, ir or plan. Nothing for any other stage.
 std::optional<std::string> print_early_stage(Compilation& compilation, jq_emit stage);
 
 }  // namespace jqj::cli

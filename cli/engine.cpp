@@ -20,6 +20,8 @@ Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options
               .modules = &modules_,
               .plan = compilation->plan,
               .source = {compilation->source.data(), compilation->source.size()}};
+  if (options.engine != JQ_ENGINE_INTERPRETER)
+    program_.reader_compiler = &reader_tiering_.emplace(native_, options, options.engine == JQ_ENGINE_JIT);
   if (options.engine == JQ_ENGINE_JIT) return;
   if (options.engine == JQ_ENGINE_AUTO) tiering_.emplace(native_);
   interpreter_.emplace(compilation->layout, tiering_ ? &*tiering_ : nullptr);
@@ -39,11 +41,12 @@ std::unique_ptr<Engine> Engine::start(const std::shared_ptr<Compilation>& compil
 
 void Engine::print_stats() const {
   NativeCode::History history = native_->history();
-  const char* engine = history.functions == 0 ? "interpreter" : "jit";
-  std::fprintf(stderr, "engine: %s%s\n", interpreter_ && history.functions > 0 ? "interpreter, then " : "", engine);
-  if (interpreter_ && history.functions > 0)
-    std::fprintf(stderr, "switched after: %.1f ms\n", history.first_ready * 1e3);
+  bool has_compiled = history.functions + history.readers > 0;
+  const char* engine = has_compiled ? "jit" : "interpreter";
+  std::fprintf(stderr, "engine: %s%s\n", interpreter_ && has_compiled ? "interpreter, then " : "", engine);
+  if (interpreter_ && has_compiled) std::fprintf(stderr, "switched after: %.1f ms\n", history.first_ready * 1e3);
   std::fprintf(stderr, "functions compiled: %zu\ncompile time: %.1f ms\n", history.functions, history.compiling * 1e3);
+  std::fprintf(stderr, "layouts compiled: %zu\n", history.readers);
   if (!history.error.empty()) std::fprintf(stderr, "jit unavailable: %s\n", history.error.c_str());
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/compilation.h"
+#include "cli/reader_tiering.h"
 #include "cli/tiering.h"
 #include "frontend/module_metadata.h"
 #include "ir/interpreter/interpreter.h"
@@ -26,6 +27,7 @@ class Engine {
   frontend::ModuleCatalogue modules_;
   std::vector<jq_value> constants_;
   std::optional<Tiering> tiering_;
+  std::optional<ReaderTiering> reader_tiering_;
   std::optional<ir::Interpreter> interpreter_;
   jq_program program_;
 };

@@ -2,15 +2,31 @@
 #include "cli/code_generator.h"
 #include "cli/command.h"
 #include "cli/compilation.h"
+#include "cli/hot_edges.h"
 #include "cli/linker.h"
 #include "cli/output_file.h"
+#include "runtime/reader/sample_file.h"
 #include "runtime/standalone/image.h"
 #include "runtime/value/string.h"
 
 namespace jqj::cli {
 namespace {
 
-std::string image_of(const Compilation& compilation, const jq_options& options) {
+// An executable is compiled once, so it gets even the edges that only one record in so many takes.
+constexpr double kRarestEdge = 1000;
+
+using OwnedLayout = std::unique_ptr<jq_layout, decltype([](jq_layout* layout) { std::free(layout); })>;
+
+codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const jq_options& options) {
+  if (!options.sample_path) return {};
+  jq_buffer error = {};
+  OwnedLayout layout(jq_learn_from_file(options.sample_path, compilation.plan.projection, &error));
+  std::string message = layout ? "" : "--sample: " + std::string(error.bytes, error.length);
+  jq_buffer_free(&error);
+  return {std::move(layout), message};
+}
+
+std::string image_of(const Compilation& compilation, const jq_layout* layout, const jq_options& options) {
   std::vector<jq_image_constant> constants;
   for (ir::ValueId id : compilation.layout.constants) {
     const ir::Value& value = compilation.program.values[id];
@@ -20,7 +36,8 @@ std::string image_of(const Compilation& compilation, const jq_options& options) 
                     .cpu = options.cpu ? options.cpu : "",
                     .constants = constants.data(),
                     .constant_count = constants.size(),
-                    .plan = compilation.plan};
+                    .plan = compilation.plan,
+                    .layout = layout};
   jq_buffer encoded = {};
   jq_image_encode(&encoded, &image);
   std::string bytes(encoded.bytes, encoded.length);
@@ -33,8 +50,16 @@ codegen::Outcome<std::string> translate(Compilation& compilation, const jq_optio
   codegen::Format format = codegen::Format::Object;
   if (options.emit == JQ_EMIT_LLVM) format = codegen::Format::Llvm;
   if (options.emit == JQ_EMIT_ASM) format = codegen::Format::Assembly;
-  std::string image = image_of(compilation, options);
-  return emit_native(codegen::whole_program(compilation.layout), {format, options.cpu ? options.cpu : "", image});
+  auto [layout, error] = learn_sample(compilation, options);
+  if (!error.empty()) return {{}, error};
+
+  codegen::Request request = codegen::whole_program(compilation.layout);
+  if (layout) {
+    bool is_loop = !compilation.plan.reads_input && !options.null_input;
+    request.reader = {layout.get(), choose_hot_edges(*layout, layout->sample_records / kRarestEdge).links, is_loop};
+  }
+  std::string image = image_of(compilation, layout.get(), options);
+  return emit_native(request, {format, options.cpu ? options.cpu : "", image});
 }
 
 int compile_filter(const jq_options& options) {

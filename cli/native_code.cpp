@@ -7,20 +7,23 @@ namespace jqj::cli {
 NativeCode::NativeCode(std::shared_ptr<const Compilation> compilation)
     : compilation_(std::move(compilation)), table_(compilation_->program.functions.size()), resumable_(table_.size()) {}
 
-bool NativeCode::compile(const codegen::Request& request) {
+std::optional<jq_native_reader> NativeCode::compile(const codegen::Request& request) {
   Clock::time_point begun = Clock::now();
-  auto [entries, error] = compile_native(request);
+  auto [code, error] = compile_native(request);
+  const std::vector<jq_code>& entries = code.entries;
   std::lock_guard lock(mutex_);
   for (size_t i = 0; i < entries.size(); i++) {
+    if (!entries[i]) continue;
     auto [function, resumable] = request.functions[i];
     std::atomic_ref(table_[function.index].code).store(entries[i], std::memory_order_release);
     if (resumable) resumable_[function.index].store(entries[i], std::memory_order_release);
   }
-  if (history_.functions == 0) history_.first_ready = seconds_since(start_);
+  if (history_.functions + history_.readers == 0) history_.first_ready = seconds_since(start_);
   history_.functions += entries.size();
+  history_.readers += code.reader.match || code.reader.loop;
   history_.compiling += seconds_since(begun);
   history_.error = error;
-  return error.empty();
+  return error.empty() ? std::optional(code.reader) : std::nullopt;
 }
 
 NativeCode::History NativeCode::history() const {

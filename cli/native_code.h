@@ -20,6 +20,7 @@ class NativeCode {
  public:
   struct History {
     size_t functions = 0;
+    size_t readers = 0;
     double compiling = 0;    // Seconds in all.
     double first_ready = 0;  // Seconds from the start.
     std::string error;
@@ -30,8 +31,8 @@ class NativeCode {
   const ir::Layout& layout() const { return compilation_->layout; }
   std::span<jq_function> table() { return table_; }
 
-  // Compiles the functions and puts them in the table. Returns whether that worked.
-  bool compile(const codegen::Request& request);
+  // Compiles the functions and puts them in the table. Returns any reader that was asked for, or nothing on failure.
+  std::optional<jq_native_reader> compile(const codegen::Request& request);
 
   // Code that jq_resume can enter, or null.
   jq_code resumable(ir::FunctionId function) const {

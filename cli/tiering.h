@@ -12,9 +12,6 @@ class Tiering final : public ir::Profiler {
 
   Advice sample(ir::FunctionId function, bool lingering) override;
 
-  // Whether a compiler thread is at work. The process must then end without running static destructors.
-  static bool is_compiling();
-
  private:
   struct Profile {
     uint32_t size = 0;     // In instructions.

@@ -7,6 +7,7 @@
 
 #include "codegen/machine.h"
 #include "codegen/module_emitter.h"
+#include "codegen/reader_emitter.h"
 
 namespace jqj::codegen {
 namespace {
@@ -18,19 +19,19 @@ class Jit {
   }
 
   // Each object gets a library of its own, so that a function can be compiled again under the same name.
-  llvm::Expected<std::vector<jq_code>> link(const std::string& object, const std::vector<std::string>& symbols) {
+  llvm::Expected<std::vector<void*>> link(const std::string& object, const std::vector<std::string>& symbols) {
     llvm::orc::JITDylib& library = session_.createBareJITDylib(std::to_string(library_count_++));
     auto runtime = llvm::orc::EPCDynamicLibrarySearchGenerator::GetForTargetProcess(session_);
     if (!runtime) return runtime.takeError();
     library.addGenerator(std::move(*runtime));
     if (llvm::Error error = linker_.add(library, llvm::MemoryBuffer::getMemBufferCopy(object))) return error;
 
-    std::vector<jq_code> entries(symbols.size());
+    std::vector<void*> entries(symbols.size());
     for (size_t i = 0; i < symbols.size(); i++) {
       if (symbols[i].empty()) continue;
       auto found = session_.lookup({&library}, symbols[i]);
       if (!found) return llvm::joinErrors(llvm::createStringError(reported_), found.takeError());
-      entries[i] = found->getAddress().toPtr<jq_code>();
+      entries[i] = found->getAddress().toPtr<void*>();
     }
     return entries;
   }
@@ -44,7 +45,8 @@ class Jit {
 
 struct Rendered {
   std::string bytes;
-  std::vector<std::string> symbols;  // For each selection, that of its entry, or nothing.
+  std::vector<std::string>
+      symbols;  // For each selection that of its entry, and then that of the reader. Empty if none.
 };
 
 llvm::Expected<Rendered> generate(const Request& request, const Target& target) {
@@ -64,18 +66,27 @@ llvm::Expected<Rendered> generate(const Request& request, const Target& target) 
     std::string symbol = entry_symbol(request.layout.program, selection.function);
     rendered.symbols.push_back(module->getFunction(symbol) ? symbol : "");
   }
+  rendered.symbols.emplace_back(request.reader.layout ? kReaderSymbol : "");
   return rendered;
 }
 
 class LlvmBackend final : public Backend {
  public:
-  Outcome<std::vector<jq_code>> compile(const Request& request) override {
+  Outcome<Code> compile(const Request& request) override {
     auto object = generate(request, {Format::Object, "native"});
     if (!object) return {{}, llvm::toString(object.takeError())};
     if (!jit_) jit_ = new Jit;
     auto entries = jit_->link(object->bytes, object->symbols);
     if (!entries) return {{}, llvm::toString(entries.takeError())};
-    return {std::move(*entries)};
+
+    Code code;
+    for (void* entry : llvm::drop_end(*entries)) code.entries.push_back(reinterpret_cast<jq_code>(entry));
+    if (request.reader.is_loop) {
+      code.reader.loop = reinterpret_cast<decltype(code.reader.loop)>(entries->back());
+    } else {
+      code.reader.match = reinterpret_cast<decltype(code.reader.match)>(entries->back());
+    }
+    return {std::move(code)};
   }
 
   Outcome<std::string> emit(const Request& request, const Target& target) override {

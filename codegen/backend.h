@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/layout.h"
+#include "runtime/layout/native_reader.h"
 #include "runtime/program/program.h"
 
 namespace jqj::codegen {
@@ -16,12 +17,21 @@ struct Selection {
   bool resumable = false;  // Whether the interpreter can enter it at its loops.
 };
 
+// A reader to compile with the functions.
+struct ReaderRequest {
+  const jq_layout* layout = nullptr;  // Null for none.
+  std::vector<jq_link> edges;         // Sorted. The others are left to the interpreter of layouts.
+  bool is_loop = false;               // Whether it is fused with the filter.
+};
+
 struct Request {
   const ir::Layout& layout;
   std::vector<Selection> functions;
   // Whether these are all the functions, so that one which is only called directly needs no entry in the table.
   bool whole = false;
   bool verify = false;  // Whether LLVM checks the module.
+  ReaderRequest reader = {};
+  bool enters_filter = true;  // Whether the filter needs an entry, which it may not if it is part of a loop.
 };
 
 inline Request whole_program(const ir::Layout& layout) {
@@ -46,11 +56,16 @@ struct Outcome {
   std::string error;  // Empty on success.
 };
 
+// Code for this process, which lasts as long as it does.
+struct Code {
+  std::vector<jq_code> entries;  // For each selection, or null if it needs none.
+  jq_native_reader reader = {};
+};
+
 // Use it from one thread at a time.
 class Backend {
  public:
-  // Code for this process, which lasts as long as it does: an entry for each selection, or null if it needs none.
-  virtual Outcome<std::vector<jq_code>> compile(const Request& request) = 0;
+  virtual Outcome<Code> compile(const Request& request) = 0;
   virtual Outcome<std::string> emit(const Request& request, const Target& target) = 0;
 
  protected:

@@ -3,6 +3,7 @@
 #include <type_traits>
 
 #include "codegen/function_emitter.h"
+#include "codegen/reader_emitter.h"
 #include "runtime/standalone/image.h"
 
 namespace jqj::codegen {
@@ -20,9 +21,10 @@ static_assert(
     "emit_entry takes these parameters");
 static_assert(sizeof(jq_function) == 2 * sizeof(void*) && offsetof(jq_function, code) == 0,
               "emit_compiled writes each function as {ptr code, ptr null}");
-static_assert(sizeof(jq_compiled) == 2 * sizeof(void*) && offsetof(jq_compiled, functions) == 0 &&
-                  offsetof(jq_compiled, image) == sizeof(void*),
-              "emit_compiled writes {ptr functions, ptr image}");
+static_assert(sizeof(jq_compiled) == 4 * sizeof(void*) && offsetof(jq_compiled, functions) == 0 &&
+                  offsetof(jq_compiled, image) == sizeof(void*) &&
+                  offsetof(jq_compiled, reader.loop) == 3 * sizeof(void*),
+              "emit_compiled writes {ptr functions, ptr image, ptr match, ptr loop}");
 
 class ModuleEmitter {
  public:
@@ -41,6 +43,8 @@ class ModuleEmitter {
       emit_body(request_.layout, bodies_, selection.function, runtime_);
       if (in_table[selection.function]) entries_[selection.function] = emit_entry(selection.function);
     }
+    if (request_.reader.layout)
+      reader_ = emit_reader(request_.reader, bodies_[ir::Program::kMain], is_small(ir::Program::kMain), runtime_);
     if (!image.empty()) emit_compiled(image);
     return std::move(runtime_).finish();
   }
@@ -49,6 +53,9 @@ class ModuleEmitter {
   size_t parameter_count(FunctionId function) const {
     return program_.blocks[program_.functions[function].entry].parameters.size();
   }
+
+  // Whether a copy of the function takes little time to compile.
+  bool is_small(FunctionId function) const { return request_.layout.blocks[function].size() < 300; }
 
   llvm::Function* declare(const std::string& name, llvm::ArrayRef<llvm::Type*> parameters,
                           llvm::GlobalValue::LinkageTypes linkage) {
@@ -73,7 +80,7 @@ class ModuleEmitter {
 
   ir::Table<FunctionId, bool> called_through_table() const {
     ir::Table<FunctionId, bool> called(program_.functions.size(), !request_.whole);
-    called[ir::Program::kMain] = true;
+    called[ir::Program::kMain] = request_.enters_filter;
     for (ir::BlockId block : request_.layout.order) {
       for (const ir::Instruction& instruction : program_.blocks[block].code) {
         if (instruction.op == ir::Op::Close) called[program_.values[instruction.operands[0]].function] = true;
@@ -121,9 +128,12 @@ class ModuleEmitter {
     for (llvm::Function* entry : entries_) rows.push_back(llvm::ConstantStruct::getAnon({entry ? entry : null, null}));
     llvm::Constant* table = llvm::ConstantArray::get(llvm::ArrayType::get(rows[0]->getType(), rows.size()), rows);
     llvm::Constant* bytes = llvm::ConstantDataArray::getString(build_.getContext(), image, false);
+    llvm::Constant* reader = reader_ ? reader_ : null;
+    bool is_loop = request_.reader.is_loop;
     define("jq_this_executable",
            llvm::ConstantStruct::getAnon({define("jq.functions", table, llvm::Function::InternalLinkage),
-                                          define("jq.image", bytes, llvm::Function::InternalLinkage)}),
+                                          define("jq.image", bytes, llvm::Function::InternalLinkage),
+                                          is_loop ? null : reader, is_loop ? reader : null}),
            llvm::Function::ExternalLinkage);
   }
 
@@ -133,6 +143,7 @@ class ModuleEmitter {
   Builder build_;
   Bodies bodies_;
   ir::Table<FunctionId, llvm::Function*> entries_;
+  llvm::Function* reader_ = nullptr;
 };
 
 }  // namespace

@@ -85,11 +85,11 @@ std::unique_ptr<llvm::Module> RuntimeCalls::finish() && {
     if (data.hasLocalLinkage() && data.use_empty()) data.eraseFromParent();
   }
   for (llvm::Function& function : llvm::make_early_inc_range(*module_)) {
-    if (!function.isDeclaration()) continue;
+    if (!function.isDeclaration() && !function.hasLocalLinkage()) continue;
     function.removeDeadConstantUsers();
     if (function.use_empty()) {
       function.eraseFromParent();
-    } else if (!function.isIntrinsic()) {
+    } else if (function.isDeclaration() && !function.isIntrinsic()) {
       // The runtime may be far from the code, and a call through the table saves a jump through a stub.
       function.setDSOLocal(false);
       function.addFnAttr(llvm::Attribute::NonLazyBind);

@@ -36,6 +36,9 @@ class RuntimeCalls {
   // Calls a C function, and notes the call for inlining if it is `hot` and the bitcode has a body for it.
   llvm::Value* call(Builder& build, llvm::StringRef name, llvm::ArrayRef<Argument> arguments, bool hot);
 
+  // Notes a call of a generated function, whose body must be complete, for inlining too.
+  void inline_later(llvm::CallInst* call) { hot_calls_.push_back(call); }
+
   // Inlines the noted calls, and reduces the runtime to declarations of what is still called.
   std::unique_ptr<llvm::Module> finish() &&;
 

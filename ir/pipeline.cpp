@@ -59,6 +59,10 @@ class Pipeline {
       tidy();
     }
     run("prune_returns", prune_returns);
+    run("print_unbuilt", print_unbuilt);
+    run("share_fields", share_fields);
+    tidy();
+    run("leave_fields_unread", leave_fields_unread);
   }
 
   void tidy() { run("simplify", simplify); }

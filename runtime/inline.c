@@ -3,9 +3,12 @@
 
 #include "runtime/builtins/inline.h"
 #include "runtime/base/buffer.h"
+#include "runtime/layout/steps.h"
+#include "runtime/loop/matched_loop.h"
 #include "runtime/ops/inline.h"
 #include "runtime/program/program.h"
 #include "runtime/text/utf8.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
+#include "runtime/value/template.h"

@@ -149,7 +149,7 @@ JumpUnless:
   if (!jq_is_truthy(value(pc[1]))) JUMP(2);
   NEXT(3);
 Switch:
-  pc += 2 + jq_position(value(pc[1]));
+  pc += 2 + jq_to_position(value(pc[1]));
   JUMP(0);
 Call:
   result = jq_call(context, pc[1], ancestor(frame, pc[2]), value(pc[7]), line_up(pc + 8, pc[6] - 1));

@@ -41,6 +41,18 @@ bool split_aggregates(Program& program);
 
 void infer_types(Program& program);
 
+// The next three come last of the optional passes, in this order, since no other knows the primitives that they bring
+// in.
+
+// Prints an array, object or string that is made only to be printed, and formats such a row, without building it.
+void print_unbuilt(Program& program);
+
+// Makes the lookups of constant keys in the input `field`s, and does a repeated one only once.
+void share_fields(Program& program);
+
+// Leaves a field undecoded where it is only printed, tested or compared with a string.
+void leave_fields_unread(Program& program);
+
 // Places every retain and release. Nothing may change the program afterwards.
 void place_reference_counts(Program& program);
 

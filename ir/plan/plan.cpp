@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ir/plan/projection.h"
+
 namespace jqj::ir {
 namespace {
 
@@ -14,6 +16,8 @@ bool uses(const Layout& layout, jq_primitive primitive) {
 
 }  // namespace
 
-jq_plan make_plan(const Layout& layout) { return {.reads_input = uses(layout, JQ_OP_next_input)}; }
+jq_plan make_plan(const Layout& layout) {
+  return {.reads_input = uses(layout, JQ_OP_next_input), .projection = find_projection(layout.program, layout.order)};
+}
 
 }  // namespace jqj::ir

@@ -5,6 +5,7 @@
 #include "runtime/json/writer.h"
 #include "runtime/program/error.h"
 #include "runtime/value/array.h"
+#include "runtime/value/unread.h"
 
 // How a format writes a string.
 typedef struct quoting {
@@ -73,26 +74,63 @@ static bool is_blank_cell(jq_value cell) {
   return jq_is(cell, JQ_NULL) || (jq_is(cell, JQ_NUMBER) && __builtin_isnan(jq_number_value(cell)));
 }
 
-SPECIALISED jq_value format_row(jq_value row, char separator, const quoting* style) {
+// Raises, and returns false, for a cell that no row can have.
+SPECIALISED bool append_cell(jq_buffer* out, jq_value cell, const quoting* style) {
   bool for_shell = style == &shell;
+  if (jq_is_container(cell)) {
+    jq_raisef(for_shell ? "%V can not be escaped for shell" : "%V is not valid in a csv row", cell);
+    return false;
+  }
+  if (jq_is(cell, JQ_STRING)) {
+    append_quoted(out, cell, style);
+  } else if (for_shell || !is_blank_cell(cell)) {
+    jq_write_compact(out, cell);
+  }
+  return true;
+}
+
+static jq_value end_row(jq_buffer* out, bool is_valid) {
+  if (is_valid) return jq_scratch_to_string(out);
+  jq_scratch_discard(out);
+  return jq_failed();
+}
+
+SPECIALISED jq_value format_row(jq_value row, char separator, const quoting* style) {
   jq_buffer out = jq_scratch();
-  for (uint32_t i = 0; i < jq_size(row); i++) {
+  bool is_valid = true;
+  for (uint32_t i = 0; i < jq_size(row) && is_valid; i++) {
     if (i > 0) jq_buffer_push(&out, separator);
     jq_value cell = jq_array_get(row, i);
-    if (jq_is_container(cell)) {
-      jq_scratch_discard(&out);
-      jq_raisef(for_shell ? "%V can not be escaped for shell" : "%V is not valid in a csv row", cell);
-      jq_release(cell);
-      return jq_failed();
-    }
-    if (jq_is(cell, JQ_STRING)) {
-      append_quoted(&out, cell, style);
-    } else if (for_shell || !is_blank_cell(cell)) {
-      jq_write_compact(&out, cell);
-    }
+    is_valid = append_cell(&out, cell, style);
     jq_release(cell);
   }
-  return jq_scratch_to_string(&out);
+  return end_row(&out, is_valid);
+}
+
+// Whatever CSV or TSV replaces in a string has an escape in JSON too, so a plain spelling is copied.
+SPECIALISED jq_value format_cells(const jq_value* cells, size_t count, char separator, const quoting* style) {
+  jq_buffer out = jq_scratch();
+  bool is_valid = true;
+  for (const jq_value* cell = cells; cell < cells + count && is_valid; cell++) {
+    if (cell > cells) jq_buffer_push(&out, separator);
+    bool is_plain_string = jq_is_plain_unread(*cell, JQ_STRING);
+    if (is_plain_string || jq_is_plain_unread(*cell, JQ_NUMBER)) {
+      if (is_plain_string && style->quote) jq_buffer_push(&out, style->quote);
+      jq_write_parts(&out, cell, 1);
+      if (is_plain_string && style->quote) jq_buffer_push(&out, style->quote);
+    } else {
+      jq_value decoded = jq_decoded(*cell);
+      is_valid = append_cell(&out, decoded, style);
+      jq_release(decoded);
+    }
+  }
+  return end_row(&out, is_valid);
+}
+
+// `[cells…] | format(name)`. The first operand is "csv" or "tsv", and the others may be unread.
+jq_value jq_op_format_cells(const jq_value* operands, size_t count) {
+  return jq_same_bits(operands[0], JQ_WORD("csv")) ? format_cells(operands + 1, count - 1, ',', &csv)
+                                                   : format_cells(operands + 1, count - 1, '\t', &tsv);
 }
 
 static jq_value format_csv(jq_value row) {

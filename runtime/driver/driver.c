@@ -13,6 +13,8 @@ static int run_session(jq_session* session, jq_input_stats* stats) {
   jq_run_workers(session);
   const jq_reader_counts* counts = &session->tally.counts;
   stats->records += counts->records;
+  stats->matched_records += counts->matched_records;
+  stats->native_records += counts->native_records;
   stats->bytes += counts->bytes;
   stats->fast_bytes += counts->bytes - counts->exact_bytes;
   if (session->threads > stats->threads) stats->threads = session->threads;
@@ -60,15 +62,25 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   signal(SIGXFSZ, SIG_IGN);
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
+  session.reading.learner = jq_session_new_learner(&session);
   jq_flush_on_fatal_errors(&progress);
   int status = options->in_place ? edit_each(&session, stats) : run_session(&session, stats);
   jq_flush_on_fatal_errors(NULL);
+  jq_learner_free(session.reading.learner);
   jq_progress_end(&progress);
   return status;
 }
 
+static void print_share(const char* name, uint64_t part, uint64_t whole) {
+  // A scan counts its matches in advance, and the run may end before it reaches them all.
+  if (part > whole) part = whole;
+  fprintf(stderr, "%s: %.1f%%\n", name, whole ? 100.0 * (double)part / (double)whole : 0);
+}
+
 void jq_print_input_stats(const jq_input_stats* stats) {
-  double share = stats->bytes ? 100.0 * (double)stats->fast_bytes / (double)stats->bytes : 0;
-  fprintf(stderr, "records: %" PRIu64 "\nbytes: %" PRIu64 "\nfast reader: %.1f%%\nthreads: %u\n", stats->records,
-          stats->bytes, share, stats->threads);
+  fprintf(stderr, "records: %" PRIu64 "\nbytes: %" PRIu64 "\n", stats->records, stats->bytes);
+  print_share("fast reader", stats->fast_bytes, stats->bytes);
+  fprintf(stderr, "threads: %u\n", stats->threads);
+  print_share("matched a layout", stats->matched_records, stats->records);
+  print_share("matched in native code", stats->native_records, stats->records);
 }

@@ -4,6 +4,7 @@
 #include "runtime/io/place.h"
 #include "runtime/io/problem.h"
 #include "runtime/json/record.h"
+#include "runtime/layout/matcher.h"
 
 JQ_BEGIN_C
 
@@ -23,10 +24,12 @@ typedef struct jq_gap {
 // What validating a chunk found, supposing that it starts between records.
 typedef struct jq_scan {
   jq_batch batch;
-  jq_buffer gaps;   // Of jq_gap.
-  size_t end;       // The batch and its gaps cover the text up to here.
-  bool is_whole;    // The chunk ends between records, and holds no parse error and no problem.
-  bool has_repair;  // Some of its bytes may not be UTF-8.
+  jq_buffer gaps;  // Of jq_gap.
+  size_t end;      // The batch and its gaps cover the text up to here.
+  size_t matched_records;
+  size_t native_records;  // Those of them that native code has matched.
+  bool is_whole;          // The chunk ends between records, and holds no parse error and no problem.
+  bool has_repair;        // Some of its bytes may not be UTF-8.
 } jq_scan;
 
 // Unless it ends its file, a chunk ends with a line feed, or at least JQ_LINE_PART bytes before one.
@@ -52,9 +55,11 @@ static inline jq_text jq_chunk_text(const jq_chunk* chunk) {
   return text;
 }
 
+enum { JQ_CHUNK_PADDING = JQ_MATCHER_PADDING };
+
 // Puts NULs after the content, which the readers may run into.
 static inline void jq_pad_text(jq_buffer* text) {
-  memset(jq_buffer_reserve(text, JQ_TEXT_PADDING), 0, JQ_TEXT_PADDING);
+  memset(jq_buffer_reserve(text, JQ_CHUNK_PADDING), 0, JQ_CHUNK_PADDING);
 }
 
 // Makes it as if zero-initialised, but keeps its memory.

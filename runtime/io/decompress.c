@@ -4,9 +4,9 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "runtime/io/decoders.h"
-#include "runtime/base/memory.h"
 #include "runtime/base/fatal.h"
+#include "runtime/base/memory.h"
+#include "runtime/io/decoders.h"
 
 // What `zstd --long=31` needs. Memory is taken only for the window that a frame asks for.
 enum { LARGEST_WINDOW_LOG = 31, GZIP_WRAPPER = 16 };

@@ -125,7 +125,7 @@ bool jq_source_next(jq_source* source, jq_chunk* chunk, bool may_defer) {
 
 void jq_source_complete(const jq_source* source, jq_chunk* chunk) {
   if (chunk->deferred) {
-    jq_buffer_reserve(&chunk->text, source->chunk_size + JQ_TEXT_PADDING);
+    jq_buffer_reserve(&chunk->text, source->chunk_size + JQ_CHUNK_PADDING);
     chunk->problem = jq_file_read_at(source->file, chunk->deferred_offset, chunk->deferred, &chunk->text);
   }
   jq_pad_text(&chunk->text);

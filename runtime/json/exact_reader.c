@@ -6,12 +6,12 @@
 #include <stdlib.h>
 
 #include "runtime/base/bytes.h"
-#include "runtime/text/escapes.h"
-#include "runtime/json/grammar.h"
-#include "runtime/value/number_text.h"
-#include "runtime/value/array.h"
 #include "runtime/base/memory.h"
+#include "runtime/json/grammar.h"
+#include "runtime/text/escapes.h"
 #include "runtime/text/utf8.h"
+#include "runtime/value/array.h"
+#include "runtime/value/number_text.h"
 
 enum { RECORD_SEPARATOR = 0x1E };
 static const char byte_order_mark[] = "\xEF\xBB\xBF";

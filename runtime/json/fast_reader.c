@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "runtime/base/bytes.h"
-#include "runtime/json/walk.h"
 #include "runtime/base/memory.h"
+#include "runtime/json/walk.h"
 
 // Leaves room for one more piece below the largest offset of a node.
 static const size_t longest_record = UINT32_MAX - (1U << 27);
@@ -63,6 +63,8 @@ void jq_fast_reader_skip_to(jq_fast_reader* reader, size_t offset) {
   while (!piece_is_spent(walk) && token_offset(walk) < reader->offset) walk->token++;
   if (piece_is_spent(walk) || token_offset(walk) != reader->offset) restart_at(reader, reader->offset);
 }
+
+void jq_fast_reader_expect_little(jq_fast_reader* reader) { reader->cutter.trust = 0; }
 
 void jq_fast_reader_extend(jq_fast_reader* reader, jq_text run) {
   reader->cutter.run = run;
@@ -182,13 +184,8 @@ jq_fast_status jq_fast_read(jq_fast_reader* reader, jq_record* record) {
 }
 
 static inline void add_entry(jq_batch* batch, const jq_walk* walk, jq_text text, size_t tape_start) {
-  if (JQ_UNLIKELY(batch->count == batch->capacity)) {
-    size_t old_size = batch->capacity * sizeof *batch->entries;
-    batch->capacity = 2 * batch->capacity + 16;
-    batch->entries = jq_reallocate(batch->entries, old_size, batch->capacity * sizeof *batch->entries);
-  }
-  batch->entries[batch->count++] =
-      (jq_batch_entry){text.bytes, text.length, walk->tape.length - tape_start, tape_start, walk->root};
+  jq_batch_add_entry(batch,
+                     (jq_batch_entry){text.bytes, text.length, walk->tape.length - tape_start, tape_start, walk->root});
 }
 
 static void swap_tapes(jq_tape* a, jq_tape* b) {

@@ -40,8 +40,11 @@ jq_fast_status jq_fast_read_batch(jq_fast_reader* reader, jq_batch* batch);
 // is the start of the record in question, or whitespace before it.
 size_t jq_fast_reader_offset(const jq_fast_reader* reader);
 
-// After JQ_FAST_UNSURE: carries on from a later `offset` that is between records, reusing what work it can.
+// Carries on from a later `offset` that is between records, reusing what work it can.
 void jq_fast_reader_skip_to(jq_fast_reader* reader, size_t offset);
+
+// Says that perhaps only one record will be wanted, so that the reader does not work far ahead.
+void jq_fast_reader_expect_little(jq_fast_reader* reader);
 
 // After JQ_FAST_INCOMPLETE: carries on in a new run, which starts with the bytes that the old one had from
 // jq_fast_reader_offset on. They are not read again, so a large document can arrive bit by bit in a growing buffer.

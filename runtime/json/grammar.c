@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "runtime/json/nesting.h"
 #include "runtime/base/memory.h"
+#include "runtime/json/nesting.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 

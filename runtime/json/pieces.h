@@ -1,8 +1,8 @@
 // Cutting a run of text into cache-sized pieces of whole tokens.
 #pragma once
 
-#include "runtime/json/tokenizer.h"
 #include "runtime/base/buffer.h"
+#include "runtime/json/tokenizer.h"
 
 // Its text always ends in a line feed, and is followed by padding. A last token points at that line feed: no rule of
 // the grammar accepts it, so a walk needs no bounds checks.

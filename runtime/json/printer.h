@@ -5,8 +5,8 @@
 #pragma once
 
 #include "runtime/base/bytes.h"
-#include "runtime/json/style.h"
 #include "runtime/base/stack.h"
+#include "runtime/json/style.h"
 #include "runtime/value/number_text.h"
 
 // Making room for some bytes leaves this many more, for punctuation, a number or a copy that overruns.
@@ -16,6 +16,7 @@ typedef struct jq_printer {
   jq_buffer* out;
   const char* limit;  // JQ_PRINTER_SLACK before the end of the buffer.
   jq_style style;
+  const jq_value* holes;  // The values for those of a template, or NULL.
 } jq_printer;
 
 static inline jq_buffer* jq_printer_suspend(jq_printer* printer, const char* cursor) {

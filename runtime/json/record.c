@@ -1,8 +1,8 @@
 // From records to values.
 #include "runtime/json/record.h"
 
-#include "runtime/value/array.h"
 #include "runtime/base/memory.h"
+#include "runtime/value/array.h"
 
 // The lease holds one reference, so that a document with no views left can stand for the next record.
 jq_value jq_lease_begin(jq_lease* lease, const jq_record* record) {
@@ -19,10 +19,31 @@ void jq_lease_end(jq_lease* lease) {
   lease->document = NULL;
 }
 
+void jq_lease_renew(jq_lease* lease) {
+  jq_lease_end(lease);
+  if (!lease->document) lease->document = jq_document_new((jq_text){0}, NULL, 0);
+}
+
 void jq_lease_free(jq_lease* lease) {
   jq_lease_end(lease);
   if (lease->document) jq_document_release(lease->document);
   lease->document = NULL;
+}
+
+void jq_batch_add_entry(jq_batch* batch, jq_batch_entry entry) {
+  if (JQ_UNLIKELY(batch->count == batch->capacity)) {
+    size_t old_size = batch->capacity * sizeof entry;
+    batch->capacity = 2 * batch->capacity + 16;
+    batch->entries = jq_reallocate(batch->entries, old_size, batch->capacity * sizeof entry);
+  }
+  batch->entries[batch->count++] = entry;
+}
+
+void jq_batch_add(jq_batch* batch, const jq_record* record) {
+  jq_batch_add_entry(batch, (jq_batch_entry){record->text.bytes, record->text.length, record->tape_length,
+                                             batch->tape.length, record->root});
+  memcpy(jq_tape_reserve(&batch->tape, record->tape_length), record->tape, record->tape_length * sizeof(jq_node));
+  batch->tape.length += record->tape_length;
 }
 
 jq_value jq_batch_append_to(jq_value array, const jq_batch* batch) {

@@ -24,6 +24,9 @@ jq_value jq_lease_begin(jq_lease* lease, const jq_record* record);
 // Gives any views that remain their own copy of the record. Does nothing if no record is lent.
 void jq_lease_end(jq_lease* lease);
 
+// Ends the lease, and leaves it with a document for the next record.
+void jq_lease_renew(jq_lease* lease);
+
 // Ends the lease too.
 void jq_lease_free(jq_lease* lease);
 
@@ -52,6 +55,12 @@ static inline jq_record jq_batch_record(const jq_batch* batch, size_t position) 
       {entry->text, entry->text_length}, batch->tape.nodes + entry->tape_start, entry->tape_length, entry->root};
   return record;
 }
+
+// For a record whose tape is, or will be, in the batch's.
+void jq_batch_add_entry(jq_batch* batch, jq_batch_entry entry);
+
+// Adds a record, with a copy of its tape, to a batch that is not joined.
+void jq_batch_add(jq_batch* batch, const jq_record* record);
 
 // Consumes `array` and appends the records of a joined batch, as views of one shared copy of their text and tape.
 jq_value jq_batch_append_to(jq_value array, const jq_batch* batch);

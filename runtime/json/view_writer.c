@@ -3,7 +3,7 @@
 
 #include "runtime/text/escapes.h"
 #include "runtime/value/number_text.h"
-#include "runtime/value/view.h"
+#include "runtime/value/unread.h"
 
 JQ_ALWAYS_INLINE char* put_text(jq_printer* printer, char* cursor, const char* text, size_t length) {
   return jq_copy_padded(jq_make_room(printer, cursor, length), text, length);
@@ -100,4 +100,8 @@ char* jq_put_view(jq_printer* printer, char* cursor, jq_value view, size_t depth
   if (printer->style.pretty) return put_pretty(printer, cursor, document, container, depth);
   if (view.head & JQ_VIEW_SLICED) return put_compacted(printer, cursor, document, container, depth);
   return put_compact(printer, cursor, document, container, depth);
+}
+
+char* jq_put_unread(jq_printer* printer, char* cursor, jq_value unread) {
+  return put_scalar(printer, cursor, jq_view_document(unread)->text, jq_unread_node(unread));
 }

@@ -4,9 +4,9 @@
 // take_rare_token deals with that one.
 #include "runtime/json/walk.h"
 
-#include "runtime/text/escapes.h"
 #include "runtime/json/members.h"
 #include "runtime/json/walk_steps.h"
+#include "runtime/text/escapes.h"
 
 // Returns true at the end of the record. Members and elements have their own copies of take_scalar, which lets the
 // processor learn the order of their kinds.

@@ -1,12 +1,13 @@
 // Printing values in every style.
 #include "runtime/json/writer.h"
 
-#include "runtime/text/escapes.h"
 #include "runtime/json/printer.h"
+#include "runtime/json/view_writer.h"
+#include "runtime/text/escapes.h"
+#include "runtime/text/utf8.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
-#include "runtime/text/utf8.h"
-#include "runtime/json/view_writer.h"
+#include "runtime/value/unread.h"
 
 // A constant argument, so that each layout has code of its own.
 typedef enum layout { COMPACT, PRETTY, COLOURED } layout;
@@ -44,6 +45,11 @@ static char* put_uncoloured(jq_printer* printer, char* cursor, jq_value containe
 static char* put_coloured(jq_printer* printer, char* cursor, jq_value value, size_t depth);
 
 JQ_ALWAYS_INLINE char* put_plain(jq_printer* printer, char* cursor, const jq_value* value, size_t depth) {
+  if (jq_is(*value, JQ_INTERNAL)) {
+    if (JQ_UNLIKELY(!printer->holes)) return mempcpy(cursor, "_", 1);
+    value = &printer->holes[value->body];
+    if (jq_is_unread(*value)) return jq_put_unread(printer, cursor, *value);
+  }
   if (jq_is(*value, JQ_STRING)) return put_string(printer, cursor, value);
   if (jq_is_plain_number(*value)) return jq_put_number(cursor, *value);
   if (jq_is_container(*value)) return put_uncoloured(printer, cursor, *value, depth);
@@ -144,6 +150,32 @@ void jq_write_json(jq_buffer* out, jq_value value, const jq_style* style) {
   char* cursor = jq_printer_resume(&printer, 0);
   cursor = style->palette ? put_coloured(&printer, cursor, value, 0) : put_plain(&printer, cursor, &value, 0);
   jq_printer_suspend(&printer, cursor);
+}
+
+void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values, const jq_style* style) {
+  jq_printer printer = {out, NULL, *style, values};
+  jq_printer_suspend(&printer, put_plain(&printer, jq_printer_resume(&printer, 0), &skeleton, 0));
+}
+
+void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count) {
+  for (const jq_value* part = parts; part < parts + count; part++) {
+    if (jq_is_short_string(*part)) {
+      memcpy(jq_buffer_reserve(out, JQ_SHORT_STRING), jq_string_text(part).bytes, JQ_SHORT_STRING);
+      out->length += jq_string_length(*part);
+    } else if (jq_is_plain_unread(*part, JQ_STRING) || jq_is_plain_unread(*part, JQ_NUMBER)) {
+      jq_text text = jq_unread_text(*part);
+      jq_copy_padded(jq_buffer_reserve(out, text.length + JQ_COPY_OVERRUN), text.bytes, text.length);
+      out->length += text.length;
+    } else if (jq_is(*part, JQ_STRING)) {
+      jq_buffer_append(out, jq_string_text(part).bytes, jq_string_length(*part));
+    } else if (jq_is_unread(*part)) {
+      jq_value decoded = jq_decoded(*part);
+      jq_write_parts(out, &decoded, 1);
+      jq_release(decoded);
+    } else {
+      jq_write_compact(out, *part);
+    }
+  }
 }
 
 void jq_write_compact(jq_buffer* out, jq_value value) { jq_write_json(out, value, &(jq_style){0}); }

@@ -3,12 +3,13 @@
 #include <inttypes.h>
 
 #include "runtime/io/whole_file.h"
+#include "runtime/loop/matched_loop.h"
 #include "runtime/program/error.h"
 #include "runtime/terminal/hints.h"
 #include "runtime/value/number.h"
 
 // The first results are written soon, for `| head`, and later ones in large blocks.
-enum { FIRST_SPILL = 4 << 10, LARGEST_SPILL = 256 << 10, RECORD_SEPARATOR = 0x1E };
+enum { FIRST_SPILL = 4 << 10, LARGEST_SPILL = 256 << 10 };
 
 __attribute__((noinline)) static void spill(jq_evaluator* self) {
   if (!self->spill(self)) self->is_unwanted = true;
@@ -27,19 +28,6 @@ static void end_message(jq_evaluator* self) {
 static void stop(jq_evaluator* self, jq_stop reason, int status) {
   self->tally->stop = reason;
   self->tally->stop_status = status;
-}
-
-static void write_result(const jq_session* session, jq_buffer* out, jq_value result) {
-  const jq_options* options = session->options;
-  if (!options->raw_output || !jq_is(result, JQ_STRING)) {
-    if (options->reading.seq) jq_buffer_push(out, RECORD_SEPARATOR);
-    jq_write_json(out, result, &session->style);
-  } else if (JQ_UNLIKELY(session->style.ascii)) {
-    jq_write_json(out, result, &(jq_style){.ascii = true});
-  } else {
-    jq_buffer_append(out, jq_string_text(&result).bytes, jq_string_length(result));
-  }
-  if (session->ending.length > 0) jq_buffer_push(out, *session->ending.bytes);
 }
 
 // Lets a huge result out bit by bit.
@@ -61,21 +49,38 @@ JQ_COLD static jq_value refuse_nul(jq_value result) {
   return jq_abandon(jq_string_from_c("Cannot dump a string containing NUL with --raw-output0 option"));
 }
 
-static jq_value output(jq_host* host, jq_value result) {
-  jq_evaluator* self = (jq_evaluator*)host;
-  const jq_session* session = self->session;
-  if (JQ_UNLIKELY(session->options->nul_output) && !session->style.ascii && has_nul(result)) return refuse_nul(result);
+static inline jq_buffer* begin_result(jq_evaluator* self) {
   jq_buffer* out = &self->transcript->results;
   self->result_start = out->length;
   out->drain = drain;
-  write_result(session, out, result);
+  return out;
+}
+
+static inline jq_value end_result(jq_evaluator* self, jq_buffer* out, bool is_truthy) {
   out->drain = NULL;
   self->result_start = SIZE_MAX;
-  self->verdict = jq_is_truthy(result) ? JQ_TRUTHY_RESULT : JQ_FALSY_RESULT;
-  jq_release(result);
+  if (self->result_run != jq_this_thread.runs) self->earlier_result = self->tally->last_result;
+  self->result_run = jq_this_thread.runs;
+  self->tally->last_result = is_truthy ? JQ_TRUTHY_RESULT : JQ_FALSY_RESULT;
   if (JQ_LIKELY(out->length < self->spill_at)) return jq_null();
   spill(self);
   return self->is_unwanted ? jq_halt(0) : jq_null();
+}
+
+static jq_value output(jq_host* host, jq_value result) {
+  jq_evaluator* self = (jq_evaluator*)host;
+  if (JQ_UNLIKELY(self->format.refuses_nul) && has_nul(result)) return refuse_nul(result);
+  jq_buffer* out = begin_result(self);
+  jq_write_result(out, result, &self->format);
+  jq_release(result);
+  return end_result(self, out, jq_is_truthy(result));
+}
+
+static jq_value print(jq_host* host, const jq_template* result) {
+  jq_evaluator* self = (jq_evaluator*)host;
+  jq_buffer* out = begin_result(self);
+  jq_write_template(out, result, &self->format);
+  return end_result(self, out, !jq_is_hole(result->skeleton) || jq_is_truthy(result->values[0]));
 }
 
 static void report(jq_host* host, jq_text text) {
@@ -193,20 +198,29 @@ JQ_COLD static void report_parse_error(jq_evaluator* self, jq_value message) {
   if (!is_ignored) stop(self, JQ_STOPPED_BY_SYNTAX, JQ_EXIT_ERROR);
 }
 
-static inline __attribute__((always_inline)) void evaluate(jq_evaluator* self, jq_value record) {
+// Takes the outcome of the latest run of the program.
+static inline void conclude_run(jq_evaluator* self, jq_outcome outcome) {
   jq_tally* tally = self->tally;
-  self->verdict = JQ_NO_RESULT;
-  jq_outcome outcome = jq_run(self->session->program, &self->host, record);
   if (JQ_LIKELY(outcome == JQ_FINISHED)) {
-    tally->last_record = self->verdict;
-    tally->last_result = self->verdict == JQ_NO_RESULT ? tally->last_result : self->verdict;
+    tally->last_record = JQ_RECORD_FINISHED;
   } else if (outcome == JQ_RAISED) {
-    tally->last_record = JQ_UNCAUGHT_ERROR;
+    tally->last_record = JQ_RECORD_RAISED;
+    if (self->result_run == jq_this_thread.runs) tally->last_result = self->earlier_result;
     tally->has_error = true;
     report_error(self, jq_take_error());
   } else if (!tally->stop) {
     stop(self, JQ_STOPPED_BY_HALT, jq_this_thread.halt_status);
   }
+}
+
+static inline void evaluate(jq_evaluator* self, jq_value record) {
+  conclude_run(self, jq_run(self->session->program, &self->host, record));
+}
+
+static void evaluate_matched(jq_evaluator* self) {
+  uint64_t runs = jq_this_thread.runs;
+  jq_outcome outcome = jq_run_matched_records(self->session->program, &self->host, self->reader);
+  if (jq_this_thread.runs != runs) conclude_run(self, outcome);
 }
 
 static void take_counts(jq_evaluator* self) {
@@ -217,7 +231,12 @@ static void take_counts(jq_evaluator* self) {
 void jq_evaluate_records(jq_evaluator* self) {
   self->is_unwanted = false;
   self->spill_at = self->spill_step;
+  bool has_loop = !jq_session_is_in_order(self->session);
   while (!self->tally->stop && !self->is_unwanted) {
+    if (has_loop && self->reader->state == JQ_READER_MATCHING) {
+      evaluate_matched(self);
+      continue;
+    }
     jq_value value;
     jq_input input = next_input(self, &value);
     if (input == JQ_INPUT_EXHAUSTED) break;
@@ -240,7 +259,14 @@ void jq_evaluator_interrupt(jq_evaluator* self) {
 }
 
 void jq_evaluator_init(jq_evaluator* self, const jq_session* session) {
-  self->host = (jq_host){output, input, report, filename, line_number, &session->debug_style};
+  self->host = (jq_host){output,
+                         input,
+                         report,
+                         filename,
+                         line_number,
+                         &session->debug_style,
+                         session->format.takes_templates ? print : NULL};
+  self->format = session->format;
   self->session = session;
   self->spill_at = self->spill_step = session->is_unbuffered ? 0 : FIRST_SPILL;
   self->result_start = SIZE_MAX;

@@ -18,10 +18,12 @@ struct jq_evaluator {
   // Writes the transcript out, unless it is still small and must wait. Returns false if nothing more is wanted.
   bool (*spill)(jq_evaluator* evaluator);
 
+  jq_result_format format;
   size_t spill_at;
   size_t spill_step;
-  size_t result_start;  // In the transcript, of a result that is only partly written, or SIZE_MAX.
-  jq_verdict verdict;
+  size_t result_start;        // In the transcript, of a result that is only partly written, or SIZE_MAX.
+  uint64_t result_run;        // The run of the program that gave the latest result.
+  jq_verdict earlier_result;  // The tally's last_result before that run, in case it ends in an error.
   bool is_unwanted;
   uint64_t parse_error;  // The hash of the last one that `input` raised.
 };

@@ -23,16 +23,14 @@ jq_session jq_session_new(const jq_program* program, const jq_options* options, 
   static const char* standard_input[] = {"-"};
   bool is_terminal = !options->in_place && isatty(STDOUT_FILENO);
   const jq_palette* palette = jq_palette_from_environment();
-  jq_style style = options->style;
-  if (wants_color(options, is_terminal)) style.palette = palette;
+  if (!wants_color(options, is_terminal)) palette = NULL;
   return (jq_session){
       .program = program,
       .options = options,
       .files = options->files.count ? options->files : (jq_strings){standard_input, 1},
       .reading = reader_options(options),
-      .style = style,
-      .debug_style = {.ascii = style.ascii, .sort_keys = style.sort_keys, .palette = style.palette},
-      .ending = {options->nul_output ? "" : "\n", options->nul_output || !options->join_output},
+      .format = jq_result_format_of(options, palette),
+      .debug_style = {.ascii = options->style.ascii, .sort_keys = options->style.sort_keys, .palette = palette},
       .is_unbuffered = options->unbuffered || is_terminal,
       .sink = {STDOUT_FILENO, progress},
   };
@@ -41,6 +39,18 @@ jq_session jq_session_new(const jq_program* program, const jq_options* options, 
 bool jq_session_is_in_order(const jq_session* session) {
   const jq_reader_options* reading = &session->reading;
   return session->options->null_input || reading->slurp || reading->exact.seq || session->program->plan.reads_input;
+}
+
+jq_learner* jq_session_new_learner(const jq_session* session) {
+  const jq_reader_options* reading = &session->reading;
+  const jq_program* program = session->program;
+  if (reading->syntax == JQ_SYNTAX_RAW || reading->exact.seq || reading->exact.stream || reading->slurp) return NULL;
+  return jq_learner_new((jq_learner_options){.projection = program->plan.projection,
+                                             .by_lines = reading->syntax == JQ_SYNTAX_JSON_LINES,
+                                             .compiler = program->reader_compiler,
+                                             .wants_loop = !jq_session_is_in_order(session),
+                                             .known = program->sampled_layout,
+                                             .forced_sample = session->options->forced_sample});
 }
 
 static void report_skipped(const jq_reader_counts* counts) {

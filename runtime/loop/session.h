@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/loop/tally.h"
+#include "runtime/output/results.h"
 #include "runtime/output/sink.h"
 #include "runtime/program/program.h"
 
@@ -13,9 +14,8 @@ typedef struct jq_session {
   const jq_options* options;
   jq_strings files;
   jq_reader_options reading;
-  jq_style style;
+  jq_result_format format;
   jq_style debug_style;
-  jq_text ending;  // Of each result: at most one byte.
   bool is_unbuffered;
 
   // These belong to whichever thread has the turn to write.
@@ -26,6 +26,9 @@ typedef struct jq_session {
 
 // A session on all the files of `options`, into standard output. It borrows its arguments.
 jq_session jq_session_new(const jq_program* program, const jq_options* options, jq_progress* progress);
+
+// A learner for the records of such sessions, or NULL if the options leave it nothing to learn.
+jq_learner* jq_session_new_learner(const jq_session* session);
 
 // Whether the records cannot be filtered independently, so that one thread must take them all in order.
 bool jq_session_is_in_order(const jq_session* session);

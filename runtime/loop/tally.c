@@ -5,6 +5,8 @@
 void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
   if (tally->counts.skipped_lines == 0) tally->counts.first_skipped = later->first_skipped;
   tally->counts.records += later->records;
+  tally->counts.matched_records += later->matched_records;
+  tally->counts.native_records += later->native_records;
   tally->counts.bytes += later->bytes;
   tally->counts.exact_bytes += later->exact_bytes;
   tally->counts.skipped_lines += later->skipped_lines;
@@ -28,7 +30,7 @@ int jq_tally_status(const jq_tally* tally, const jq_options* options) {
   if (options->strict && tally->has_error) return JQ_EXIT_ERROR;
   // jq takes a negative status from halt_error for one that only --exit-status shows.
   if (tally->stop) return options->exit_status ? abs(tally->stop_status) : JQ_EXIT_SUCCESS;
-  if (tally->last_record == JQ_UNCAUGHT_ERROR) return JQ_EXIT_ERROR;
+  if (tally->last_record == JQ_RECORD_RAISED) return JQ_EXIT_ERROR;
   if (!options->exit_status || tally->last_result == JQ_TRUTHY_RESULT) return JQ_EXIT_SUCCESS;
   return tally->last_result == JQ_FALSY_RESULT ? JQ_EXIT_FALSY : JQ_EXIT_NO_RESULT;
 }

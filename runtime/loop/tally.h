@@ -6,8 +6,8 @@
 
 JQ_BEGIN_C
 
-// How the filter ended on one record.
-typedef enum jq_verdict { JQ_NO_RECORD, JQ_NO_RESULT, JQ_FALSY_RESULT, JQ_TRUTHY_RESULT, JQ_UNCAUGHT_ERROR } jq_verdict;
+typedef enum jq_record_end { JQ_NO_RECORD, JQ_RECORD_FINISHED, JQ_RECORD_RAISED } jq_record_end;
+typedef enum jq_verdict { JQ_NO_RESULT, JQ_FALSY_RESULT, JQ_TRUTHY_RESULT } jq_verdict;
 
 // Why the rest of the input is not read.
 typedef enum jq_stop { JQ_NOT_STOPPED, JQ_STOPPED_BY_HALT, JQ_STOPPED_BY_SYNTAX, JQ_STOPPED_BY_FILE } jq_stop;
@@ -15,7 +15,7 @@ typedef enum jq_stop { JQ_NOT_STOPPED, JQ_STOPPED_BY_HALT, JQ_STOPPED_BY_SYNTAX,
 // All zeros is that of no input.
 typedef struct jq_tally {
   jq_reader_counts counts;
-  jq_verdict last_record;
+  jq_record_end last_record;
   jq_verdict last_result;  // Of the last record that had results and no error.
   bool has_error;
   bool has_parse_error;  // Even one that the program caught.

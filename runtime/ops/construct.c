@@ -11,18 +11,14 @@ jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {
   return jq_raisef("Cannot use %V as object key", key);
 }
 
-// Joins the parts of a string: strings as they are, and other values as JSON.
+// Joins the parts of a string: strings as they are, and other values as JSON. They may be unread.
 jq_value jq_op_interpolate(const jq_value* parts, size_t count) {
   jq_buffer text = jq_scratch();
-  for (const jq_value* part = parts; part < parts + count; part++) {
-    if (jq_is_short_string(*part)) {
-      memcpy(jq_buffer_reserve(&text, JQ_SHORT_STRING), jq_string_text(part).bytes, JQ_SHORT_STRING);
-      text.length += jq_string_length(*part);
-    } else if (jq_is(*part, JQ_STRING)) {
-      jq_buffer_append(&text, jq_string_text(part).bytes, jq_string_length(*part));
-    } else {
-      jq_write_compact(&text, *part);
-    }
-  }
+  jq_write_parts(&text, parts, count);
   return jq_scratch_to_string(&text);
+}
+
+jq_value jq_build_template(const jq_template* result) {
+  return jq_is_absent(result->skeleton) ? jq_op_interpolate(result->values, result->count)
+                                        : jq_fill_holes(result->skeleton, result->values);
 }

@@ -3,6 +3,7 @@
 
 #include "runtime/ops/primitives.h"
 #include "runtime/value/object.h"
+#include "runtime/value/template.h"
 
 JQ_BEGIN_C
 
@@ -14,5 +15,8 @@ JQ_INLINE jq_value jq_op_make_object(const jq_value* operands, size_t count) {
   (void)count;
   return jq_object_from_shape(operands[0], operands + 1);
 }
+
+// The value that a template describes.
+jq_value jq_build_template(const jq_template* result);
 
 JQ_END_C

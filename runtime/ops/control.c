@@ -1,4 +1,5 @@
 // Raising and catching, labels, and results.
+#include "runtime/ops/construct.h"
 #include "runtime/ops/primitives.h"
 #include "runtime/program/context.h"
 #include "runtime/program/error.h"
@@ -37,3 +38,10 @@ jq_value jq_op_catch_label(jq_value label) {
 
 // Hands one result of the whole filter to the host.
 jq_value jq_op_output(jq_value result) { return jq_this_thread.host->output(jq_this_thread.host, result); }
+
+// `output` for a template: its skeleton, and then its values.
+jq_value jq_op_print(const jq_value* operands, size_t count) {
+  jq_host* host = jq_this_thread.host;
+  jq_template result = {operands[0], operands + 1, count - 1};
+  return host->print ? host->print(host, &result) : host->output(host, jq_build_template(&result));
+}

@@ -127,9 +127,9 @@ static jq_value array_indices(jq_value array, jq_value needle) {
 }
 
 jq_value jq_index(jq_value container, jq_value key) {
+  if (jq_is(container, JQ_OBJECT) && jq_is(key, JQ_STRING)) return jq_object_get(container, key);
   if (!can_index(container, key)) return cannot_index(container, key);
   if (jq_is(container, JQ_NULL)) return container;
-  if (jq_is(key, JQ_STRING)) return jq_object_get(container, key);
   if (jq_is(key, JQ_OBJECT)) return slice_by_key(container, key);
   if (jq_is(key, JQ_ARRAY)) return array_indices(container, key);
   int64_t position = jq_array_position(key, jq_size(container));
@@ -147,6 +147,6 @@ jq_value jq_op_try_index(jq_value container, jq_value key) {
 
 // The key or index of the child at `position`, which is below the child count.
 jq_value jq_op_key_at(jq_value container, jq_value position) {
-  return jq_is(container, JQ_ARRAY) ? jq_number(jq_position(position))
-                                    : jq_object_key_at(container, jq_position(position));
+  return jq_is(container, JQ_ARRAY) ? jq_number(jq_to_position(position))
+                                    : jq_object_key_at(container, jq_to_position(position));
 }

@@ -32,11 +32,11 @@ JQ_INLINE bool jq_names_element(jq_value container, jq_value key) {
 }
 
 // For a number that is known to be in range.
-JQ_INLINE uint32_t jq_position(jq_value number) { return (uint32_t)jq_number_value(number); }
+JQ_INLINE uint32_t jq_to_position(jq_value number) { return (uint32_t)jq_number_value(number); }
 
 JQ_INLINE jq_value jq_op_index(jq_value container, jq_value key) {
   if (JQ_LIKELY(jq_is(key, JQ_STRING) && jq_is(container, JQ_OBJECT))) return jq_object_get(container, key);
-  if (JQ_LIKELY(jq_names_element(container, key))) return jq_array_get(container, jq_position(key));
+  if (JQ_LIKELY(jq_names_element(container, key))) return jq_array_get(container, jq_to_position(key));
   return jq_index(container, key);
 }
 
@@ -49,7 +49,7 @@ JQ_INLINE jq_value jq_op_child_count(jq_value container) {
 
 // `position` is below the child count.
 JQ_INLINE jq_value jq_op_child_at(jq_value container, jq_value position) {
-  return jq_value_at(container, jq_position(position));
+  return jq_value_at(container, jq_to_position(position));
 }
 
 JQ_END_C

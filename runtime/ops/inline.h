@@ -3,5 +3,6 @@
 
 #include "runtime/ops/comparison.h"
 #include "runtime/ops/construct.h"
+#include "runtime/ops/field.h"
 #include "runtime/ops/fold.h"
 #include "runtime/ops/update.h"

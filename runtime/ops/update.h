@@ -29,7 +29,7 @@ JQ_INLINE jq_value jq_op_own(jq_value value) { return value; }
 // `.[key]`, moved out of `container` if that is unique. Follow it with `put`, `put_back` or `remove`.
 JQ_INLINE jq_value jq_op_take(jq_value container, jq_value key) {
   if (jq_names_element(container, key) && jq_is_unique(container)) {
-    return jq_move_out(jq_array_items(container) + jq_position(key));
+    return jq_move_out(jq_array_items(container) + jq_to_position(key));
   }
   return jq_take(container, key);
 }
@@ -37,7 +37,7 @@ JQ_INLINE jq_value jq_op_take(jq_value container, jq_value key) {
 // `.[key] = child`. Consumes `container` and `child`, even if it raises.
 JQ_INLINE jq_value jq_op_put(jq_value container, jq_value key, jq_value child) {
   if (!jq_names_element(container, key) || !jq_is_unique(container)) return jq_put(container, key, child);
-  jq_value* slot = jq_array_items(container) + jq_position(key);
+  jq_value* slot = jq_array_items(container) + jq_to_position(key);
   jq_value old = *slot;
   *slot = child;
   jq_release(old);
@@ -46,8 +46,8 @@ JQ_INLINE jq_value jq_op_put(jq_value container, jq_value key, jq_value child) {
 
 // For a container that has been through `unshare`.
 JQ_INLINE jq_value* jq_child_slot(jq_value container, jq_value position) {
-  return jq_is(container, JQ_ARRAY) ? jq_array_items(container) + jq_position(position)
-                                    : &jq_object_members(container)[jq_position(position)].value;
+  return jq_is(container, JQ_ARRAY) ? jq_array_items(container) + jq_to_position(position)
+                                    : &jq_object_members(container)[jq_to_position(position)].value;
 }
 
 // Moves out the child at `position`, of a container that has been through `unshare`.

@@ -195,9 +195,10 @@ const jq_option jq_option_table[] = {
     {"output", 'o', "FILE", JQC, "write the executable to FILE", set_text, FIELD(output_path)},
     {"param", 0, "NAME", JQC, "declare a $NAME that must be given at run time", add_text, FIELD(parameters)},
     {"cpu", 0, "NAME", JQC, "tune for one processor, or `native` for this one", set_text, FIELD(cpu)},
+    {"sample", 0, "FILE", JQC, "compile a reader for records like those in FILE", set_text, FIELD(sample_path)},
     {"engine", 0, "auto|interpreter|jit", JQJ, "choose what runs the filter", set_choice, FIELD(engine)},
-    {"emit", 0, "ast|ir|llvm|asm", JQJ, "print a stage of compilation and stop", set_emit, FIELD(emit)},
-    {"emit", 0, "ast|ir|llvm|asm|obj", JQC, "write a stage of compilation and stop", set_emit, FIELD(emit)},
+    {"emit", 0, "ast|ir|plan|llvm|asm", JQJ, "print a stage of compilation and stop", set_emit, FIELD(emit)},
+    {"emit", 0, "ast|ir|plan|llvm|asm|obj", JQC, "write a stage of compilation and stop", set_emit, FIELD(emit)},
     {"no-optimize", 0, "", COMPILERS, "skip the optional passes", set_flag, FIELD(no_optimize)},
     {"run-tests", 0, "", JQJ, "run the tests in a file, or on standard input", set_flag, FIELD(run_tests)},
 

@@ -1,6 +1,8 @@
 #include "runtime/options/options.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "runtime/base/memory.h"
 #include "runtime/io/source.h"
@@ -17,6 +19,7 @@ void jq_options_init(jq_options* options) {
   *options = (jq_options){
       .is_plain_input = getenv("JQJ_PLAIN_INPUT") != NULL,
       .chunk_size = chunk_size > 0 && chunk_size < JQ_CHUNK_SIZE ? chunk_size : JQ_CHUNK_SIZE,
+      .forced_sample = setting("JQJ_LEARN_FROM"),
       .style = {.pretty = true, .indent = 2},
       .named = jq_empty_object(),
       .positional = jq_empty_array(),
@@ -48,4 +51,16 @@ const char* jq_options_adopt(jq_options* options, jq_buffer text) {
   jq_buffer_free(&text);
   jq_strings_push(&options->owned, copy);
   return copy;
+}
+
+uint64_t jq_input_size(const jq_strings* files) {
+  uint64_t total = 0;
+  for (size_t i = 0; i == 0 || i < files->count; i++) {
+    struct stat status;
+    bool is_standard_input = files->count == 0 || strcmp(files->items[i], "-") == 0;
+    if ((is_standard_input ? fstat(STDIN_FILENO, &status) : stat(files->items[i], &status)) != 0) continue;
+    if (!S_ISREG(status.st_mode)) return 0;
+    total += status.st_size;
+  }
+  return total;
 }

@@ -20,7 +20,15 @@ typedef enum jq_exit_status {
 } jq_exit_status;
 
 typedef enum jq_engine { JQ_ENGINE_AUTO, JQ_ENGINE_INTERPRETER, JQ_ENGINE_JIT } jq_engine;
-typedef enum jq_emit { JQ_EMIT_NOTHING, JQ_EMIT_AST, JQ_EMIT_IR, JQ_EMIT_LLVM, JQ_EMIT_ASM, JQ_EMIT_OBJ } jq_emit;
+typedef enum jq_emit {
+  JQ_EMIT_NOTHING,
+  JQ_EMIT_AST,
+  JQ_EMIT_IR,
+  JQ_EMIT_PLAN,
+  JQ_EMIT_LLVM,
+  JQ_EMIT_ASM,
+  JQ_EMIT_OBJ
+} jq_emit;
 typedef enum jq_on_invalid { JQ_INVALID_STOP, JQ_INVALID_SKIP, JQ_INVALID_RAW } jq_on_invalid;
 typedef enum jq_when { JQ_ON_TERMINAL, JQ_ALWAYS, JQ_NEVER } jq_when;
 
@@ -43,6 +51,7 @@ typedef struct jq_options {
   // For jqc.
   const char* output_path;  // NULL only with --emit, which then writes to standard output.
   const char* cpu;          // Or NULL.
+  const char* sample_path;  // Or NULL.
   jq_strings parameters;
   jq_strings defaults;  // The run-time options, for jq_executable.defaults. They name no files.
 
@@ -53,8 +62,9 @@ typedef struct jq_options {
   bool slurp;
   jq_read_options reading;
   jq_on_invalid on_invalid;
-  bool is_plain_input;  // $JQJ_PLAIN_INPUT: its first bytes say nothing about its format.
-  size_t chunk_size;    // $JQJ_CHUNK_SIZE, for tests.
+  bool is_plain_input;   // $JQJ_PLAIN_INPUT: its first bytes say nothing about its format.
+  size_t forced_sample;  // $JQJ_LEARN_FROM, for tests: see jq_learner_options.
+  size_t chunk_size;     // $JQJ_CHUNK_SIZE, for tests.
 
   // Output.
   jq_style style;  // Without a palette: the record loop applies `color`.
@@ -90,6 +100,9 @@ void jq_options_free(jq_options* options);
 
 // Takes over `text`, and returns it as a C string that lasts as long as the options.
 const char* jq_options_adopt(jq_options* options, jq_buffer text);
+
+// The bytes in all the files, or in standard input if there are none. 0 if that cannot be known, as for a pipe.
+uint64_t jq_input_size(const jq_strings* files);
 
 // The list does not own `item`.
 void jq_strings_push(jq_strings* strings, const char* item);

@@ -5,6 +5,7 @@
 
 JQ_BEGIN_C
 
+struct jq_template;
 typedef struct jq_frame jq_frame;
 typedef struct jq_function jq_function;
 
@@ -26,6 +27,8 @@ struct jq_host {
   jq_value (*filename)(jq_host* host);
   jq_value (*line_number)(jq_host* host);
   const struct jq_style* debug_style;  // Or NULL for the plainest.
+  // As `output`, for a result that has not been built. If it is NULL, such results are built after all.
+  jq_value (*print)(jq_host* host, const struct jq_template* result);
 };
 
 // What `modulemeta` needs of the parser, which the runtime does not hold. Any thread may use it.
@@ -53,6 +56,7 @@ typedef struct jq_context {
   bool halted;
   int halt_status;
 
+  uint64_t runs;    // How many inputs a program has been started on.
   uint64_t labels;  // How many labels have been given an identity.
   int64_t fuel;     // Work that the interpreter does before it next reports to the profiler.
   jq_host* host;

@@ -6,17 +6,26 @@
 
 jq_value jq_recursion_too_deep(void) { return jq_abandon(jq_string_from_c("Recursion is too deep")); }
 
-jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input) {
+jq_context* jq_enter_program(const jq_program* program, jq_host* host) {
   jq_context* context = &jq_this_thread;
   context->stack_limit = jq_stack_limit;
   context->functions = program->functions;
   context->constants = program->constants;
   context->modules = program->modules;
   context->host = host;
-  context->labels = 0;
-  if (JQ_LIKELY(!jq_is_failed(jq_call(context, 0, NULL, input, NULL)))) return JQ_FINISHED;
+  return context;
+}
+
+jq_outcome jq_end_run(jq_context* context, jq_value result) {
+  if (JQ_LIKELY(!jq_is_failed(result))) return JQ_FINISHED;
   context->target = NULL;
   if (!context->halted) return JQ_RAISED;
   context->halted = false;
   return JQ_HALTED;
+}
+
+jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input) {
+  jq_context* context = jq_enter_program(program, host);
+  jq_begin_run(context);
+  return jq_end_run(context, jq_call(context, 0, NULL, input, NULL));
 }

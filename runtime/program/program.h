@@ -70,7 +70,9 @@ typedef struct jq_program {
   const jq_value* constants;
   jq_module_reader* modules;  // NULL in an executable.
   jq_plan plan;
-  jq_text source;  // What the spans of errors refer to.
+  const struct jq_layout* sampled_layout;      // From `jqc --sample`, or NULL.
+  struct jq_reader_compiler* reader_compiler;  // Or NULL.
+  jq_text source;                              // What the spans of errors refer to.
 } jq_program;
 
 typedef enum jq_outcome {
@@ -82,5 +84,16 @@ typedef enum jq_outcome {
 // Runs the filter on one input, which it consumes. Any number of threads may run one program at once, each inside
 // jq_on_large_stack.
 jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input);
+
+// The three parts of jq_run, for a loop over many inputs. The second comes before each call of the filter, and the
+// third takes what that has returned.
+jq_context* jq_enter_program(const jq_program* program, jq_host* host);
+
+JQ_INLINE void jq_begin_run(jq_context* context) {
+  context->runs++;
+  context->labels = 0;
+}
+
+jq_outcome jq_end_run(jq_context* context, jq_value result);
 
 JQ_END_C

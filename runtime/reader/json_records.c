@@ -20,13 +20,29 @@ static jq_input enter_fast(jq_reader* reader) {
   return jq_reader_enter(reader, JQ_READER_FAST);
 }
 
+static jq_input enter_fastest(jq_reader* reader) {
+  if (reader->may_start_matching && reader->cursor.offset < reader->limit) {
+    jq_text run = jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit);
+    jq_layout_reader_start(&reader->matching, reader->options.learner, run, jq_is_by_lines(reader));
+  }
+  reader->may_start_matching = false;
+  return jq_is_matching(&reader->matching) ? jq_reader_enter(reader, JQ_READER_MATCHING) : enter_fast(reader);
+}
+
+jq_input jq_recover_from_miss(jq_reader* reader) {
+  if (jq_note_miss(&reader->matching, jq_cursor_rest(&reader->cursor).bytes)) return JQ_INPUT_NOTHING_YET;
+  enter_fast(reader);
+  if (jq_is_matching(&reader->matching)) jq_fast_reader_expect_little(reader->fast);
+  return JQ_INPUT_NOTHING_YET;
+}
+
 static const jq_gap* next_gap(const jq_reader* reader) {
   const jq_buffer* gaps = &reader->chunk->scan.gaps;
   return reader->next_gap < gaps->length / sizeof(jq_gap) ? (const jq_gap*)gaps->bytes + reader->next_gap : NULL;
 }
 
 jq_input jq_resume_json(jq_reader* reader) {
-  if (!reader->uses_scan) return enter_fast(reader);
+  if (!reader->uses_scan) return enter_fastest(reader);
   const jq_gap* gap = next_gap(reader);
   reader->records_until_gap = gap ? gap->records_before : reader->chunk->scan.batch.count;
   return jq_reader_enter(reader, JQ_READER_IN_BATCH);
@@ -82,6 +98,7 @@ jq_input jq_read_batch(jq_reader* reader, jq_value* value) {
 }
 
 JQ_COLD static jq_value surrender(jq_reader* reader, const jq_record* record) {
+  jq_layout_reader_stop(&reader->matching);
   jq_buffer run = reader->cursor.unfinished;
   reader->cursor.unfinished = (jq_buffer){0};
   reader->limit -= reader->cursor.offset;
@@ -100,6 +117,7 @@ static inline jq_input read_fast(jq_reader* reader, jq_value* value) {
     pass_record(reader, &record);
     bool is_large = record.text.length >= LARGE_RECORD && reader->cursor.text.bytes == reader->cursor.unfinished.bytes;
     *value = JQ_UNLIKELY(is_large) ? surrender(reader, &record) : jq_lease_begin(&reader->lease, &record);
+    if (reader->may_start_matching || jq_is_matching(&reader->matching)) enter_fastest(reader);
     return JQ_INPUT_RECORD;
   }
   reader->cursor.offset =
@@ -155,8 +173,20 @@ jq_input jq_read_end_of_input(jq_reader* reader, jq_value* value) {
   return status == JQ_READ_VALUE ? JQ_INPUT_RECORD : JQ_INPUT_ERROR;
 }
 
+static inline jq_input read_matched(jq_reader* reader, jq_value* value) {
+  jq_record record;
+  if (JQ_UNLIKELY(!jq_layout_read(&reader->matching, jq_cursor_rest(&reader->cursor).bytes, &record)))
+    return jq_recover_from_miss(reader);
+  pass_record(reader, &record);
+  reader->counts.matched_records++;
+  reader->counts.native_records += reader->matching.native.match != NULL;
+  *value = jq_lease_begin(&reader->lease, &record);
+  return JQ_INPUT_RECORD;
+}
+
 jq_input jq_read_usual_record(jq_reader* reader, jq_value* value) {
   if (reader->next_record < reader->records_until_gap) return lend_from_batch(reader, value);
+  if (reader->state == JQ_READER_MATCHING) return read_matched(reader, value);
   return reader->state == JQ_READER_FAST ? read_fast(reader, value) : JQ_INPUT_NOTHING_YET;
 }
 
@@ -166,6 +196,11 @@ void jq_begin_json(jq_reader* reader, bool is_idle) {
   reader->run_start = SIZE_MAX;
   reader->uses_scan = is_idle && chunk->scan.end > 0 && !reader->options.exact.stream;
   reader->next_record = reader->records_until_gap = reader->next_gap = 0;
+  reader->may_start_matching = reader->options.learner && !reader->uses_scan;
+  if (reader->uses_scan) {
+    reader->counts.matched_records += chunk->scan.matched_records;
+    reader->counts.native_records += chunk->scan.native_records;
+  }
   if (reader->exact_is_busy || is_exact_only(reader)) {
     enter_exact(reader);
   } else if (is_idle || jq_is_by_lines(reader)) {

@@ -1,4 +1,4 @@
-// Framing JSON records: hands the text back and forth between a chunk's scan, the fast reader and the exact one.
+// Framing JSON records: hands the text back and forth between a chunk's scan and the three readers.
 //
 // A function called `read` takes one step from the state of that name. It may give JQ_INPUT_NOTHING_YET.
 #pragma once
@@ -18,6 +18,9 @@ jq_input jq_enter_line_events(jq_reader* reader, jq_text line);
 
 // A step in one of the ways by which nearly every record comes. In any other state it does nothing.
 jq_input jq_read_usual_record(jq_reader* reader, jq_value* value);
+
+// Hands over to the general readers, after no record could be matched at the cursor.
+jq_input jq_recover_from_miss(jq_reader* reader);
 
 jq_input jq_read_batch(jq_reader* reader, jq_value* value);
 jq_input jq_read_exact(jq_reader* reader, jq_value* value);

@@ -13,6 +13,7 @@ void jq_reader_init(jq_reader* reader, jq_reader_options options) {
 void jq_reader_free(jq_reader* reader) {
   jq_release(reader->slurped);
   jq_lease_free(&reader->lease);
+  jq_layout_reader_free(&reader->matching);
   if (reader->fast) jq_fast_reader_free(reader->fast);
   jq_exact_reader_free(reader->exact);
   jq_exact_reader_free(reader->for_lines);
@@ -22,6 +23,7 @@ void jq_reader_free(jq_reader* reader) {
 static bool is_cut_off(const jq_reader* reader) { return jq_problem_ends_input(reader->chunk->problem); }
 
 static jq_input end_chunk(jq_reader* reader) {
+  jq_layout_reader_stop(&reader->matching);
   if (is_cut_off(reader)) reader->cursor.offset = reader->cursor.text.length;
   jq_cursor_keep_rest(&reader->cursor);
   reader->cursor.follows_word = false;
@@ -32,6 +34,7 @@ static jq_input end_chunk(jq_reader* reader) {
 static inline jq_input step(jq_reader* reader, jq_value* value) {
   switch (reader->state) {
     case JQ_READER_IN_BATCH: return jq_read_batch(reader, value);
+    case JQ_READER_MATCHING:
     case JQ_READER_FAST: return jq_read_usual_record(reader, value);
     case JQ_READER_EXACT: return jq_read_exact(reader, value);
     case JQ_READER_AT_ODD_LINE: return jq_read_odd_line(reader, value);

@@ -29,14 +29,37 @@ static bool pass_values(jq_scanner* scanner, jq_text* rest, jq_scan* scan) {
   return has_passed;
 }
 
+// As jq_fast_read_batch, from the fast reader's offset, which it moves on. That reader takes only the misses.
+static jq_fast_status match_batch(jq_scanner* scanner, jq_text text, jq_scan* scan) {
+  jq_layout_reader* matching = &scanner->matching;
+  while (jq_is_matching(matching)) {
+    const char* from = text.bytes + jq_fast_reader_offset(scanner->fast);
+    size_t earlier = scan->batch.count;
+    jq_record record;
+    for (; jq_layout_read(matching, from, &record); from = record.text.bytes + record.text.length)
+      jq_batch_add(&scan->batch, &record);
+    scan->matched_records += scan->batch.count - earlier;
+    if (matching->native.match) scan->native_records = scan->matched_records;
+
+    jq_fast_reader_skip_to(scanner->fast, from - text.bytes);
+    if (jq_note_miss(matching, from) || !jq_is_matching(matching)) continue;
+    jq_fast_reader_expect_little(scanner->fast);
+    jq_fast_status status = jq_fast_read(scanner->fast, &record);
+    if (status != JQ_FAST_RECORD) return status;
+    jq_batch_add(&scan->batch, &record);
+  }
+  return jq_fast_read_batch(scanner->fast, &scan->batch);
+}
+
 // Returns whether it reached the end.
 static bool scan_json(jq_scanner* scanner, jq_text text, jq_scan* scan) {
   bool by_lines = scanner->syntax == JQ_SYNTAX_JSON_LINES;
   if (!scanner->fast) scanner->fast = jq_fast_reader_new(by_lines ? JQ_FRAMING_LINES : JQ_FRAMING_FREE);
   scan->batch.is_joined = scanner->joins;
   jq_fast_reader_start(scanner->fast, text);
+  if (scanner->learner && !scanner->joins) jq_layout_reader_start(&scanner->matching, scanner->learner, text, by_lines);
   for (;;) {
-    jq_fast_status status = jq_fast_read_batch(scanner->fast, &scan->batch);
+    jq_fast_status status = match_batch(scanner, text, scan);
     scan->end = status == JQ_FAST_END ? text.length : jq_fast_reader_offset(scanner->fast);
     if (status != JQ_FAST_UNSURE || scanner->joins) return status == JQ_FAST_END;
     jq_text rest = {text.bytes + scan->end, text.length - scan->end};
@@ -64,9 +87,11 @@ void jq_scan_chunk(jq_scanner* scanner, jq_chunk* chunk) {
       scan->has_repair = !jq_utf8_is_valid(jq_chunk_text(chunk));
       break;
   }
+  jq_layout_reader_stop(&scanner->matching);
 }
 
 void jq_scanner_free(jq_scanner* scanner) {
   if (scanner->fast) jq_fast_reader_free(scanner->fast);
+  jq_layout_reader_free(&scanner->matching);
   jq_exact_reader_free(scanner->exact);
 }

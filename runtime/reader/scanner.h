@@ -3,13 +3,16 @@
 
 #include "runtime/io/chunk.h"
 #include "runtime/json/fast_reader.h"
+#include "runtime/layout/layout_reader.h"
 
 JQ_BEGIN_C
 
-// Set the first two fields and zero the rest. It stays on one thread.
+// Set the first three fields and zero the rest. It stays on one thread.
 typedef struct jq_scanner {
   jq_syntax syntax;
-  bool joins;  // For --slurp: makes a joined batch, which ends at the first gap.
+  bool joins;           // For --slurp: makes a joined batch, which ends at the first gap.
+  jq_learner* learner;  // Or NULL.
+  jq_layout_reader matching;
   jq_fast_reader* fast;
   jq_exact_reader* exact;
 } jq_scanner;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/json/fast_reader.h"
+#include "runtime/layout/layout_reader.h"
 #include "runtime/reader/cursor.h"
 
 JQ_BEGIN_C
@@ -11,6 +12,7 @@ typedef struct jq_reader_options {
   jq_read_options exact;
   bool keeps_invalid_lines;  // With JQ_SYNTAX_JSON_LINES: as strings. Otherwise they are skipped.
   bool slurp;
+  jq_learner* learner;  // NULL where there are no layouts to use.
 } jq_reader_options;
 
 typedef enum jq_input {
@@ -29,6 +31,8 @@ typedef struct jq_line_reference {
 // What the reader adds to. Its owner may take and zero them.
 typedef struct jq_reader_counts {
   uint64_t records;
+  uint64_t matched_records;
+  uint64_t native_records;  // Those of them that native code has matched.
   uint64_t bytes;
   uint64_t exact_bytes;
   uint64_t skipped_lines;
@@ -39,6 +43,7 @@ typedef struct jq_reader_counts {
 typedef enum jq_reader_state {
   JQ_READER_EXHAUSTED,
   JQ_READER_IN_BATCH,
+  JQ_READER_MATCHING,
   JQ_READER_FAST,
   JQ_READER_EXACT,
   JQ_READER_AT_ODD_LINE,
@@ -65,6 +70,8 @@ typedef struct jq_reader {
 
   // For json_records.c.
   jq_lease lease;
+  jq_layout_reader matching;
+  bool may_start_matching;  // Whether the learner is yet to be asked about this chunk.
   jq_fast_reader* fast;
   size_t run_start;  // Where the fast reader's run starts in the text, or SIZE_MAX.
   jq_exact_reader* exact;

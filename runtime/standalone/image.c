@@ -89,7 +89,9 @@ void jq_image_encode(jq_buffer* out, const jq_image* image) {
   put_strings(out, image->command_line.parameters);
   put_strings(out, image->command_line.defaults);
   put_count(out, image->plan.reads_input);
+  put_value(out, image->plan.projection);
   put_text(out, (jq_text){image->cpu, strlen(image->cpu)});
+  put_text(out, (jq_text){image->layout ? (const char*)image->layout : "", image->layout ? image->layout->size : 0});
   put_count(out, image->constant_count);
   for (size_t i = 0; i < image->constant_count; i++) {
     put_count(out, image->constants[i].is_global);
@@ -103,7 +105,10 @@ jq_image jq_image_decode(const char* bytes) {
   image.command_line.parameters = get_strings(&bytes);
   image.command_line.defaults = get_strings(&bytes);
   image.plan.reads_input = get_count(&bytes);
+  image.plan.projection = get_value(&bytes);
   image.cpu = get_text(&bytes).bytes;
+  jq_text layout = get_text(&bytes);
+  image.layout = layout.length ? memcpy(jq_allocate_forever(layout.length), layout.bytes, layout.length) : NULL;
   image.constant_count = get_count(&bytes);
   jq_image_constant* constants = jq_allocate_forever(image.constant_count * sizeof *constants);
   for (size_t i = 0; i < image.constant_count; i++) {

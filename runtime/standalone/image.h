@@ -1,6 +1,7 @@
 // The data of an executable that jqc makes. Only the same build reads it, so its encoding is no format to keep.
 #pragma once
 
+#include "runtime/layout/native_reader.h"
 #include "runtime/options/options.h"
 #include "runtime/program/program.h"
 
@@ -17,6 +18,7 @@ typedef struct jq_image {
   const jq_image_constant* constants;
   size_t constant_count;
   jq_plan plan;
+  const jq_layout* layout;  // From --sample, or NULL.
 } jq_image;
 
 // Keeps what JSON would lose: NaN, and which numbers are literals.
@@ -29,6 +31,7 @@ jq_image jq_image_decode(const char* bytes);
 typedef struct jq_compiled {
   jq_function* functions;
   const char* image;
+  jq_native_reader reader;  // For the layout in the image.
 } jq_compiled;
 
 JQ_END_C

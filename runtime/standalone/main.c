@@ -17,15 +17,28 @@ typedef struct invocation {
   int status;
 } invocation;
 
+// Has code for the one layout that the executable was compiled for.
+typedef struct compiled_reader {
+  jq_reader_compiler interface;
+  const jq_layout* layout;
+} compiled_reader;
+
+static jq_native_reader code_for(jq_reader_compiler* self, jq_reader_request request) {
+  return request.layout == ((compiled_reader*)self)->layout ? jq_this_executable.reader : (jq_native_reader){0};
+}
+
 static int run_filter(const jq_image* image, const jq_options* options) {
   jq_value* constants = jq_allocate_forever(image->constant_count * sizeof *constants);
   for (size_t i = 0; i < image->constant_count; i++) {
     const jq_image_constant* constant = &image->constants[i];
     constants[i] = constant->is_global ? jq_global(options, jq_string_text(&constant->value)) : constant->value;
   }
+  compiled_reader reader = {{code_for}, image->layout};
   jq_program program = {.functions = jq_this_executable.functions,
                         .constants = constants,
                         .plan = image->plan,
+                        .sampled_layout = image->layout,
+                        .reader_compiler = &reader.interface,
                         .source = {image->command_line.filter, strlen(image->command_line.filter)}};
   jq_input_stats stats = {0};
   int status = jq_drive(&program, options, &stats);

@@ -1,7 +1,6 @@
 #include "runtime/terminal/progress.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -22,18 +21,6 @@ jq_progress jq_progress_start(const jq_options* options) {
   return (jq_progress){options->progress, &options->files, !options->in_place, now, now + delay};
 }
 
-static uint64_t total_size(const jq_strings* files) {
-  uint64_t total = 0;
-  for (size_t i = 0; i == 0 || i < files->count; i++) {
-    struct stat status;
-    bool is_standard_input = files->count == 0 || strcmp(files->items[i], "-") == 0;
-    if ((is_standard_input ? fstat(STDIN_FILENO, &status) : stat(files->items[i], &status)) != 0) continue;
-    if (!S_ISREG(status.st_mode)) return 0;
-    total += status.st_size;
-  }
-  return total;
-}
-
 static void print_size(jq_buffer* out, double bytes) {
   static const char* const units[] = {"B", "kB", "MB", "GB", "TB"};
   size_t unit = 0;
@@ -42,7 +29,7 @@ static void print_size(jq_buffer* out, double bytes) {
 }
 
 static void draw(jq_progress* progress, double now, const char* ending) {
-  if (!progress->has_begun) progress->total = total_size(progress->files);
+  if (!progress->has_begun) progress->total = jq_input_size(progress->files);
   double done = (double)progress->done, total = (double)progress->total, elapsed = now - progress->start;
   bool knows_end = done > 0 && done <= total;
   jq_buffer line = {0};

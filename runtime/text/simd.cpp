@@ -39,3 +39,9 @@ bool jq_validate_utf8(jq_text text) {
   jq_require_simd_kernel();
   return simdjson::validate_utf8(text.bytes, text.length);
 }
+
+jq_vectors jq_vector_level() {
+  jq_validate_utf8({"", 0});  // The first use makes the choice.
+  const std::string& name = simdjson::get_active_implementation()->name();
+  return name == "icelake" ? JQ_AVX512 : name == "haswell" ? JQ_AVX2 : JQ_BASIC_VECTORS;
+}

@@ -211,7 +211,7 @@ static void work(pipeline* shared, void (*role)(worker*)) {
                     .refill = refill,
                     .spill = spill},
       .shared = shared,
-      .scanner = {session->reading.syntax, session->reading.slurp},
+      .scanner = {session->reading.syntax, session->reading.slurp, session->reading.learner},
   };
   jq_evaluator_init(&self.evaluator, session);
   jq_reader_init(&self.reader, session->reading);

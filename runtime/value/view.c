@@ -1,8 +1,8 @@
 // The storage of documents, and values and keys from their nodes.
 #include "runtime/value/view.h"
 
-#include "runtime/value/number_text.h"
 #include "runtime/base/memory.h"
+#include "runtime/value/number_text.h"
 
 void jq_tape_grow(jq_tape* tape, size_t extra) {
   size_t needed = tape->length + extra + 1;
@@ -71,8 +71,7 @@ jq_value jq_node_value(uint64_t head, jq_node node) {
   jq_kind kind = jq_node_kind(node);
   if (kind >= JQ_ARRAY) {
     document->references++;
-    return jq_make(jq_head(document, kind | JQ_TAG_VIEW | JQ_TAG_COUNTED),
-                   jq_extent(node.offset, jq_node_length(node)));
+    return jq_view_of(document, node);
   }
   jq_text text = {document->text + node.offset, jq_node_length(node)};
   if (kind == JQ_STRING) return node.info & JQ_NODE_ESCAPED ? jq_string_unescaped(text) : padded_string(text);

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
-#include "runtime/value/string.h"
 #include "runtime/text/escapes.h"
+#include "runtime/value/string.h"
 
 JQ_BEGIN_C
 
@@ -96,6 +96,15 @@ JQ_INLINE void jq_document_release(jq_document* document) {
 JQ_INLINE const jq_document* jq_view_document(jq_value view) { return (const jq_document*)jq_block(view); }
 JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_document(view)->tape + jq_offset(view); }
 
+// The text of a view that `jq -c` would print as it stands. Empty for any other value.
+JQ_INLINE jq_text jq_verbatim_text(jq_value value) {
+  jq_text text = {NULL, 0};
+  if ((value.head & ((unsigned)JQ_TAG_VIEW | JQ_VIEW_SLICED)) != JQ_TAG_VIEW) return text;
+  text.bytes = jq_view_document(value)->text + jq_view_children(value)[-1].offset;
+  text.length = jq_view_children(value)[-1].info;
+  return text;
+}
+
 JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
   jq_text text = {key.info & JQ_KEY_DECODED ? (const char*)(document->tape + key.offset) : document->text + key.offset,
                   jq_key_length(key)};
@@ -134,6 +143,12 @@ JQ_INLINE size_t jq_view_index_slots(uint32_t size) { return (size_t)4 << (31 - 
 // Fingerprints cost nothing more but can be made to collide, so they serve only where that would do little harm.
 JQ_INLINE size_t jq_view_index_hash(uint32_t size, uint32_t fingerprint, jq_text key) {
   return size < 4 * JQ_VIEW_SCAN_LIMIT ? fingerprint >> 22 : jq_text_hash(key);
+}
+
+// The view for the node of an array or object. The caller counts it among the document's references.
+JQ_INLINE jq_value jq_view_of(const jq_document* document, jq_node node) {
+  return jq_make(jq_head(document, (unsigned)jq_node_kind(node) | JQ_TAG_VIEW | JQ_TAG_COUNTED),
+                 jq_extent(node.offset, jq_node_length(node)));
 }
 
 // The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.

@@ -1,0 +1,211 @@
+// Needs flow backwards, from each use of a value to its definition, and grow until nothing changes.
+//
+// A primitive with no rule here needs its operands whole. A rule has to cover its errors too, since a message that
+// shows a value observes it.
+#include "ir/plan/projection.h"
+
+#include <ranges>
+
+#include "ir/plan/needs.h"
+
+namespace jqj::ir {
+namespace {
+
+// These keep start-up quick. A program that passes either needs everything.
+constexpr size_t kMostBlocks = 5'000;
+constexpr int kMostRounds = 40;
+
+constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs::kWhole;
+
+class Analysis {
+ public:
+  Analysis(const Program& program, const Order& order)
+      : program_(program),
+        order_(order),
+        references_(function_references(program, order)),
+        values_(program.values.size(), kNothing),
+        variables_(program.variables.size(), kNothing),
+        results_(program.functions.size(), kNothing) {}
+
+  jq_projection run() {
+    for (int round = 0; std::exchange(changed_, false); round++) {
+      if (round == kMostRounds || order_.size() > kMostBlocks) return jq_whole_projection();
+      for (BlockId block : order_ | std::views::reverse) visit(block);
+    }
+    Need input = values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]];
+    return needs_.to_projection(needs_.join(input, records_));
+  }
+
+ private:
+  void raise(Need& known, Need more) {
+    Need joined = needs_.join(known, more);
+    changed_ |= std::exchange(known, joined) != joined;
+  }
+
+  void require(ValueId value, Need need) {
+    if (program_.is_local(value)) raise(values_[value], need);
+  }
+
+  Need at_least_kind(Need need) { return needs_.join(need, kKind); }
+
+  // The need of an array of which the length matters, and `element` of each element.
+  Need array_of(Need element) { return needs_.with_children(kNothing, at_least_kind(element)); }
+  // The same where an object is an error that shows it.
+  Need only_array_of(Need element) { return needs_.with_children(kWhole, at_least_kind(element)); }
+  Need container_of(Need child) { return needs_.with_children(at_least_kind(child), at_least_kind(child)); }
+
+  bool is_within_type(ValueId value, Type type) const { return is_within(program_.type(value), type); }
+
+  std::optional<std::string> constant_string(ValueId value) const {
+    if (!program_.is_constant(value) || !is_within_type(value, JQ_T_STRING)) return {};
+    jq_text text = jq_string_text(&program_.values[value].constant);
+    return std::string(text.bytes, text.length);
+  }
+
+  // The need of a container in which `key` is looked up. An array or object as the key searches or slices it.
+  Need container_at(ValueId key, Need child) {
+    if (std::optional<std::string> name = constant_string(key)) return needs_.with_field(*name, child);
+    if (is_within_type(key, JQ_T_NUMBER)) return array_of(child);
+    return program_.type(key) & JQ_T_CONTAINER ? kWhole : container_of(child);
+  }
+
+  // Values of different kinds are ordered by their kinds alone.
+  Need compared_with(ValueId other) const { return program_.type(other) & JQ_T_CONTAINER ? kWhole : kKind; }
+
+  // The need of the operand at `position`, given that of the result.
+  Need operand_need(const Instruction& instruction, size_t position, Need result) {
+    const std::vector<ValueId>& operands = instruction.operands;
+    bool is_first = position == 0;
+    auto first_is = [&](Need need) { return is_first ? need : kWhole; };
+    auto are_arrays = [&](auto... values) { return (is_within_type(values, JQ_T_ARRAY | JQ_T_NULL) && ...); };
+    switch (instruction.primitive) {
+      case JQ_OP_next_input:
+      case JQ_OP_input_filename:
+      case JQ_OP_input_line_number:
+      case JQ_OP_now:
+      case JQ_OP_nan:
+      case JQ_OP_infinite:
+      case JQ_OP_halt:
+      case JQ_OP_catch:
+      case JQ_OP_intercept:
+      case JQ_OP_new_label: return kNothing;
+
+      case JQ_OP_type:
+      case JQ_OP_not:
+      case JQ_OP_is_absent:
+      case JQ_OP_is_iterable:
+      case JQ_OP_has_kind:
+      case JQ_OP_count_step: return kKind;
+      case JQ_OP_equal:
+      case JQ_OP_equal_unread:
+      case JQ_OP_less:
+      case JQ_OP_greater: return compared_with(operands[1 - position]);
+      case JQ_OP_or_null: return result;
+
+      case JQ_OP_index:
+      case JQ_OP_field:
+      case JQ_OP_unread_field:
+      case JQ_OP_try_index: return first_is(container_at(operands[1], result));
+      case JQ_OP_has: return first_is(container_at(operands[1], kKind));
+      case JQ_OP_child_at: return first_is(container_of(result));
+      case JQ_OP_child_count:
+      case JQ_OP_key_at:
+      case JQ_OP_length:
+      case JQ_OP_keys:
+      case JQ_OP_keys_unsorted: return first_is(container_of(kKind));
+
+      case JQ_OP_make_array: return needs_.of_elements(result);
+      case JQ_OP_push: return is_first ? result : needs_.of_elements(result);
+      case JQ_OP_plus_element:
+        return !are_arrays(operands[0]) ? kWhole : is_first ? result : needs_.of_elements(result);
+      case JQ_OP_plus: return are_arrays(operands[0], operands[1]) ? result : kWhole;
+      case JQ_OP_make_object: return is_first ? kWhole : needs_.of_member(result, key_of(operands[0], position - 1));
+      case JQ_OP_insert: return is_first ? result : position == 1 ? kWhole : needs_.of_any_member(result);
+
+      case JQ_OP_slice: return first_is(array_of(needs_.of_elements(result)));
+      case JQ_OP_reverse:
+      case JQ_OP_sort_by_keys:
+      case JQ_OP_unique_by_keys: return first_is(only_array_of(needs_.of_elements(result)));
+      case JQ_OP_group_by_keys: return first_is(only_array_of(needs_.of_elements(needs_.of_elements(result))));
+      case JQ_OP_min_by_keys:
+      case JQ_OP_max_by_keys: return first_is(only_array_of(result));
+
+      default: return kWhole;
+    }
+  }
+
+  std::string key_of(ValueId shape, size_t position) const {
+    jq_text text = jq_string_text(&jq_object_members(program_.values[shape].constant)[position].key);
+    return {text.bytes, text.length};
+  }
+
+  void pass(std::span<const ValueId> arguments, BlockId target) {
+    for (size_t i = 0; i < arguments.size(); i++) require(arguments[i], values_[program_.blocks[target].parameters[i]]);
+  }
+
+  Need& closure_parameter(size_t position) {
+    if (position >= closure_parameters_.size()) closure_parameters_.resize(position + 1, kNothing);
+    return closure_parameters_[position];
+  }
+
+  void visit_call(const Instruction& call) {
+    Need result = call.result ? values_[call.result] : kNothing;
+    if (FunctionId callee = program_.values[call.operands[0]].function) {
+      pass(call.arguments(), program_.functions[callee].entry);
+      raise(results_[callee], result);
+    } else {
+      for (size_t i = 0; i < call.number; i++) require(call.arguments()[i], closure_parameter(i));
+      raise(closure_results_, result);
+    }
+  }
+
+  void visit(const Instruction& instruction, const Block& block) {
+    const std::vector<ValueId>& operands = instruction.operands;
+    switch (instruction.op) {
+      case Op::Apply:
+      case Op::Invoke: {
+        Need result = values_[instruction.result];
+        for (size_t i = 0; i < operands.size(); i++) require(operands[i], operand_need(instruction, i, result));
+        if (instruction.is(JQ_OP_next_input)) raise(records_, result);
+        break;
+      }
+      case Op::Load:
+      case Op::Take: raise(variables_[instruction.variable], values_[instruction.result]); break;
+      case Op::Store:
+      case Op::Spill: require(operands[0], variables_[instruction.variable]); break;
+      case Op::Jump: pass(operands, block.targets[0]); break;
+      case Op::Branch:
+      case Op::Switch: require(operands[0], kKind); break;
+      case Op::Call: visit_call(instruction); break;
+      case Op::Return: require(operands[0], results_[block.function]); break;
+      default: break;
+    }
+  }
+
+  void visit(BlockId id) {
+    const Block& block = program_.blocks[id];
+    for (const Instruction& instruction : block.code | std::views::reverse) visit(instruction, block);
+    // A call of a closure may be a call of any function that is passed as one.
+    if (id != program_.functions[block.function].entry || !references_[block.function].is_passed) return;
+    for (size_t i = 0; i < block.parameters.size(); i++) raise(closure_parameter(i), values_[block.parameters[i]]);
+    raise(results_[block.function], closure_results_);
+  }
+
+  const Program& program_;
+  const Order& order_;
+  Table<FunctionId, References> references_;
+  Needs needs_;
+  Table<ValueId, Need> values_;
+  Table<VariableId, Need> variables_;
+  Table<FunctionId, Need> results_;
+  std::vector<Need> closure_parameters_;
+  Need closure_results_ = kNothing;
+  Need records_ = kKind;
+  bool changed_ = true;
+};
+
+}  // namespace
+
+jq_projection find_projection(const Program& program, const Order& order) { return Analysis(program, order).run(); }
+
+}  // namespace jqj::ir

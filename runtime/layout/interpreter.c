@@ -1,0 +1,256 @@
+// The interpreter of layouts. The build compiles this file once for each set of vector instructions that gains by it,
+// and names the result with JQ_MATCH_ROUTINES.
+#include "runtime/json/number_syntax.h"
+#include "runtime/layout/repeats.h"
+#include "runtime/layout/steps.h"
+#include "runtime/text/escapes.h"
+
+// Deeper records are left to the general reader, which does not recurse.
+enum { DEEPEST = 128 };
+
+static const jq_point miss = {NULL};
+
+static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node);
+
+// The bytes of a block that follow an escaping backslash, by the method of simdjson. `*carry` says whether its first
+// does, and is set for the next.
+JQ_ALWAYS_INLINE uint32_t escaped_bits(uint64_t backslashes, uint64_t* carry) {
+  const uint64_t odd = 0xAAAAAAAAAAAAAAAAULL;
+  // The subtraction runs through each run of backslashes, which leaves every other one of them, and the byte after an
+  // odd number of them, marked.
+  uint64_t free = backslashes & ~*carry;
+  uint64_t escaped = ((((free << 1 | odd) - free) ^ odd) ^ (backslashes | *carry));
+  *carry = escaped >> JQ_WIDE & 1;
+  return escaped;
+}
+
+// A string with a stop inside. It goes by blocks, not by stops, since some strings are little else but escapes. Sets
+// the flags of its node.
+__attribute__((noinline)) static jq_point match_odd_string(const jq_matcher* matcher, jq_point at, int* flags) {
+  const char *first = matcher->run + at.stop[1], *block = first;
+  uint32_t ends, escapes = 0, unusual = 0;
+  at.stop++;
+  for (uint64_t carry = 0;; block += JQ_WIDE) {
+    uint32_t quotes = jq_equal_bits(block, '"'), backslashes = jq_equal_bits(block, '\\');
+    uint32_t deletes = jq_equal_bits(block, JQ_DELETE), escaped = escaped_bits(backslashes, &carry);
+    ends = quotes & ~escaped;
+    uint32_t inside = ends ^ (ends - 1);
+    if (JQ_WIDE_BITS(JQ_WIDE_AT(block) < ' ') & inside) return miss;
+    at.stop += __builtin_popcount((quotes | backslashes | deletes) & inside);
+    escapes |= escaped & inside;
+    unusual |= ((escaped & ~(quotes | backslashes | jq_equal_bits(block, 'n'))) | deletes) & inside;
+    if (ends) break;
+  }
+  const char* quote = block + __builtin_ctz(ends);
+  *flags = unusual ? jq_spelling_flags((jq_text){first, quote - first}) : escapes ? JQ_NODE_ESCAPED : 0;
+  return *flags < 0 ? miss : (jq_point){quote + 1, at.stop};
+}
+
+// Any number, likewise.
+__attribute__((noinline)) static const char* match_odd_number(const char* text, int* flags) {
+  const char* digits = text + (*text == '-');
+  const char* mantissa_end = jq_is_digit(*digits) ? jq_skip_mantissa(digits) : NULL;
+  const char* end = mantissa_end ? jq_skip_exponent(mantissa_end) : NULL;
+  *flags = end != mantissa_end || jq_is_tiny_number(digits) ? JQ_NODE_RESPELT : 0;
+  return end;
+}
+
+__attribute__((noinline)) static jq_point match_odd_scalar(jq_matcher* matcher, jq_point at, jq_node* node) {
+  const char* start = at.text;
+  int flags = 0;
+  if (*start == '"') {
+    at = match_odd_string(matcher, at, &flags);
+  } else {
+    at.text = match_odd_number(start, &flags);
+  }
+  if (!at.text) return miss;
+  (*start == '"' ? jq_keep_string : jq_keep_number)(matcher, start, at.text, node);
+  node->info |= flags;
+  if (flags & JQ_NODE_RESPELT) jq_note_respelling(matcher, start);
+  return at;
+}
+
+// Tries the guess first. With a constant `is_kept`, the compiler drops the work for a node that is unwanted.
+JQ_ALWAYS_INLINE bool match_guessed(jq_matcher* matcher, unsigned guess, jq_link form, jq_point* at, bool is_kept,
+                                    jq_node* node) {
+  const char* start = at->text;
+  if (guess == JQ_GUESS_STRING) {
+    if (JQ_LIKELY(jq_match_string(matcher, at))) {
+      if (is_kept) jq_keep_string(matcher, start, at->text, node);
+      return true;
+    }
+  } else if (guess == JQ_GUESS_INTEGER ? jq_match_integer(at) : guess == JQ_GUESS_NUMBER && jq_match_number(at)) {
+    if (is_kept) jq_keep_number(matcher, start, at->text, node);
+    return true;
+  }
+  *at = match_value(matcher, form, *at, node);
+  return at->text != NULL;
+}
+
+JQ_ALWAYS_INLINE bool fits(const jq_layout* layout, const jq_edge* edge, const char* text) {
+  if (edge->compared & ~JQ_WIDE_BITS(JQ_WIDE_AT(text) == JQ_WIDE_AT(edge->head))) return false;
+  for (size_t done = JQ_WIDE; JQ_UNLIKELY(done < edge->length); done += JQ_WIDE) {
+    size_t offset = done + JQ_WIDE < edge->length ? done : edge->length - JQ_WIDE;
+    if (JQ_WIDE_BITS(JQ_WIDE_AT(text + offset) != JQ_WIDE_AT(jq_text_at(layout, edge->text) + offset))) return false;
+  }
+  return true;
+}
+
+// The entry for `key`, or an empty one.
+JQ_ALWAYS_INLINE const jq_known_key* find_key(const jq_layout* layout, const jq_form* form, jq_text key,
+                                              jq_key_ends ends, uint32_t fingerprint) {
+  const jq_known_key* table = (const jq_known_key*)jq_text_at(layout, form->keys);
+  for (uint32_t slot = jq_key_slot(fingerprint);; slot++) {
+    const jq_known_key* known = &table[slot & form->key_mask];
+    bool has_ends =
+        known->fingerprint == fingerprint && known->ends.first == ends.first && known->ends.last == ends.last;
+    if (has_ends && (key.length <= sizeof ends || memcmp(jq_text_at(layout, known->text), key.bytes, key.length) == 0))
+      return known;
+    if (!known->form) return known;
+  }
+}
+
+// A member that no edge has foreseen, from the quote of its key. Sets `*edges` if it knows what follows.
+JQ_ALWAYS_INLINE jq_point match_member(jq_matcher* matcher, const jq_form* form, jq_container* object, jq_point at,
+                                       jq_link* edges) {
+  jq_node unwanted, *node = &unwanted;
+  const char* quote = at.text;
+  if (JQ_UNLIKELY(!jq_match_string(matcher, &at))) {
+    // A key with escapes would have to be decoded to be compared or kept.
+    if (form->is_kept || *quote != '"' || !(at = match_odd_scalar(matcher, at, node)).text) return miss;
+  }
+  jq_text key = {quote + 1, at.text - quote - 2};
+  if (JQ_UNLIKELY(key.length > JQ_MAX_KEY)) return miss;
+  jq_key_ends ends = jq_ends_of_key(key);
+  uint32_t fingerprint = jq_key_fingerprint(ends, key.length);
+  const jq_known_key* known = find_key(matcher->layout, form, key, ends, fingerprint);
+  jq_link value_form = known->form ? known->form : form->other_member;
+  if (known->form) *edges = known->next_edges;
+
+  jq_match_space(matcher, &at);
+  if (JQ_UNLIKELY(*at.text++ != ':')) return miss;
+  jq_match_space(matcher, &at);
+  if (jq_form_at(matcher->layout, value_form)->is_kept) {
+    if (!jq_make_room_for_child(matcher, object)) return miss;
+    node = jq_add_member(matcher, object, key.bytes, fingerprint);
+  }
+  return match_value(matcher, value_form, at, node);
+}
+
+JQ_ALWAYS_INLINE bool close_object(jq_matcher* matcher, const jq_form* form, jq_container* object, bool may_repeat_key,
+                                   const char* end, jq_node* node) {
+  size_t size = (object->next - object->first) / 2;
+  if (JQ_UNLIKELY(size > JQ_VIEW_SCAN_LIMIT)) {
+    if (!(object->first = jq_index_members(matcher, object->first, size))) return false;
+    object->next = object->first + 2 * size;
+    object->limit = NULL;
+  } else if (may_repeat_key && size > 1 && jq_repeats_key(matcher->text_origin, object->first, size)) {
+    return false;
+  }
+  jq_close_container(matcher, object, JQ_OBJECT, form->is_whole, end, node);
+  return true;
+}
+
+JQ_ALWAYS_INLINE jq_point follow_edges(jq_matcher* matcher, const jq_form* form, jq_link edges, jq_point at,
+                                       jq_container* object, jq_node* node) {
+  const jq_layout* layout = matcher->layout;
+  bool may_repeat_key = false;
+  for (;;) {
+    const jq_edge* edge = jq_edges_at(layout, edges);
+    while (JQ_UNLIKELY(!fits(layout, edge, at.text))) edge++;
+    const char* start = at.text;
+    jq_pass_edge(&at, edge->length, edge->stops);
+    may_repeat_key |= edge->goes_back;
+
+    if (JQ_LIKELY(edge->action < JQ_EDGE_CLOSES)) {
+      edges = edge->next_edges;
+      jq_node unwanted;
+      if (!edge->is_kept) {
+        if (JQ_UNLIKELY(!match_guessed(matcher, edge->action, edge->form, &at, false, &unwanted))) return miss;
+        continue;
+      }
+      if (!jq_make_room_for_child(matcher, object)) return miss;
+      jq_node* child = jq_add_member(matcher, object, start + edge->key_start, edge->fingerprint);
+      if (JQ_UNLIKELY(!match_guessed(matcher, edge->action, edge->form, &at, true, child))) return miss;
+      continue;
+    }
+    if (edge->action == JQ_EDGE_CLOSES) break;
+
+    bool is_first = start == object->start + 1;
+    jq_match_space(matcher, &at);
+    if (*at.text == '}') {
+      at.text++;
+      break;
+    }
+    if (!is_first && *at.text++ != ',') return miss;
+    if (is_first) edges = layout->only_detour;
+    may_repeat_key = true;
+    matcher->detours++;
+    jq_match_space(matcher, &at);
+    if (JQ_UNLIKELY(!(at = match_member(matcher, form, object, at, &edges)).text)) return miss;
+  }
+  return !form->is_kept || close_object(matcher, form, object, may_repeat_key, at.text, node) ? at : miss;
+}
+
+static jq_point match_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point at, const jq_container* object,
+                              jq_node* node) {
+  jq_container copy = *object;
+  return follow_edges(matcher, jq_form_at(matcher->layout, form), edges, at, &copy, node);
+}
+
+__attribute__((noinline)) static jq_point match_object(jq_matcher* matcher, const jq_form* form, jq_point at,
+                                                       jq_node* node) {
+  jq_container object = {at.text};
+  if (JQ_UNLIKELY(++matcher->depth > DEEPEST)) return miss;
+  if (form->is_kept && !jq_open_container(matcher, &object, at.text, form->member_room)) return miss;
+  if (form->is_spaced) jq_note_respelling(matcher, at.text);
+  at.text++;
+  at = follow_edges(matcher, form, form->first_edges, at, &object, node);
+  matcher->depth--;
+  return at;
+}
+
+__attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const jq_form* form, jq_point at,
+                                                      jq_node* node) {
+  const jq_form* element = jq_form_at(matcher->layout, form->element);
+  jq_container array = {at.text};
+  if (JQ_UNLIKELY(++matcher->depth > DEEPEST)) return miss;
+  if (form->is_kept && !jq_open_container(matcher, &array, at.text, form->element_room)) return miss;
+  jq_enter_array(matcher, &at);
+  if (!jq_match_array_end(&at)) {
+    do {
+      jq_node unwanted, *child = &unwanted;
+      if (element->is_kept) {
+        if (!jq_make_room_for_child(matcher, &array)) return miss;
+        child = jq_add_element(&array);
+      }
+      if (JQ_UNLIKELY(!match_guessed(matcher, element->guess, form->element, &at, true, child))) return miss;
+    } while (jq_match_comma(matcher, &at));
+    if (JQ_UNLIKELY(!jq_match_array_end(&at))) return miss;
+  }
+  if (form->is_kept) jq_close_container(matcher, &array, JQ_ARRAY, form->is_whole, at.text, node);
+  matcher->depth--;
+  return at;
+}
+
+static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node) {
+  const char* start = at.text;
+  if (*start == '{') return match_object(matcher, jq_form_at(matcher->layout, form), at, node);
+  if (*start == '[') return match_array(matcher, jq_form_at(matcher->layout, form), at, node);
+  if (*start > '9') {
+    if (!jq_match_keyword(&at)) return miss;
+    jq_keep_keyword(matcher, start, at.text, node);
+  } else if (jq_match_string(matcher, &at)) {
+    jq_keep_string(matcher, start, at.text, node);
+  } else if (jq_match_number(&at)) {
+    jq_keep_number(matcher, start, at.text, node);
+  } else {
+    return match_odd_scalar(matcher, at, node);
+  }
+  return at;
+}
+
+#ifndef JQ_MATCH_ROUTINES
+#define JQ_MATCH_ROUTINES jq_portable_match_routines
+#endif
+const jq_match_routines JQ_MATCH_ROUTINES = {match_value, match_members};

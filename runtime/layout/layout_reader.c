@@ -1,0 +1,97 @@
+#include "runtime/layout/layout_reader.h"
+
+#include "runtime/base/bytes.h"
+
+enum {
+  LONGEST_RUN = 1 << 24,  // Its index could take four times that.
+  FIRST_TAPE = 1 << 11,   // In nodes.
+  LONGEST_TAPE = 1 << 21,
+  // A miss reads a record twice, and makes the general reader start anew. Past these, that costs more than it gains.
+  FREE_MISSES = 16,
+  MATCHED_BYTES_PER_MISS = 512,
+};
+
+static void grow_tape(jq_layout_reader* reader) {
+  jq_tape_grow(&reader->tape, FIRST_TAPE);
+  reader->matcher.tape_origin = reader->tape.nodes;
+  reader->matcher.tape_limit = reader->tape.nodes + reader->tape.capacity;
+}
+
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run, bool by_lines) {
+  if (run.length > LONGEST_RUN) return false;
+  jq_lesson lesson = jq_learner_consult(learner, run);
+  if (!lesson.layout) return false;
+  jq_matcher* matcher = &reader->matcher;
+  if (!reader->learner) {
+    matcher->routines = jq_best_match_routines();
+    grow_tape(reader);
+  }
+  matcher->layout = lesson.layout;
+  matcher->run = run.bytes;
+  matcher->by_lines = by_lines;
+  matcher->last_respelt = NULL;
+  matcher->detours = 0;
+  jq_find_stops(&reader->stops, run);
+  reader->stop = reader->stops.offsets;
+  reader->native = lesson.native;
+  reader->limit = run.bytes + run.length;
+  reader->learner = learner;
+  reader->score = (jq_match_score){run.length};
+  reader->misses = 0;
+  return true;
+}
+
+void jq_layout_reader_stop(jq_layout_reader* reader) {
+  if (!jq_is_matching(reader)) return;
+  reader->score.detours = reader->matcher.detours;
+  jq_learner_review(reader->learner, reader->matcher.layout, reader->score);
+  reader->matcher.layout = NULL;
+}
+
+void jq_layout_reader_free(jq_layout_reader* reader) {
+  jq_stops_free(&reader->stops);
+  jq_tape_free(&reader->tape);
+}
+
+jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
+  for (; at.text < reader->limit && jq_is_whitespace(*at.text); at.text++) at.stop += *at.text != ' ';
+  return at.text < reader->limit && (*at.text == '{' || *at.text == '[') ? at : (jq_point){NULL};
+}
+
+bool jq_has_blank_line_end(const jq_layout_reader* reader, const char* end) {
+  end += strspn(end, " \t\r");
+  return end >= reader->limit || *end == '\n';
+}
+
+bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* record) {
+  jq_matcher* matcher = &reader->matcher;
+  jq_point at;
+  jq_seek_point(reader, from, &at);
+  if (!jq_begin_match(reader, &at)) return false;
+  at = reader->native.match ? reader->native.match(matcher, at, &record->root)
+                            : matcher->routines.value(matcher, matcher->layout->root, at, &record->root);
+  if (!at.text || !jq_end_match(reader, &at)) return false;
+  record->text = (jq_text){matcher->text_origin, at.text - matcher->text_origin};
+  record->tape = matcher->tape_origin;
+  record->tape_length = matcher->tape_top - matcher->tape_origin;
+  reader->score.matched_bytes += at.text - from;
+  return true;
+}
+
+bool jq_note_miss(jq_layout_reader* reader, const char* from) {
+  jq_matcher* matcher = &reader->matcher;
+  bool needs_tape = matcher->lacks_room && reader->tape.capacity < LONGEST_TAPE;
+  matcher->lacks_room = false;
+  matcher->depth = 0;
+  // The text may be matched again, and must then not seem to have been respelt.
+  matcher->last_respelt = NULL;
+  if (needs_tape) {
+    grow_tape(reader);
+    return true;
+  }
+  bool is_at_end = from + strspn(from, " \t\r\n") >= reader->limit;
+  if (is_at_end) reader->score.matched_bytes += reader->limit - from;
+  if (is_at_end || ++reader->misses > FREE_MISSES + reader->score.matched_bytes / MATCHED_BYTES_PER_MISS)
+    jq_layout_reader_stop(reader);
+  return false;
+}

@@ -1,0 +1,36 @@
+#include "runtime/layout/sample.h"
+
+#include <stdlib.h>
+
+#include "runtime/layout/builder.h"
+#include "runtime/layout/matcher.h"
+#include "runtime/layout/stops.h"
+
+size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, bool by_lines, size_t most) {
+  // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
+  jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null());
+  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, by_lines, .text_origin = text.bytes};
+  jq_stops stops = {0};
+  jq_find_stops(&stops, text);
+  const uint32_t* stop = stops.offsets;
+
+  size_t count = 0;
+  for (const char *next = text.bytes, *end = next + length; next && count < most;) {
+    next += strspn(next, " \t\r\n,");
+    if (next >= end) break;
+    while (text.bytes + *stop < next) stop++;
+    jq_node unwanted;
+    validator.depth = 0;
+    bool is_container = *next == '{' || *next == '[';
+    const char* record_end =
+        is_container ? validator.routines.value(&validator, blank->root, (jq_point){next, stop}, &unwanted).text : NULL;
+    if (record_end) {
+      jq_profile_add(profile, next);
+      count++;
+    }
+    next = record_end ? record_end : memchr(next, '\n', end - next);
+  }
+  jq_stops_free(&stops);
+  free(blank);
+  return count;
+}
