@@ -38,3 +38,10 @@ target_compile_options(jqj_codegen PRIVATE -O1)
 target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} z zstd)
 target_link_options(jqj_codegen PRIVATE -fno-sanitize=all ${JQJ_STATIC_CXX} -Wl,--icf=all,--strip-all,--as-needed
                     -Wl,-z,pack-relative-relocs,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# See paging.cpp. A huge page needs an address that agrees with its offset in the file, and a file that is written in
+# one call is cached in huge pages from the start.
+target_link_options(jqj_codegen PRIVATE -Wl,-z,separate-loadable-segments,--no-mmap-output-file)
+# See heap.h. A shared C++ library would free the module's blocks with the system's allocator.
+if(JQJ_STATIC_CXX)
+  target_link_options(jqj_codegen PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=realloc,--wrap=free)
+endif()

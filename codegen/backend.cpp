@@ -5,6 +5,7 @@
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
 #include <llvm/IR/Verifier.h>
 
+#include "codegen/heap.h"
 #include "codegen/machine.h"
 #include "codegen/module_emitter.h"
 #include "codegen/reader_emitter.h"
@@ -49,9 +50,7 @@ struct Rendered {
       symbols;  // For each selection that of its entry, and then that of the reader. Empty if none.
 };
 
-llvm::Expected<Rendered> generate(const Request& request, const Target& target) {
-  auto machine = create_machine(target.cpu);
-  if (!machine) return machine.takeError();
+llvm::Expected<Rendered> generate(const Request& request, const Target& target, llvm::TargetMachine& machine) {
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   std::unique_ptr<llvm::Module> module = emit_module(context, request, target.image);
@@ -59,9 +58,9 @@ llvm::Expected<Rendered> generate(const Request& request, const Target& target) 
   llvm::raw_string_ostream faults(fault);
   if (request.verify && llvm::verifyModule(*module, &faults))
     return llvm::createStringError("internal error: " + fault);
-  optimize(*module, **machine);
+  optimize(*module, machine);
 
-  Rendered rendered = {render(*module, **machine, target.format)};
+  Rendered rendered = {render(*module, machine, target.format)};
   for (Selection selection : request.functions) {
     std::string symbol = entry_symbol(request.layout.program, selection.function);
     rendered.symbols.push_back(module->getFunction(symbol) ? symbol : "");
@@ -70,14 +69,44 @@ llvm::Expected<Rendered> generate(const Request& request, const Target& target) 
   return rendered;
 }
 
+// A copy that the module's caller can free.
+template <class Value>
+Outcome<Value> hand_over(llvm::Expected<Value> result) {
+  std::string error = result ? "" : llvm::toString(result.takeError());
+  UsingSystemHeap using_system_heap;
+  return {result ? *result : Value(), error};
+}
+
 class LlvmBackend final : public Backend {
  public:
-  Outcome<Code> compile(const Request& request) override {
-    auto object = generate(request, {Format::Object, "native"});
-    if (!object) return {{}, llvm::toString(object.takeError())};
-    if (!jit_) jit_ = new Jit;
+  Outcome<Code> compile(const Request& request) override { return hand_over(generate_and_link(request)); }
+
+  Outcome<std::string> emit(const Request& request, const Target& target) override {
+    auto machine = create_machine(target.cpu);
+    if (!machine) return hand_over<std::string>(machine.takeError());
+    auto rendered = generate(request, target, **machine);
+    if (!rendered) return hand_over<std::string>(rendered.takeError());
+    return hand_over<std::string>(std::move(rendered->bytes));
+  }
+
+ private:
+  llvm::Error start_jit() {
+    if (jit_) return llvm::Error::success();
+    auto machine = create_machine("native");
+    if (!machine) return machine.takeError();
+    machine_ = machine->release();
+    // JITLink relaxes a call wrongly if its target is in the first 4 GiB, where Valgrind puts everything.
+    machine_->Options.MCOptions.X86RelaxRelocations = false;
+    jit_ = new Jit;
+    return llvm::Error::success();
+  }
+
+  llvm::Expected<Code> generate_and_link(const Request& request) {
+    if (llvm::Error error = start_jit()) return error;
+    auto object = generate(request, {Format::Object}, *machine_);
+    if (!object) return object.takeError();
     auto entries = jit_->link(object->bytes, object->symbols);
-    if (!entries) return {{}, llvm::toString(entries.takeError())};
+    if (!entries) return entries.takeError();
 
     Code code;
     for (void* entry : llvm::drop_end(*entries)) code.entries.push_back(reinterpret_cast<jq_code>(entry));
@@ -86,17 +115,12 @@ class LlvmBackend final : public Backend {
     } else {
       code.reader.match = reinterpret_cast<decltype(code.reader.match)>(entries->back());
     }
-    return {std::move(code)};
+    return code;
   }
 
-  Outcome<std::string> emit(const Request& request, const Target& target) override {
-    auto rendered = generate(request, target);
-    if (!rendered) return {{}, llvm::toString(rendered.takeError())};
-    return {std::move(rendered->bytes)};
-  }
-
- private:
-  Jit* jit_ = nullptr;  // Never freed: its code may run until the process ends.
+  // Never freed: a compilation may be under way, and its code may run, until the process ends.
+  llvm::TargetMachine* machine_ = nullptr;
+  Jit* jit_ = nullptr;
 };
 
 }  // namespace

@@ -1,16 +1,16 @@
 #include "codegen/machine.h"
 
 #include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
-#include <llvm/IR/LegacyPassManager.h>
 #include <llvm/MC/MCSubtargetInfo.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/TargetSelect.h>
-#include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/EarlyCSE.h>
 #include <llvm/Transforms/Scalar/JumpThreading.h>
 #include <llvm/Transforms/Scalar/SROA.h>
 #include <llvm/Transforms/Scalar/SimplifyCFG.h>
+
+#include "codegen/lean_passes.h"
 
 namespace jqj::codegen {
 
@@ -41,7 +41,8 @@ llvm::Expected<std::unique_ptr<llvm::TargetMachine>> create_machine(const std::s
 }
 
 // The IR's own passes have done the work that needs a view of the whole program. What is left is to fold the tests
-// that inlining exposes, and to thread each fast path past the checks that only its slow path needs.
+// that inlining exposes, and to thread each fast path past the checks that only its slow path needs. There is
+// no InstCombine: Clang has run it on the runtime, and instruction selection folds the rest.
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   llvm::LoopAnalysisManager loops;
   llvm::FunctionAnalysisManager functions;
@@ -54,12 +55,9 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
 
   llvm::FunctionPassManager passes;
   passes.addPass(llvm::SROAPass(llvm::SROAOptions::ModifyCFG));
-  passes.addPass(llvm::EarlyCSEPass());
   passes.addPass(llvm::SimplifyCFGPass());
-  passes.addPass(llvm::InstCombinePass());
   passes.addPass(llvm::JumpThreadingPass());
   passes.addPass(llvm::EarlyCSEPass());
-  passes.addPass(llvm::InstCombinePass());
   passes.addPass(llvm::SimplifyCFGPass());
   llvm::createModuleToFunctionPassAdaptor(std::move(passes)).run(module, modules);
 }
@@ -70,7 +68,7 @@ std::string render(llvm::Module& module, llvm::TargetMachine& machine, Format fo
   if (format == Format::Llvm) {
     module.print(out, nullptr);
   } else {
-    llvm::legacy::PassManager passes;
+    LeanPassManager passes;
     machine.addPassesToEmitFile(
         passes, out, nullptr,
         format == Format::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile);

@@ -1,0 +1,38 @@
+#include "codegen/lean_passes.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/Pass.h>
+#include <llvm/PassInfo.h>
+
+namespace jqj::codegen {
+namespace {
+
+// Named as in llc's options. None is needed for correct code.
+constexpr llvm::StringLiteral kSkippedPasses[] = {
+    // Loops count in doubles, and are too full of calls to keep hoisted values in registers.
+    "canon-freeze", "loop-reduce", "consthoist", "early-machinelicm", "machinelicm",
+    // Blocks are short, and the processor reorders them itself.
+    "machine-scheduler", "post-RA-sched", "machine-combiner", "lrshrink",
+    // Jump threading has copied the blocks that are worth it, and most branches are well predicted.
+    "early-tailduplication", "tailduplication", "early-ifcvt", "x86-cmov-conversion",
+    // Frames are small already.
+    "stack-coloring", "stack-slot-coloring", "shrink-wrap", "postra-machine-sink", "x86-cf-opt",
+    // Vectors are rare.
+    "replace-with-veclib", "interleaved-access", "x86-partial-reduction", "x86-domain-reassignment",
+    "x86-execution-domain-fix", "x86-fixup-inst-tuning", "x86-fixup-vector-constants",
+    // These find next to nothing.
+    "mergeicmps", "partially-inline-libcalls", "tlshoist", "machine-latecleanup", "livedebugvalues",
+    "x86-optimize-LEAs", "x86-fixup-LEAs", "x86-avoid-SFB"};
+
+}  // namespace
+
+void LeanPassManager::add(llvm::Pass* pass) {
+  const llvm::PassInfo* info = llvm::Pass::lookupPassInfo(pass->getPassID());
+  if (info && llvm::is_contained(kSkippedPasses, info->getPassArgument())) {
+    delete pass;
+  } else {
+    PassManager::add(pass);
+  }
+}
+
+}  // namespace jqj::codegen
