@@ -64,6 +64,11 @@ foreach(engine interpreter unoptimized jit)
   endforeach()
   add_python_test(jq-suite/${engine} -m support.jq_suite ${engine} ${JQJ_JQ_TESTS_DIR})
 endforeach()
+# These run only the cases that have records, and some files have none.
+foreach(engine matched matched-jit)
+  add_python_test(cases/all/${engine} check --engine ${engine} --jobs 1)
+  add_python_test(jq-suite/${engine} -m support.jq_suite ${engine} ${JQJ_JQ_TESTS_DIR})
+endforeach()
 # Executables have no --run-tests.
 list(FILTER case_files EXCLUDE REGEX "/run-tests.jsonl$")
 foreach(file IN LISTS case_files)

@@ -14,6 +14,12 @@ ENGINES = {
     "jit": [JQJ, "--engine", "jit"],
     "auto": [JQJ],
 }
+# These learn a layout from the first two records, so that later ones may fit it, take detours or miss.
+MATCHING_ENGINES = {
+    "matched": ["env", "JQJ_LEARN_FROM=2", *ENGINES["interpreter"]],
+    "matched-jit": ["env", "JQJ_LEARN_FROM=2", *ENGINES["jit"]],
+}
+ENGINES |= MATCHING_ENGINES
 
 # The exit status by which a test tells CTest that it did not run.
 SKIPPED = 77

@@ -45,6 +45,11 @@ def load(file: Path) -> list[Case]:
     return [replace(case, name=f"{file.stem}/{case.name}") for case in cases]
 
 
+def may_have_records(case: Case) -> bool:
+    """Whether its input could hold an array or object, without which there is no layout to learn."""
+    return any(re.search(r"[\[{]", text) for text in (case.stdin, *case.files.values()))
+
+
 def execute(words: list[str], folder: Path, env: dict[str, str], stdin: str = "") -> Outcome:
     def to_text(data: bytes) -> str:
         return data.decode("utf-8", "surrogateescape").replace(str(folder), "$HOME")

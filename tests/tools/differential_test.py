@@ -27,14 +27,30 @@ class Differential(unittest.TestCase):
     def test_native_code_agrees(self):
         self.assert_agreement("--count", "300", "--seed", "2", "--engines", "unoptimized", "jit")
 
-    def test_warm_regular_expressions_agree(self):
+    def stats_of_agreeing_runs(self, *args):
+        """What --stats says of the runs, whose other messages are not compared."""
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         spy = folder / "spy"
         spy.write_text(f'#!/bin/sh\nexec "{JQJ}" --stats "$@" 2>>"{folder}/stats"\n')
         spy.chmod(0o755)
-        self.assert_agreement("--start", "regex", "--count", "1000", "--jq", JQJ, "--jqj", spy, "--engines", "warm")
-        compiled = re.findall(r"patterns compiled: (\d+)", (folder / "stats").read_text())
-        self.assertGreater(sum(map(int, compiled)), 600)
+        self.assert_agreement("--jqj", spy, *args)
+        return (folder / "stats").read_text(errors="replace")
+
+    def test_warm_regular_expressions_agree(self):
+        stats = self.stats_of_agreeing_runs("--start", "regex", "--count", "1000", "--jq", JQJ, "--engines", "warm")
+        self.assertGreater(sum(map(int, re.findall(r"patterns compiled: (\d+)", stats))), 600)
+
+    def test_programs_see_no_difference_in_matched_records(self):
+        runs = (("report", 1500, "matched"), ("any", 500, "matched"), ("report", 100, "matched-jit"))
+        for start, count, engine in runs:
+            self.assert_agreement("--bare", "--start", start, "--size", "4", "--count", str(count),
+                                  "--engines", "unoptimized", engine)
+
+    def test_the_matching_engines_match(self):
+        stats = self.stats_of_agreeing_runs("--bare", "--start", "report", "--count", "20",
+                                            "--engines", "matched", "matched-jit")
+        self.assertGreater(len(re.findall(r"matched a layout: [1-9]", stats)), 35)
+        self.assertGreater(len(re.findall(r"matched in native code: [1-9]", stats)), 17)
 
     def test_a_seed_decides_the_programs(self):
         first, again, other = (differential("--list", "--count", "20", "--seed", seed).stdout for seed in "112")
@@ -49,7 +65,7 @@ class Differential(unittest.TestCase):
                             "--stop-after", "1")
         self.assertEqual(done.returncode, 1, done.stderr)
         case = json.loads(done.stdout)
-        self.assertLess(len(case["args"][1]), 120)
+        self.assertLess(len(case["args"][-1]), 120)
         actual = subprocess.run([JQJ, *case["args"]], input=case["stdin"], text=True, capture_output=True)
         self.assertEqual(actual.stdout.replace("true", "false"), case["stdout"])
         self.assertNotEqual(actual.stdout, case["stdout"])

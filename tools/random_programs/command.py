@@ -16,6 +16,9 @@ from .programs import random_program
 from .shrinking import isolate, shrink
 
 INPUTS_PER_BATCH = 3
+INPUTS_PER_BARE_PROGRAM = 6
+STYLES = ("-c", "-c", "-r", "-rc", "-j", "-M", "--tab", "--indent 1", "--indent 0", "-cS", "-ca", "-ra", "-cC", "-ce",
+          "--raw-output0", "-c --on-invalid skip")
 
 
 def parse_options(arguments: list[str]) -> argparse.Namespace:
@@ -27,7 +30,11 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
     parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")
-    parser.add_argument("--start", choices=("any", "update", "regex"), default="any", help="the kind of program")
+    parser.add_argument("--start", choices=("any", "update", "regex", "report"), default="any",
+                        help="the kind of program")
+    parser.add_argument("--bare", action="store_true",
+                        help="run each program alone and as it stands, in a random style of output; in a batch, "
+                             "programs between them read all of a record, and their results are always built")
     parser.add_argument("--batch", type=int, default=25, help="how many programs share a process")
     parser.add_argument("--seconds", type=float, default=30, help="the time limit of a process")
     parser.add_argument("--attempts", type=int, default=500, help="how many smaller cases to try for each difference")
@@ -42,11 +49,13 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
 
 
 def trials(options: argparse.Namespace) -> Iterator[Trial]:
-    for first in range(0, options.count, options.batch):
+    batch, records = (1, INPUTS_PER_BARE_PROGRAM) if options.bare else (options.batch, INPUTS_PER_BATCH)
+    for first in range(0, options.count, batch):
         random = Random(f"{options.seed}/{first}")
-        inputs = tuple(json_text(random, "record") for _ in range(INPUTS_PER_BATCH))
-        count = min(options.batch, options.count - first)
-        yield Trial(tuple(random_program(random, options.start, options.size) for _ in range(count)), inputs)
+        inputs = tuple(json_text(random, "record") for _ in range(records))
+        count = min(batch, options.count - first)
+        programs = tuple(random_program(random, options.start, options.size) for _ in range(count))
+        yield Trial(programs, inputs, tuple(random.choice(STYLES).split()) if options.bare else ("-c",), options.bare)
 
 
 def report_difference(difference: Difference, name: str) -> None:
@@ -56,8 +65,9 @@ def report_difference(difference: Difference, name: str) -> None:
     for engine, result in ((difference.reference, difference.expected), (difference.suspect, difference.actual)):
         ending = "" if result.status == 0 else "out of time" if result.status is None else f"status {result.status}"
         print(f"  {engine.name}: {result.stdout.strip()} {result.stderr.strip()} {ending}".rstrip(), file=sys.stderr)
-    print(json.dumps({"name": name, "args": ["-c", trial.source()], "stdin": trial.stdin(), "status": 0,
-                      "stdout": difference.expected.stdout, "stderr": difference.expected.stderr}), flush=True)
+    print(json.dumps({"name": name, "args": [*trial.options, "--", trial.source()], "stdin": trial.stdin(),
+                      "status": difference.expected.status, "stdout": difference.expected.stdout,
+                      "stderr": difference.expected.stderr}), flush=True)
 
 
 def report_unanswered(finding: Unanswered, reference: Engine) -> bool:

@@ -13,19 +13,31 @@ JQJ_ENGINES = {
     "interpreter": ("--engine", "interpreter"),
     "jit": ("--engine", "jit"),
     "warm": ("--engine", "interpreter"),
+    "matched": ("--engine", "interpreter"),
+    "matched-jit": ("--engine", "jit"),
 }
-# A short run would otherwise never compile a regular expression to native code.
-ENVIRONMENTS = {"warm": {"JQJ_REGEX_NATIVE_AFTER": "0"}}
+# A short run would otherwise never compile a regular expression to native code, nor learn a layout.
+ENVIRONMENTS = {
+    "warm": {"JQJ_REGEX_NATIVE_AFTER": "0"},
+    "matched": {"JQJ_LEARN_FROM": "3"},
+    "matched-jit": {"JQJ_LEARN_FROM": "3"},
+}
 COMPILE_ERROR = 3
+# From -e, and from an error that no program has caught.
+STATUSES_OF_RESULTS = (1, 4, 5)
 
 
 @dataclass(frozen=True)
 class Trial:
     programs: tuple[Tree, ...]
     inputs: tuple[str, ...]
+    options: tuple[str, ...] = ("-c",)
+    is_bare: bool = False  # Then there is one program, which is run as it stands.
 
     def source(self) -> str:
-        """One line of output for each program: its results, each in an array, and then its error if it has one."""
+        """Unless bare, a line for each program: its results, each in an array, and then its error if it has one."""
+        if self.is_bare:
+            return str(self.programs[0])
         return ",\n".join(f"[try ({program.as_operand()} | [.]) catch {{error: .}}]" for program in self.programs)
 
     def stdin(self) -> str:
@@ -50,7 +62,8 @@ class Engine:
             source.write(trial.source())
             source.flush()
             try:
-                process = subprocess.run([*self.command, "-c", "-f", source.name], input=trial.stdin().encode(),
+                process = subprocess.run([*self.command, *trial.options, "-f", source.name],
+                                         input=trial.stdin().encode(),
                                          env={**os.environ, **ENVIRONMENTS.get(self.name, {})},
                                          capture_output=True, timeout=self.seconds, check=False)
             except subprocess.TimeoutExpired:
@@ -78,7 +91,7 @@ class Unanswered:
 def compare(trial: Trial, engines: Sequence[Engine]) -> Difference | Unanswered | None:
     """The first engine is the reference."""
     expected = engines[0].run(trial)
-    if expected.status != 0:
+    if expected.status != 0 and not (trial.is_bare and expected.status in STATUSES_OF_RESULTS):
         return Unanswered(trial, expected)
     for engine in engines[1:]:
         actual = engine.run(trial)

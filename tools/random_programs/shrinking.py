@@ -43,9 +43,13 @@ def _smaller_values(value: object) -> Iterator[object]:
 
 def _smaller_inputs(trial: Trial) -> Iterator[Trial]:
     if len(trial.inputs) > 1:
-        return (replace(trial, inputs=(text,)) for text in trial.inputs)
+        yield from (replace(trial, inputs=(text,)) for text in trial.inputs)
+        # A fault may need one record to learn a layout from, and another to match against it.
+        for index in range(len(trial.inputs)):
+            yield replace(trial, inputs=trial.inputs[:index] + trial.inputs[index + 1:])
+        return
     value = json.loads(trial.inputs[0], parse_int=Literal, parse_float=Literal)
-    return (replace(trial, inputs=(_dump(smaller),)) for smaller in _smaller_values(value))
+    yield from (replace(trial, inputs=(_dump(smaller),)) for smaller in _smaller_values(value))
 
 
 def _smaller_trials(trial: Trial) -> Iterator[Trial]:
