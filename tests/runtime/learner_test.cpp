@@ -1,0 +1,123 @@
+// When the learner offers a layout, changes it and withdraws it.
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "tests/runtime/matchings.h"
+
+namespace readings {
+namespace {
+
+constexpr size_t kChunk = 64 << 10, kChunksPerMib = 16;
+
+// A chunk of records whose keys start with `prefix`.
+std::string chunk_of(const std::string& prefix) {
+  std::string text;
+  for (int n = 0; text.size() < kChunk; n++) {
+    for (char key = 'a'; key < 'i'; key++)
+      text += (key == 'a' ? "{\"" : ",\"") + prefix + key + "\":" + std::to_string(n);
+    text += "}\n";
+  }
+  return text;
+}
+
+// Records that the matcher always refuses.
+std::string hopeless_chunk() {
+  std::string text;
+  while (text.size() < kChunk) text += "{\"a\":nan,\"b\":1}\n";
+  return text;
+}
+
+class Learning : public testing::Test {
+ protected:
+  ~Learning() override {
+    jq_layout_reader_free(&reader_);
+    jq_learner_free(learner_);
+  }
+
+  // Reads `text` so many times, up to its first miss. Returns the layout of the last time, or null.
+  const jq_layout* read(const std::string& text, size_t times = 1) {
+    MatcherInput input(text, false);
+    const jq_layout* layout = nullptr;
+    for (size_t i = 0; i < times; i++) {
+      layout = jq_layout_reader_start(&reader_, learner_, input.text(), false) ? reader_.matcher.layout : nullptr;
+      if (!layout) continue;
+      layouts.insert(layout);
+      jq_record record;
+      for (const char* from = input.text().bytes; jq_layout_read(&reader_, from, &record);)
+        from = record.text.bytes + record.text.length;
+      jq_layout_reader_stop(&reader_);
+    }
+    return layout;
+  }
+
+  // Whether the latest text was matched with no detour.
+  bool has_fitted() const { return reader_.score.matched_bytes + 1 >= reader_.score.bytes && !reader_.score.detours; }
+
+  std::set<const jq_layout*> layouts;
+  jq_learner* learner_ = jq_learner_new({.projection = projections()[2]});
+
+ private:
+  jq_layout_reader reader_{};
+};
+
+TEST_F(Learning, AShortInputIsNotLearned) { EXPECT_EQ(read(chunk_of("x"), 2), nullptr); }
+
+TEST_F(Learning, ASteadyLogIsLearnedOnce) {
+  EXPECT_NE(read(chunk_of("x"), 12 * kChunksPerMib), nullptr);
+  EXPECT_TRUE(has_fitted());
+  EXPECT_EQ(layouts.size(), 1);
+}
+
+TEST_F(Learning, ALogThatChangesIsLearnedAgain) {
+  const jq_layout* first = read(chunk_of("x"), 2 * kChunksPerMib);
+  EXPECT_EQ(read(chunk_of("y")), first);
+  EXPECT_FALSE(has_fitted());
+  const jq_layout* second = read(chunk_of("y"), 12 * kChunksPerMib);
+  EXPECT_NE(second, nullptr);
+  EXPECT_NE(second, first);
+  EXPECT_TRUE(has_fitted());
+}
+
+TEST_F(Learning, AHopelessLayoutIsWithdrawnAndLearningResumesLater) {
+  EXPECT_EQ(read(hopeless_chunk(), 8 * kChunksPerMib), nullptr);
+  EXPECT_FALSE(layouts.empty());
+  EXPECT_EQ(read(chunk_of("x"), kChunksPerMib), nullptr);
+  EXPECT_NE(read(chunk_of("x"), 64 * kChunksPerMib), nullptr);
+  EXPECT_TRUE(has_fitted());
+}
+
+TEST_F(Learning, TextThatIsNotUtf8HasNoLayout) {
+  ASSERT_NE(read(chunk_of("x"), kChunksPerMib), nullptr);
+  EXPECT_EQ(read("{\"xa\":\"\xFF\"}\n"), nullptr);
+  EXPECT_NE(read("{\"xa\":\"é\"}\n"), nullptr);
+}
+
+TEST_F(Learning, ALogThatKeepsChangingGetsABoundedNumberOfLayouts) {
+  MatcherInput input(chunk_of("x"), false);
+  const uint64_t terabyte = 1ULL << 40;
+  // Each layout passes its trial, and then fails.
+  for (int i = 0; i < 500; i++) {
+    const jq_layout* layout = jq_learner_consult(learner_, input.text()).layout;
+    if (!layout) continue;
+    bool is_new = layouts.insert(layout).second;
+    jq_learner_review(learner_, layout, {.bytes = terabyte, .matched_bytes = is_new ? terabyte : 0});
+  }
+  EXPECT_GT(layouts.size(), 4);
+  EXPECT_LE(layouts.size(), 64);
+  EXPECT_EQ(jq_learner_consult(learner_, input.text()).layout, nullptr);
+}
+
+TEST_F(Learning, ALayoutIsSmallWhateverItsSampleHolds) {
+  std::string text;
+  for (int key = 0; text.size() < 8 * kChunk; key++) {
+    std::string record = "{\"k" + std::to_string(key) + "\":{\"k" + std::to_string(key) + "\":[{}]}}\n";
+    text += record + record;
+  }
+  read(text, 16);
+  ASSERT_FALSE(layouts.empty());
+  for (const jq_layout* layout : layouts) EXPECT_LT(layout->size, 4 << 20);
+}
+
+}  // namespace
+}  // namespace readings
