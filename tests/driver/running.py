@@ -2,6 +2,7 @@
 import contextlib
 import json
 import os
+import re
 import select
 import subprocess
 import tempfile
@@ -26,6 +27,11 @@ def numbers(count, start=0):
     return "".join(f"{n}\n" for n in range(start, start + count)).encode()
 
 
+def share(name, stats):
+    """The percentage that --stats gives under this name."""
+    return float(re.search(rf"(?m)^{name}: ([\d.]+)%$".encode(), stats)[1])
+
+
 def read_soon(stream):
     """What `stream` has, or comes to have within the tests' patience."""
     if not select.select([stream], [], [], PATIENCE)[0]:
@@ -41,15 +47,17 @@ class CommandTest(unittest.TestCase):
         for name, content in files.items():
             (self.folder / name).write_bytes(content)
 
-    def command(self, args, chunk=None):
+    def command(self, args, chunk=None, learn_from=None):
         env = {"HOME": str(self.folder), "LC_ALL": "C.UTF-8"}
+        if learn_from:
+            env["JQJ_LEARN_FROM"] = str(learn_from)
         if chunk:
             env["JQJ_CHUNK_SIZE"] = str(chunk)
         return {"args": [JQJ, *args], "cwd": self.folder, "env": env}
 
-    def jqj(self, *args, stdin=b"", chunk=None, **options):
+    def jqj(self, *args, stdin=b"", chunk=None, learn_from=None, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-        done = subprocess.run(**self.command(args, chunk), input=stdin, timeout=PATIENCE, **options)
+        done = subprocess.run(**self.command(args, chunk, learn_from), input=stdin, timeout=PATIENCE, **options)
         return Outcome(done.returncode, done.stdout, done.stderr)
 
     def start(self, *args, chunk=None, **options):

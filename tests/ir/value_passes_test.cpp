@@ -70,7 +70,7 @@ TEST(SplitAggregates, LoopStateIsNeverBuilt) {
 }
 
 TEST(SplitAggregates, UpdatedStateIsBuiltOnlyWhereItEscapes) {
-  std::string text = compiled("reduce .[] as $x ({sum: 0, n: 0}; .sum += $x | .n += 1)");
+  std::string text = compiled("reduce .[] as $x ({sum: 0, n: 0}; .sum += $x | .n += 1) | tojson");
   EXPECT_COUNT(text, "= put", 0);
   EXPECT_COUNT(text, "make_object", 1);
 }
@@ -100,7 +100,7 @@ TEST(Ownership, AnAppendAtAComputedPathTakesTheOldValueOut) {
   EXPECT_COUNT(compiled("(if .x then .a else .b end) += [1]"), "take_path", 1);
 }
 
-TEST(Ownership, AValueThatIsStillNeededIsRetained) { EXPECT_COUNT(compiled("[., .]"), "retain", 1); }
+TEST(Ownership, AValueThatIsStillNeededIsRetained) { EXPECT_COUNT(compiled("[., .] | tojson"), "retain", 1); }
 
 TEST(Verifier, FindsALeak) {
   Program program = closed(".a");

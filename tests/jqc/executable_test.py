@@ -1,33 +1,10 @@
 """What jqc writes, and how its executables behave."""
 import os
 import re
-import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
+from jqc.folder import InFolder
 from support.build import JQC, SANITIZED
-
-
-class InFolder(unittest.TestCase):
-    def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-
-    def execute(self, *words, stdin="", **env):
-        return subprocess.run(words, input=stdin, cwd=self.folder, env={**os.environ, **env}, text=True,
-                              capture_output=True, timeout=120)
-
-    def output(self, *words, **settings):
-        done = self.execute(*words, **settings)
-        self.assertEqual((done.returncode, done.stderr), (0, ""))
-        return done.stdout
-
-    def compile(self, *args, to="filter", **env):
-        self.output(JQC, "-o", to, *args, **env)
-        return self.folder / to
-
-    def names(self):
-        return sorted(path.name for path in self.folder.iterdir())
 
 
 class Compiling(InFolder):
