@@ -17,13 +17,4 @@ struct MatchState {
 void emit_match(const ReaderRequest& request, MatchState state, llvm::BasicBlock* miss, Builder& build,
                 RuntimeCalls& runtime);
 
-// Memory in the frame for a value of a C type.
-template <class Type>
-llvm::Value* allocate_for(Builder& build) {
-  return allocate(build, llvm::ArrayType::get(build.getPtrTy(), (sizeof(Type) + sizeof(void*) - 1) / sizeof(void*)));
-}
-
-// Goes on in a new block if `condition` holds, as it nearly always does.
-void require(Builder& build, llvm::Value* condition, llvm::BasicBlock* otherwise);
-
 }  // namespace jqj::codegen

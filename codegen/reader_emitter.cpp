@@ -2,6 +2,7 @@
 
 #include <llvm/IR/Module.h>
 
+#include "codegen/builder_helpers.h"
 #include "codegen/matcher_emitter.h"
 
 namespace jqj::codegen {
@@ -10,15 +11,11 @@ namespace {
 static_assert(sizeof(jq_point) == 2 * sizeof(void*) && offsetof(jq_point, text) == 0,
               "a point is passed and returned as {ptr text, ptr stop}");
 
-llvm::BasicBlock* new_block(llvm::Function* function) {
-  return llvm::BasicBlock::Create(function->getContext(), "", function);
-}
-
 llvm::Function* begin_reader(llvm::FunctionType* type, Builder& build, RuntimeCalls& runtime) {
   auto* function = llvm::Function::Create(type, llvm::Function::ExternalLinkage, kReaderSymbol, runtime.module());
   function->setDoesNotThrow();
   function->setDSOLocal(true);
-  build.SetInsertPoint(new_block(function));
+  build.SetInsertPoint(llvm::BasicBlock::Create(build.getContext(), "", function));
   return function;
 }
 
@@ -31,7 +28,7 @@ llvm::Function* emit_matcher(const ReaderRequest& request, Builder& build, Runti
   build.CreateStore(function->getArg(1), point);
   build.CreateStore(function->getArg(2), offset(build, point, offsetof(jq_point, stop)));
 
-  llvm::BasicBlock* miss = new_block(function);
+  llvm::BasicBlock* miss = new_block(build);
   emit_match(request, {function->getArg(0), point, function->getArg(3)}, miss, build, runtime);
   build.CreateRet(build.CreateLoad(point_type, point));
   build.SetInsertPoint(miss);
@@ -53,9 +50,9 @@ llvm::Function* emit_loop(const ReaderRequest& request, Body filter, bool inline
   llvm::Value* matching = step("jq_layout_reader_of", {reader});
   MatchState state = {step("jq_matcher_of", {reader}), allocate_for<jq_point>(build), allocate_for<jq_node>(build)};
   step("jq_seek_point", {matching, step("jq_text_at_cursor", {reader}), state.point});
-  llvm::BasicBlock* next_record = new_block(function);
-  llvm::BasicBlock* miss = new_block(function);
-  llvm::BasicBlock* failure = new_block(function);
+  llvm::BasicBlock* next_record = new_block(build);
+  llvm::BasicBlock* miss = new_block(build);
+  llvm::BasicBlock* failure = new_block(build);
   build.CreateBr(next_record);
 
   build.SetInsertPoint(next_record);

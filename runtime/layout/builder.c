@@ -47,11 +47,22 @@ static jq_link append(builder* self, const void* contents, size_t size, size_t a
 
 static uint32_t least(uint32_t a, uint32_t b) { return a < b ? a : b; }
 
+static uint32_t total_of(const jq_path_profile* path) {
+  uint32_t total = 0;
+  for (jq_guess guess = 0; guess < JQ_GUESS_NOTHING; guess++) total += path->counts[guess];
+  return total;
+}
+
+static uint32_t surprises_for(const jq_path_profile* path, jq_guess guess) {
+  uint32_t others = total_of(path) - (guess == JQ_GUESS_NOTHING ? 0 : path->counts[guess]);
+  if (guess == JQ_GUESS_NUMBER) return others - path->counts[JQ_GUESS_INTEGER] + path->odd_numbers;
+  return others + (guess == JQ_GUESS_STRING ? path->odd_strings : 0);
+}
+
 // The step for any number also serves for integers, so a small share of other numbers decides for it.
 static jq_guess guess_for(const jq_path_profile* path) {
   const uint32_t* counts = path->counts;
-  uint32_t total = 0;
-  for (jq_guess guess = 0; guess < JQ_GUESS_NOTHING; guess++) total += counts[guess];
+  uint32_t total = total_of(path);
   uint32_t numbers = counts[JQ_GUESS_INTEGER] + counts[JQ_GUESS_NUMBER];
   if (2 * counts[JQ_GUESS_STRING] > total) return JQ_GUESS_STRING;
   if (2 * numbers > total) return 64 * counts[JQ_GUESS_NUMBER] > numbers ? JQ_GUESS_NUMBER : JQ_GUESS_INTEGER;
@@ -93,12 +104,19 @@ static jq_edge edge_for(builder* self, const jq_transition* transition, const ve
   if (transition->to) {
     const vertex* target = &vertices[transition->to->position];
     const jq_form* form = at(self, target->form);
-    edge.action = form->guess;
+    edge.action = JQ_EDGE_TO_VALUE;
+    edge.guess = form->guess;
     edge.is_kept = form->is_kept;
     edge.fingerprint = transition->to->fingerprint;
     edge.form = target->form;
     edge.next_edges = target->edges;
     edge.goes_back = target->mark == IN_PROGRESS;
+    bool is_string = transition->to->value->counts[JQ_GUESS_STRING] == transition->to->count;
+    if (is_string && !edge.goes_back && edge.length < JQ_EDGE_HEAD) {
+      edge.action = edge.is_kept ? JQ_EDGE_KEEPS_STRING : JQ_EDGE_SKIPS_STRING;
+      edge.head[edge.length] = '"';
+      edge.compared |= 1U << edge.length;
+    }
     key_end += jq_key_length((jq_node){0, edge.fingerprint});
   }
   for (size_t i = 0; i < transition->length; i++) {
@@ -115,17 +133,17 @@ static void add_edges(builder* self, vertex* from, const jq_transition* list, ui
   const jq_transition* chosen[MOST_EDGES + 1];
   size_t count = choose_transitions(list, passes, vertices, chosen);
   from->edges = count == 0 ? self->only_detour : reserve(self, (count + 1) * sizeof(jq_edge), CACHE_LINE);
-  ((jq_edge*)at(self, from->edges))[count].action = JQ_EDGE_DETOURS;
   from->mark = IN_PROGRESS;
-  self->detours += passes;
   for (size_t i = 0; i < count; i++) {
     const jq_key_profile* key = chosen[i]->to;
-    self->detours -= chosen[i]->count;
+    passes -= chosen[i]->count;
     if (key && vertices[key->position].mark == UNVISITED)
       add_edges(self, &vertices[key->position], key->transitions, key->count, vertices, owner);
     jq_edge edge = edge_for(self, chosen[i], vertices, owner);
     ((jq_edge*)at(self, from->edges))[i] = edge;
   }
+  ((jq_edge*)at(self, from->edges))[count] = (jq_edge){.action = JQ_EDGE_DETOURS, .count = count ? passes : UINT32_MAX};
+  self->detours += passes;
   from->mark = VISITED;
 }
 
@@ -199,9 +217,11 @@ static jq_link add_form(builder* self, const jq_path_profile* path, jq_projectio
   jq_projection members = jq_projected_members(projection), elements = jq_projected_elements(projection);
   jq_form form = *(jq_form*)at(self, unknown_form(self, projection));
   form.guess = guess_for(path);
+  form.surprises = surprises_for(path, form.guess);
   // A scalar needs nothing more, and a container that turns up in its place is kept whole.
   if (path->counts[JQ_GUESS_OBJECT] + path->counts[JQ_GUESS_ARRAY] > 0) {
     form.is_whole = jq_needs_whole(projection);
+    form.is_spaced = path->has_spaced_array;
     form.key_mask = 0;
     form.other_member = unknown_form(self, members);
     form.element = path->element ? add_form(self, path->element, elements) : unknown_form(self, elements);
@@ -233,7 +253,8 @@ static jq_link add_unknown_form(builder* self, bool is_kept) {
 jq_layout* jq_build_layout(const jq_path_profile* root, jq_projection projection) {
   builder self = {0};
   reserve(&self, sizeof(jq_layout), 1);
-  self.only_detour = append(&self, &(jq_edge){.action = JQ_EDGE_DETOURS}, sizeof(jq_edge), CACHE_LINE);
+  self.only_detour =
+      append(&self, &(jq_edge){.action = JQ_EDGE_DETOURS, .count = UINT32_MAX}, sizeof(jq_edge), CACHE_LINE);
   self.skipped = add_unknown_form(&self, false);
   self.whole = add_unknown_form(&self, true);
   jq_link root_form = add_form(&self, root, projection);

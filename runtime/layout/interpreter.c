@@ -73,27 +73,46 @@ __attribute__((noinline)) static jq_point match_odd_scalar(jq_matcher* matcher, 
 // Tries the guess first. With a constant `is_kept`, the compiler drops the work for a node that is unwanted.
 JQ_ALWAYS_INLINE bool match_guessed(jq_matcher* matcher, unsigned guess, jq_link form, jq_point* at, bool is_kept,
                                     jq_node* node) {
-  const char* start = at->text;
+  jq_point start = *at;
   if (guess == JQ_GUESS_STRING) {
-    if (JQ_LIKELY(jq_match_string(matcher, at))) {
-      if (is_kept) jq_keep_string(matcher, start, at->text, node);
+    if (jq_match_string(matcher, at)) {
+      if (is_kept) jq_keep_string(matcher, start.text, at->text, node);
       return true;
     }
   } else if (guess == JQ_GUESS_INTEGER ? jq_match_integer(at) : guess == JQ_GUESS_NUMBER && jq_match_number(at)) {
-    if (is_kept) jq_keep_number(matcher, start, at->text, node);
+    if (is_kept) jq_keep_number(matcher, start.text, at->text, node);
     return true;
   }
-  *at = match_value(matcher, form, *at, node);
+  *at = match_value(matcher, form, start, node);
   return at->text != NULL;
 }
 
-JQ_ALWAYS_INLINE bool fits(const jq_layout* layout, const jq_edge* edge, const char* text) {
-  if (edge->compared & ~JQ_WIDE_BITS(JQ_WIDE_AT(text) == JQ_WIDE_AT(edge->head))) return false;
+JQ_ALWAYS_INLINE bool head_fits(const jq_edge* edge, const char* text) {
+  return !(edge->compared & ~JQ_WIDE_BITS(JQ_WIDE_AT(text) == JQ_WIDE_AT(edge->head)));
+}
+
+JQ_ALWAYS_INLINE bool tail_fits(const jq_layout* layout, const jq_edge* edge, const char* text) {
   for (size_t done = JQ_WIDE; JQ_UNLIKELY(done < edge->length); done += JQ_WIDE) {
     size_t offset = done + JQ_WIDE < edge->length ? done : edge->length - JQ_WIDE;
     if (JQ_WIDE_BITS(JQ_WIDE_AT(text + offset) != JQ_WIDE_AT(jq_text_at(layout, edge->text) + offset))) return false;
   }
   return true;
+}
+
+// An edge with one of the two actions for strings, and that string. `node` is that of its value.
+JQ_ALWAYS_INLINE bool match_edge_and_string(jq_matcher* matcher, const jq_edge* edge, jq_point* at, bool is_kept,
+                                            jq_node* node) {
+  jq_point start = *at;
+  at->stop += edge->stops + 1;
+  jq_go_to_stop(matcher, at);
+  if (JQ_LIKELY(*at->text == '"')) {
+    jq_pass_text(at, 1, 1);
+    if (is_kept) jq_keep_string(matcher, start.text + edge->length, at->text, node);
+    return true;
+  }
+  jq_pass_text(&start, edge->length, edge->stops);
+  *at = match_odd_scalar(matcher, start, node);
+  return at->text != NULL;
 }
 
 // The entry for `key`, or an empty one.
@@ -114,10 +133,11 @@ JQ_ALWAYS_INLINE const jq_known_key* find_key(const jq_layout* layout, const jq_
 JQ_ALWAYS_INLINE jq_point match_member(jq_matcher* matcher, const jq_form* form, jq_container* object, jq_point at,
                                        jq_link* edges) {
   jq_node unwanted, *node = &unwanted;
+  jq_point start = at;
   const char* quote = at.text;
   if (JQ_UNLIKELY(!jq_match_string(matcher, &at))) {
     // A key with escapes would have to be decoded to be compared or kept.
-    if (form->is_kept || *quote != '"' || !(at = match_odd_scalar(matcher, at, node)).text) return miss;
+    if (form->is_kept || *quote != '"' || !(at = match_odd_scalar(matcher, start, node)).text) return miss;
   }
   jq_text key = {quote + 1, at.text - quote - 2};
   if (JQ_UNLIKELY(key.length > JQ_MAX_KEY)) return miss;
@@ -151,51 +171,64 @@ JQ_ALWAYS_INLINE bool close_object(jq_matcher* matcher, const jq_form* form, jq_
   return true;
 }
 
-JQ_ALWAYS_INLINE jq_point follow_edges(jq_matcher* matcher, const jq_form* form, jq_link edges, jq_point at,
-                                       jq_container* object, jq_node* node) {
-  const jq_layout* layout = matcher->layout;
-  bool may_repeat_key = false;
-  for (;;) {
-    const jq_edge* edge = jq_edges_at(layout, edges);
-    while (JQ_UNLIKELY(!fits(layout, edge, at.text))) edge++;
-    const char* start = at.text;
-    jq_pass_edge(&at, edge->length, edge->stops);
-    may_repeat_key |= edge->goes_back;
+// The place for the node of the value after `edge`, or NULL for a miss.
+JQ_ALWAYS_INLINE jq_node* add_member(jq_matcher* matcher, jq_container* object, const jq_edge* edge, const char* text) {
+  if (!jq_make_room_for_child(matcher, object)) return NULL;
+  return jq_add_member(matcher, object, text + edge->key_start, edge->fingerprint);
+}
 
-    if (JQ_LIKELY(edge->action < JQ_EDGE_CLOSES)) {
-      edges = edge->next_edges;
-      jq_node unwanted;
-      if (!edge->is_kept) {
-        if (JQ_UNLIKELY(!match_guessed(matcher, edge->action, edge->form, &at, false, &unwanted))) return miss;
-        continue;
-      }
-      if (!jq_make_room_for_child(matcher, object)) return miss;
-      jq_node* child = jq_add_member(matcher, object, start + edge->key_start, edge->fingerprint);
-      if (JQ_UNLIKELY(!match_guessed(matcher, edge->action, edge->form, &at, true, child))) return miss;
+// Matches the members of an object, up to and including its end. Sets `*may_repeat_key` unless the edges rule that out.
+JQ_ALWAYS_INLINE jq_point follow_edges(jq_matcher* matcher, const jq_form* form, jq_link edges, jq_point at,
+                                       jq_container* object, bool* may_repeat_key) {
+  const jq_layout* layout = matcher->layout;
+  for (const jq_edge* edge = jq_edges_at(layout, edges);;) {
+    jq_node unwanted, *child;
+    while (JQ_UNLIKELY(!head_fits(edge, at.text))) edge++;
+    if (edge->action == JQ_EDGE_SKIPS_STRING) {
+      if (!match_edge_and_string(matcher, edge, &at, false, &unwanted)) return miss;
+    } else if (edge->action == JQ_EDGE_KEEPS_STRING) {
+      if (!(child = add_member(matcher, object, edge, at.text)) ||
+          !match_edge_and_string(matcher, edge, &at, true, child))
+        return miss;
+    } else if (JQ_UNLIKELY(!tail_fits(layout, edge, at.text))) {
+      edge++;
+      continue;
+    } else if (edge->action == JQ_EDGE_TO_VALUE) {
+      child = edge->is_kept ? add_member(matcher, object, edge, at.text) : &unwanted;
+      *may_repeat_key |= edge->goes_back;
+      jq_pass_text(&at, edge->length, edge->stops);
+      if (!child || !match_guessed(matcher, edge->guess, edge->form, &at, edge->is_kept, child)) return miss;
+    } else if (edge->action == JQ_EDGE_CLOSES) {
+      jq_pass_text(&at, edge->length, edge->stops);
+      return at;
+    } else {
+      bool is_first = at.text == object->start + 1;
+      jq_match_space(matcher, &at);
+      if (*at.text == '}') return (jq_point){at.text + 1, at.stop};
+      if (!is_first && *at.text++ != ',') return miss;
+      if (is_first) edges = layout->only_detour;
+      *may_repeat_key = true;
+      matcher->detours++;
+      jq_match_space(matcher, &at);
+      if (JQ_UNLIKELY(!(at = match_member(matcher, form, object, at, &edges)).text)) return miss;
+      edge = jq_edges_at(layout, edges);
       continue;
     }
-    if (edge->action == JQ_EDGE_CLOSES) break;
-
-    bool is_first = start == object->start + 1;
-    jq_match_space(matcher, &at);
-    if (*at.text == '}') {
-      at.text++;
-      break;
-    }
-    if (!is_first && *at.text++ != ',') return miss;
-    if (is_first) edges = layout->only_detour;
-    may_repeat_key = true;
-    matcher->detours++;
-    jq_match_space(matcher, &at);
-    if (JQ_UNLIKELY(!(at = match_member(matcher, form, object, at, &edges)).text)) return miss;
+    edge = jq_edges_at(layout, edges = edge->next_edges);
   }
-  return !form->is_kept || close_object(matcher, form, object, may_repeat_key, at.text, node) ? at : miss;
+}
+
+JQ_ALWAYS_INLINE jq_point finish_object(jq_matcher* matcher, const jq_form* form, jq_link edges, jq_point at,
+                                        jq_container* object, jq_node* node) {
+  bool may_repeat_key = false;
+  at = follow_edges(matcher, form, edges, at, object, &may_repeat_key);
+  return at.text && (!form->is_kept || close_object(matcher, form, object, may_repeat_key, at.text, node)) ? at : miss;
 }
 
 static jq_point match_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point at, const jq_container* object,
                               jq_node* node) {
   jq_container copy = *object;
-  return follow_edges(matcher, jq_form_at(matcher->layout, form), edges, at, &copy, node);
+  return finish_object(matcher, jq_form_at(matcher->layout, form), edges, at, &copy, node);
 }
 
 __attribute__((noinline)) static jq_point match_object(jq_matcher* matcher, const jq_form* form, jq_point at,
@@ -205,7 +238,7 @@ __attribute__((noinline)) static jq_point match_object(jq_matcher* matcher, cons
   if (form->is_kept && !jq_open_container(matcher, &object, at.text, form->member_room)) return miss;
   if (form->is_spaced) jq_note_respelling(matcher, at.text);
   at.text++;
-  at = follow_edges(matcher, form, form->first_edges, at, &object, node);
+  at = finish_object(matcher, form, form->first_edges, at, &object, node);
   matcher->depth--;
   return at;
 }
@@ -233,19 +266,19 @@ __attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const
   return at;
 }
 
-static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node) {
-  const char* start = at.text;
-  if (*start == '{') return match_object(matcher, jq_form_at(matcher->layout, form), at, node);
-  if (*start == '[') return match_array(matcher, jq_form_at(matcher->layout, form), at, node);
-  if (*start > '9') {
+static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, jq_node* node) {
+  jq_point at = start;
+  if (*at.text == '{') return match_object(matcher, jq_form_at(matcher->layout, form), at, node);
+  if (*at.text == '[') return match_array(matcher, jq_form_at(matcher->layout, form), at, node);
+  if (*at.text > '9') {
     if (!jq_match_keyword(&at)) return miss;
-    jq_keep_keyword(matcher, start, at.text, node);
-  } else if (jq_match_string(matcher, &at)) {
-    jq_keep_string(matcher, start, at.text, node);
-  } else if (jq_match_number(&at)) {
-    jq_keep_number(matcher, start, at.text, node);
+    jq_keep_keyword(matcher, start.text, at.text, node);
+  } else if (*at.text == '"') {
+    if (!jq_match_string(matcher, &at)) return match_odd_scalar(matcher, start, node);
+    jq_keep_string(matcher, start.text, at.text, node);
   } else {
-    return match_odd_scalar(matcher, at, node);
+    if (!jq_match_number(&at)) return match_odd_scalar(matcher, start, node);
+    jq_keep_number(matcher, start.text, at.text, node);
   }
   return at;
 }

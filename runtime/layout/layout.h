@@ -33,9 +33,10 @@ typedef enum jq_guess {
 
 typedef struct jq_form {
   uint8_t guess;
-  bool is_kept;    // Whether the value gets a node on the tape. If not, it is only validated.
-  bool is_whole;   // Whether everything in it does.
-  bool is_spaced;  // Whether some edge has white space.
+  bool is_kept;        // Whether the value gets a node on the tape. If not, it is only validated.
+  bool is_whole;       // Whether everything in it does.
+  bool is_spaced;      // Whether some edge has white space, or some array had.
+  uint32_t surprises;  // How many values in the sample the step for the guess would not take.
 
   // For an object.
   jq_link first_edges;  // Those that follow the opening brace.
@@ -49,19 +50,23 @@ typedef struct jq_form {
   uint32_t element_room;
 } jq_form;
 
-// What follows the text of an edge, if it is not a value with a jq_guess.
-enum {
-  JQ_EDGE_CLOSES = JQ_GUESS_NOTHING + 1,  // The text ends the object.
-  JQ_EDGE_DETOURS,                        // It is empty, so it always fits.
-};
+typedef enum jq_action {
+  // The usual cases, which take the fewest instructions: the edge is short, does not go back, and has always been
+  // followed by a string. Its head includes the opening quote.
+  JQ_EDGE_SKIPS_STRING,
+  JQ_EDGE_KEEPS_STRING,
+  JQ_EDGE_TO_VALUE,
+  JQ_EDGE_CLOSES,   // The text ends the object.
+  JQ_EDGE_DETOURS,  // It is empty, so it always fits.
+} jq_action;
 
 // The edges out of one point are adjacent, the likeliest first. The last is a detour.
 typedef struct jq_edge {
   char head[JQ_EDGE_HEAD];  // The start of the text.
   uint32_t compared;        // A bit for each byte of `head` that counts.
   uint8_t length;
-  uint8_t stops;      // How many the text has.
-  uint8_t action;     // The jq_guess of `form`, or one of the two above.
+  uint8_t stops;  // How many the text has.
+  uint8_t action;
   uint8_t key_start;  // In the text.
   uint32_t fingerprint;
   jq_link form;
@@ -70,7 +75,8 @@ typedef struct jq_edge {
   uint32_t count;  // How often it was taken in the sample.
   // Every cycle has such an edge. So an object that takes neither one of them nor a detour has no key twice.
   bool goes_back;
-  bool is_kept;  // As in `form`.
+  bool is_kept;  // As in `form`, as is the next.
+  uint8_t guess;
 } jq_edge;
 
 typedef struct jq_known_key {

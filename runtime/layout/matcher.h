@@ -10,7 +10,7 @@
 JQ_BEGIN_C
 
 // So many bytes after the text must be readable, and the first of them must be NUL unless the text ends in a line feed.
-enum { JQ_MATCHER_PADDING = 128 };
+enum { JQ_MATCHER_PADDING = 256 };
 
 // A place in the text, with the first stop that is not before it: see stops.h. A NULL `text` stands for a miss.
 typedef struct jq_point {

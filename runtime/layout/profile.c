@@ -5,6 +5,7 @@
 #include "runtime/base/bytes.h"
 #include "runtime/base/memory.h"
 #include "runtime/base/wide.h"
+#include "runtime/json/number_syntax.h"
 
 enum {
   ARENA_SIZE = 768 << 10,
@@ -120,9 +121,16 @@ static const char* add_object(jq_profile* profile, jq_path_profile* path, const 
 static const char* add_array(jq_profile* profile, jq_path_profile* path, const char* text, unsigned depth) {
   if (path && !path->element) path->element = allocate(profile, sizeof *path);
   uint32_t size = 0;
-  for (text = skip_space(text + 1); *text != ']'; size++) {
-    text = skip_space(add_value(profile, path ? path->element : NULL, skip_space(text + (*text == ',')), depth + 1));
+  bool is_spaced = false;
+  for (text++; *text != ']';) {
+    if (jq_is_whitespace(*text) || *text == ',') {
+      is_spaced |= *text++ != ',';
+    } else {
+      text = add_value(profile, path ? path->element : NULL, text, depth + 1);
+      size++;
+    }
   }
+  if (path) path->has_spaced_array |= is_spaced;
   if (path && size > path->most_elements) path->most_elements = size;
   return text + 1;
 }
@@ -137,10 +145,13 @@ static const char* add_value(jq_profile* profile, jq_path_profile* path, const c
   } else if (*text == '"') {
     end = skip_string(text);
     guess = JQ_GUESS_STRING;
+    if (path) path->odd_strings += memchr(text, '\\', end - text) != NULL;
   } else {
     for (end = text; jq_is_digit(*end);) end++;
     guess = *text > '9' ? JQ_GUESS_KEYWORD : jq_ends_word(*end) ? JQ_GUESS_INTEGER : JQ_GUESS_NUMBER;
-    while (!jq_ends_word(*end)) end++;
+    bool has_exponent = false;
+    for (; !jq_ends_word(*end); end++) has_exponent |= *end == 'e' || *end == 'E';
+    if (path && guess == JQ_GUESS_NUMBER) path->odd_numbers += has_exponent || jq_is_tiny_number(text + (*text == '-'));
   }
   if (!path) return end;
   path->counts[guess]++;

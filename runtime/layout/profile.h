@@ -35,6 +35,8 @@ struct jq_key_profile {
 // The values at one path. All the elements of an array have the same path.
 struct jq_path_profile {
   uint32_t counts[JQ_GUESS_NOTHING];  // By jq_guess.
+  uint32_t odd_strings;               // With escapes.
+  uint32_t odd_numbers;               // With an exponent, or which jq prints with one.
   uint64_t bytes;
   jq_transition* first_transitions;
   jq_key_profile* keys;
@@ -42,6 +44,7 @@ struct jq_path_profile {
   uint32_t most_members;
   jq_path_profile* element;  // Or NULL.
   uint32_t most_elements;
+  bool has_spaced_array;
 };
 
 typedef struct jq_profile jq_profile;

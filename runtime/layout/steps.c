@@ -17,9 +17,17 @@ jq_point jq_match_some_space(jq_matcher* matcher, jq_point at) {
     if (byte == ' ') {
       at.text += at.text[1] != ' ' ? 1 : __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
     } else if (byte == '\t' || byte == '\r' || (byte == '\n' && !matcher->by_lines)) {
-      jq_pass_edge(&at, 1, 1);
+      jq_pass_text(&at, 1, 1);
     } else {
       return at;
     }
   }
+}
+
+jq_point jq_match_from_start(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node) {
+  // The learner hears of the time that is lost, so that it notices if such records become usual.
+  matcher->detours += 2;
+  matcher->tape_top = matcher->tape_origin;
+  matcher->last_respelt = NULL;
+  return matcher->routines.value(matcher, matcher->layout->root, (jq_point){matcher->text_origin, first_stop}, node);
 }

@@ -1,7 +1,7 @@
 // The steps of matching. The interpreter of layouts and native code are both made of these.
 //
-// A step moves `*at` past what it matches, and returns whether it did. One over a scalar handles only the usual
-// spellings: otherwise it changes nothing, and jq_match_any_value has to decide.
+// A step moves `*at` past what it matches, and returns whether it did. One over a scalar takes only the usual
+// spellings. If it fails, its caller goes back, and jq_match_any_value has to decide.
 #pragma once
 
 #include "runtime/base/wide.h"
@@ -9,13 +9,23 @@
 
 JQ_BEGIN_C
 
+typedef uint64_t jq_node_bits __attribute__((aligned(4), may_alias));
+
+// From inside a string to the next stop, which is its closing quote if it is plain.
+JQ_INLINE void jq_go_to_stop(const jq_matcher* matcher, jq_point* at) { at->text = matcher->run + *at->stop; }
+
+// For text that is known to be there.
+JQ_INLINE void jq_pass_text(jq_point* at, size_t length, size_t stops) {
+  at->text += length;
+  at->stop += stops;
+}
+
 JQ_INLINE bool jq_match_string(const jq_matcher* matcher, jq_point* at) {
   if (JQ_UNLIKELY(*at->text != '"')) return false;
-  const char* quote = matcher->run + at->stop[1];
-  if (JQ_UNLIKELY(*quote != '"')) return false;
-  at->text = quote + 1;
-  at->stop += 2;
-  return true;
+  at->stop++;
+  jq_go_to_stop(matcher, at);
+  jq_pass_text(at, 1, 1);
+  return JQ_LIKELY(at->text[-1] == '"');
 }
 
 JQ_INLINE bool jq_is_exponent_mark(char byte) { return (byte | ('a' - 'A')) == 'e'; }
@@ -24,12 +34,10 @@ JQ_INLINE bool jq_is_exponent_mark(char byte) { return (byte | ('a' - 'A')) == '
 JQ_INLINE bool jq_match_integer(jq_point* at) {
   uint64_t others = ~(uint64_t)jq_digit_bits(at->text);
   size_t length = __builtin_ctzll(others);
-  char after = at->text[length];
   bool has_leading_zero = (*at->text == '0') & (length > 1);
-  if (JQ_UNLIKELY(length - 1 >= JQ_WIDE - 1) || JQ_UNLIKELY(has_leading_zero)) return false;
-  if (JQ_UNLIKELY(after == '.') || JQ_UNLIKELY(jq_is_exponent_mark(after))) return false;
   at->text += length;
-  return true;
+  bool goes_on = (*at->text == '.') | jq_is_exponent_mark(*at->text);
+  return JQ_LIKELY((length - 1 < JQ_WIDE - 1) & !has_leading_zero & !goes_on);
 }
 
 // A number with or without a sign or a fraction, with no branch on either.
@@ -44,11 +52,8 @@ JQ_INLINE bool jq_match_number(jq_point* at) {
   bool has_leading_zero = ((char)start == '0') & (digits >> sign >> 1 & 1);
   // jq prints a number that starts with `0.000000` with an exponent.
   bool is_tiny = start == 0x3030303030302E30;
-  if (JQ_UNLIKELY(((due & ~digits) != 0) | !others | has_leading_zero | is_tiny)) return false;
-  text += __builtin_ctz(others);
-  if (JQ_UNLIKELY(jq_is_exponent_mark(*text))) return false;
-  at->text = text;
-  return true;
+  at->text += __builtin_ctzll(others | 1ULL << JQ_WIDE);
+  return JQ_LIKELY(!(due & ~digits) & (others != 0) & !has_leading_zero & !is_tiny & !jq_is_exponent_mark(*at->text));
 }
 
 JQ_INLINE bool jq_match_keyword(jq_point* at) {
@@ -57,29 +62,28 @@ JQ_INLINE bool jq_match_keyword(jq_point* at) {
   uint32_t word;
   memcpy(&word, at->text + is_false, sizeof word);
   const uint32_t alse = 0x65736C61, true_ = 0x65757274, null = 0x6C6C756E;
-  if (JQ_UNLIKELY(!((word == (is_false ? alse : true_)) | (word == (is_false ? alse : null))))) return false;
   at->text += sizeof word + is_false;
-  return true;
+  return JQ_LIKELY((word == (is_false ? alse : true_)) | (word == (is_false ? alse : null)));
 }
 
-// For text that is known to be that of an edge.
-JQ_INLINE void jq_pass_edge(jq_point* at, size_t length, size_t stops) {
-  at->text += length;
-  at->stop += stops;
+// Writes a node in one piece. The filter will soon read it so, and would have to wait for two halves to be joined.
+JQ_INLINE void jq_put_node(jq_node* place, size_t offset, uint32_t info) {
+  *(jq_node_bits*)place = (uint32_t)offset | (uint64_t)info << 32;
 }
 
 // The nodes of scalars that the steps above have matched from `text` up to `end`.
 
 JQ_INLINE void jq_keep_string(const jq_matcher* matcher, const char* text, const char* end, jq_node* node) {
-  *node = jq_node_new(JQ_STRING, text + 1 - matcher->text_origin, end - text - 2);
+  jq_put_node(node, text + 1 - matcher->text_origin, jq_node_new(JQ_STRING, 0, end - text - 2).info);
 }
 
 JQ_INLINE void jq_keep_number(const jq_matcher* matcher, const char* text, const char* end, jq_node* node) {
-  *node = jq_node_new(JQ_NUMBER, text - matcher->text_origin, end - text);
+  jq_put_node(node, text - matcher->text_origin, jq_node_new(JQ_NUMBER, 0, end - text).info);
 }
 
 JQ_INLINE void jq_keep_keyword(const jq_matcher* matcher, const char* text, const char* end, jq_node* node) {
-  *node = jq_node_new((*text == 'f') * JQ_FALSE + (*text == 't') * JQ_TRUE, text - matcher->text_origin, end - text);
+  jq_put_node(node, text - matcher->text_origin,
+              jq_node_new((*text == 'f') * JQ_FALSE + (*text == 't') * JQ_TRUE, 0, end - text).info);
 }
 
 // Sets aside `room` nodes for the children of the kept container at `text`. Returns false for a miss.
@@ -121,8 +125,7 @@ JQ_INLINE jq_node* jq_add_element(jq_container* array) { return array->next++; }
 
 JQ_INLINE jq_node* jq_add_member(const jq_matcher* matcher, jq_container* object, const char* key,
                                  uint32_t fingerprint) {
-  jq_node node = {(uint32_t)(key - matcher->text_origin), fingerprint};
-  *object->next = node;
+  jq_put_node(object->next, key - matcher->text_origin, fingerprint);
   object->next += 2;
   return object->next - 1;
 }
@@ -133,12 +136,10 @@ JQ_INLINE jq_node* jq_last_child(const jq_container* container) { return contain
 JQ_INLINE void jq_close_container(jq_matcher* matcher, const jq_container* container, jq_kind kind, bool is_whole,
                                   const char* end, jq_node* node) {
   bool is_verbatim = is_whole && matcher->last_respelt < container->start;
-  jq_node span = {(uint32_t)(container->start - matcher->text_origin),
-                  is_verbatim ? (uint32_t)(end - container->start) : 0};
-  container->first[-1] = span;
+  jq_put_node(container->first - 1, container->start - matcher->text_origin, is_verbatim ? end - container->start : 0);
   if (matcher->tape_top == container->limit) matcher->tape_top = container->next;
-  *node = jq_node_new(kind, container->first - matcher->tape_origin,
-                      (container->next - container->first) >> (kind == JQ_OBJECT));
+  jq_put_node(node, container->first - matcher->tape_origin,
+              jq_node_new(kind, 0, (container->next - container->first) >> (kind == JQ_OBJECT)).info);
 }
 
 // Says that no container around `text` can be printed by copying it.
@@ -172,10 +173,18 @@ JQ_INLINE bool jq_match_array_end(jq_point* at) {
   return true;
 }
 
-// For native code: the two routines of the interpreter. They return false for a miss.
+JQ_COLD jq_point jq_match_from_start(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
+
+// For native code: the ways into the interpreter. They return false for a miss.
 
 JQ_INLINE bool jq_match_any_value(jq_matcher* matcher, jq_link form, jq_point* at, jq_node* node) {
   *at = matcher->routines.value(matcher, form, *at, node);
+  return at->text != NULL;
+}
+
+// For a record that native code has found to be unusual: starts it again from `first_stop`, in the interpreter.
+JQ_INLINE bool jq_match_again(jq_matcher* matcher, const uint32_t* first_stop, jq_point* at, jq_node* node) {
+  *at = jq_match_from_start(matcher, first_stop, node);
   return at->text != NULL;
 }
 

@@ -10,7 +10,10 @@
 
 JQ_BEGIN_C
 
-// Zero-initialise it. The offsets are followed by two that are the length of the text.
+// Native code may run this far past the last stop before it finds that it has missed.
+enum { JQ_SPARE_STOPS = 64 };
+
+// Zero-initialise it. The offsets are followed by JQ_SPARE_STOPS more that are the length of the text.
 typedef struct jq_stops {
   uint32_t* offsets;
   size_t capacity;

@@ -42,6 +42,8 @@ jq_value jq_op_output(jq_value result) { return jq_this_thread.host->output(jq_t
 // `output` for a template: its skeleton, and then its values.
 jq_value jq_op_print(const jq_value* operands, size_t count) {
   jq_host* host = jq_this_thread.host;
-  jq_template result = {operands[0], operands + 1, count - 1};
+  // The caller has just written these two words one by one, and one wide load of them would stall the processor.
+  const volatile jq_value* skeleton = operands;
+  jq_template result = {{skeleton->head, skeleton->body}, operands + 1, count - 1};
   return host->print ? host->print(host, &result) : host->output(host, jq_build_template(&result));
 }
