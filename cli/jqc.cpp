@@ -5,6 +5,7 @@
 #include "cli/hot_edges.h"
 #include "cli/linker.h"
 #include "cli/output_file.h"
+#include "runtime/output/results.h"
 #include "runtime/reader/sample_file.h"
 #include "runtime/standalone/image.h"
 #include "runtime/value/string.h"
@@ -19,8 +20,9 @@ using OwnedLayout = std::unique_ptr<jq_layout, decltype([](jq_layout* layout) { 
 
 codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const jq_options& options) {
   if (!options.sample_path) return {};
+  bool copies_views = options.color != JQ_ALWAYS && jq_result_format_of(&options, nullptr).copies_views;
   jq_buffer error = {};
-  OwnedLayout layout(jq_learn_from_file(options.sample_path, compilation.plan.projection, &error));
+  OwnedLayout layout(jq_learn_from_file(options.sample_path, compilation.plan.projection, copies_views, &error));
   std::string message = layout ? "" : "--sample: " + std::string(error.bytes, error.length);
   jq_buffer_free(&error);
   return {std::move(layout), message};

@@ -21,20 +21,18 @@ constexpr double kAllRare = 0.06;
 
 class MatcherEmitter {
  public:
-  MatcherEmitter(const ReaderRequest& request, MatchState state, llvm::BasicBlock* miss, Builder& build,
-                 RuntimeCalls& runtime)
+  MatcherEmitter(const ReaderRequest& request, MatchState state, Builder& build, RuntimeCalls& runtime)
       : request_(request),
         layout_(*request.layout),
         matcher_(state.matcher),
         point_(state.point),
-        miss_(miss),
         again_(new_block(build)),
         build_(build),
         runtime_(runtime),
         text_(state.point, again_, build, runtime),
         unwanted_(allocate_for<jq_node>(build)) {}
 
-  void run(llvm::Value* root) {
+  void run(llvm::Value* root, llvm::BasicBlock* miss) {
     llvm::Value* first_stop = text_.stop();
     emit_value(layout_.root, root);
     text_.check();
@@ -42,7 +40,7 @@ class MatcherEmitter {
     build_.CreateBr(matched);
 
     build_.SetInsertPoint(again_);
-    build_.CreateCondBr(step("jq_match_again", {matcher_, first_stop, point_, root}), matched, miss_);
+    build_.CreateCondBr(step("jq_match_again", {matcher_, first_stop, point_, root}), matched, miss);
     build_.SetInsertPoint(matched);
   }
 
@@ -139,7 +137,7 @@ class MatcherEmitter {
   void emit_any_value(jq_link form, llvm::Value* node) {
     text_.check();
     require(build_, step("jq_match_any_value", {matcher_, build_.getInt32(form), point_, node ? node : unwanted_}),
-            miss_);
+            again_);
   }
 
   // Leaves by `surprise` if the value is not as its form guesses.
@@ -172,7 +170,7 @@ class MatcherEmitter {
   llvm::Value* open_container(llvm::Value* start, llvm::Value* node, size_t room) {
     llvm::Value* container = allocate_for<jq_container>(build_);
     if (node) {
-      require(build_, step("jq_open_container", {matcher_, container, start, build_.getInt64(room)}), miss_);
+      require(build_, step("jq_open_container", {matcher_, container, start, build_.getInt64(room)}), again_);
     } else {
       step("jq_open_unkept_container", {container, start});
     }
@@ -181,8 +179,9 @@ class MatcherEmitter {
 
   void close_container(llvm::Value* container, jq_kind kind, const jq_form& form, llvm::Value* node) {
     if (!node) return;
-    step("jq_close_container",
-         {matcher_, container, build_.getInt32(kind), build_.getInt1(form.is_whole), text_.position(), node});
+    if (form.is_copied) require(build_, step("jq_is_verbatim", {matcher_, container}), again_);
+    step("jq_close_container", {matcher_, container, build_.getInt32(kind),
+                                build_.getInt1(form.is_whole || form.is_copied), text_.position(), node});
   }
 
   void emit_space(const jq_form& form) {
@@ -201,7 +200,7 @@ class MatcherEmitter {
 
     build_.SetInsertPoint(element);
     bool keeps_elements = jq_form_at(&layout_, form.element)->is_kept;
-    if (keeps_elements) require(build_, step("jq_make_room_for_child", {matcher_, array}), miss_);
+    if (keeps_elements) require(build_, step("jq_make_room_for_child", {matcher_, array}), again_);
     emit_value(form.element, keeps_elements ? step("jq_add_element", {array}) : nullptr);
     emit_space(form);
     build_.CreateCondBr(text_.starts_with(","), comma, end);
@@ -252,7 +251,7 @@ class MatcherEmitter {
     llvm::Value* is_matched =
         step("jq_match_other_members", {matcher_, build_.getInt32(object.form), build_.getInt32(link), point_,
                                         object.container, object.node ? object.node : unwanted_});
-    build_.CreateCondBr(is_matched, object.finished, miss_);
+    build_.CreateCondBr(is_matched, object.finished, again_);
   }
 
   std::string_view text_of(const jq_edge& edge) const { return {jq_text_at(&layout_, edge.text), edge.length}; }
@@ -278,7 +277,6 @@ class MatcherEmitter {
   const jq_layout& layout_;
   llvm::Value* matcher_;
   llvm::Value* point_;
-  llvm::BasicBlock* miss_;
   llvm::BasicBlock* again_;  // The shared exit.
   Builder& build_;
   RuntimeCalls& runtime_;
@@ -293,7 +291,7 @@ class MatcherEmitter {
 
 void emit_match(const ReaderRequest& request, MatchState state, llvm::BasicBlock* miss, Builder& build,
                 RuntimeCalls& runtime) {
-  MatcherEmitter(request, state, miss, build, runtime).run(state.node);
+  MatcherEmitter(request, state, build, runtime).run(state.node, miss);
 }
 
 }  // namespace jqj::codegen

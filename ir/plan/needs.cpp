@@ -9,8 +9,6 @@ namespace {
 constexpr uint32_t kTallest = 10;
 constexpr size_t kMostFields = 256;
 
-std::string text_of(jq_value string) { return {jq_string_text(&string).bytes, jq_string_length(string)}; }
-
 }  // namespace
 
 Needs::Needs() {
@@ -18,6 +16,7 @@ Needs::Needs() {
   nodes_.add({});
   known_[{}] = nodes_.add({});
   known_[whole] = nodes_.add(whole);
+  intern({.is_printed = true});
 }
 
 Need Needs::intern(Node node) {
@@ -46,9 +45,10 @@ Need Needs::join(Need a, Need b) {
   // These are copies, because joining adds nodes.
   Node joined = nodes_[a], other = nodes_[b];
   joined.fields.merge(other.fields);
-  for (auto& [key, field] : joined.fields) field = join(of_member(a, key), of_member(b, key));
+  for (auto& [key, field] : joined.fields) field = join(member_of(a, key), member_of(b, key));
   joined.members = join(joined.members, other.members);
   joined.elements = join(joined.elements, other.elements);
+  joined.is_printed |= other.is_printed;
   return joins_[pair_key(a, b)] = intern(std::move(joined));
 }
 
@@ -56,14 +56,20 @@ Need Needs::with_field(const std::string& key, Need field) { return intern({.fie
 
 Need Needs::with_children(Need members, Need elements) { return intern({.members = members, .elements = elements}); }
 
-Need Needs::of_member(Need container, const std::string& key) const {
+Need Needs::member_of(Need container, const std::string& key) const {
   const Node& node = nodes_[container];
   auto field = node.fields.find(key);
   return field == node.fields.end() ? node.members : field->second;
 }
 
-Need Needs::of_any_member(Need container) {
+Need Needs::by_parts(Need container) {
   Node node = nodes_[container];
+  if (!std::exchange(node.is_printed, false)) return container;
+  return join(intern(std::move(node)), with_children(kPrinted, kPrinted));
+}
+
+Need Needs::of_any_member(Need container) {
+  Node node = nodes_[by_parts(container)];
   for (const auto& [key, field] : node.fields) node.members = join(node.members, field);
   return node.members;
 }
@@ -73,23 +79,14 @@ jq_projection Needs::to_projection(Need need) {
   if (auto known = projections_.find(need); known != projections_.end()) return known->second;
 
   const Node& node = nodes_[need];
-  jq_value parts[] = {jq_empty_object(), to_projection(node.members), to_projection(node.elements)};
+  jq_value parts[] = {jq_empty_object(), to_projection(node.members), to_projection(node.elements),
+                      jq_bool(node.is_printed)};
   for (const auto& [text, field] : node.fields) {
     jq_value key = jq_string(text.data(), text.size());
     parts[0] = jq_object_set(parts[0], key, to_projection(field));
     jq_release(key);
   }
   return projections_[need] = jq_freeze(jq_array_of(parts, std::size(parts)));
-}
-
-Need Needs::from_projection(jq_projection projection) {
-  if (!jq_is(projection, JQ_ARRAY)) return jq_needs_whole(projection) ? kWhole : kNothing;
-  Node node = {.members = from_projection(jq_projected_members(projection)),
-               .elements = from_projection(jq_projected_elements(projection))};
-  jq_value fields = jq_projected_fields(projection);
-  for (uint32_t i = 0; i < jq_size(fields); i++)
-    node.fields[text_of(jq_object_key_at(fields, i))] = from_projection(jq_object_value_at(fields, i));
-  return intern(std::move(node));
 }
 
 }  // namespace jqj::ir

@@ -18,6 +18,7 @@ class Needs {
   static constexpr Need kNothing{0};
   static constexpr Need kKind{1};  // With all of a scalar.
   static constexpr Need kWhole{2};
+  static constexpr Need kPrinted{3};
 
   Needs();
 
@@ -28,13 +29,15 @@ class Needs {
   Need with_field(const std::string& key, Need field);
   Need with_children(Need members, Need elements);
 
-  // The need of a part, from that of its container.
-  Need of_member(Need container, const std::string& key) const;
+  // The need of a part, from that of the container which is built from it.
+  Need of_member(Need container, const std::string& key) { return member_of(by_parts(container), key); }
   Need of_any_member(Need container);
-  Need of_elements(Need container) const { return nodes_[container].elements; }
+  Need of_elements(Need container) { return nodes_[by_parts(container)].elements; }
+
+  // The need of a container whose parts are copied into another, from the need of that one.
+  Need by_parts(Need container);
 
   jq_projection to_projection(Need need);
-  Need from_projection(jq_projection projection);
 
  private:
   // Each of `fields` covers `members`, and differs from it.
@@ -42,12 +45,14 @@ class Needs {
     std::map<std::string, Need> fields;
     Need members = kNothing;
     Need elements = kNothing;
+    bool is_printed = false;
     uint32_t height = 0;
 
     auto operator<=>(const Node&) const = default;
   };
 
   Need intern(Node node);
+  Need member_of(Need container, const std::string& key) const;
 
   Table<Need, Node> nodes_;
   std::map<Node, Need> known_;

@@ -21,10 +21,9 @@ void list_paths(jq_projection projection, const std::string& path, std::string& 
   jq_value fields = jq_projected_fields(projection);
   jq_projection members = jq_projected_members(projection), elements = jq_projected_elements(projection);
   bool is_leaf = jq_size(fields) == 0 && jq_needs_nothing(members) && jq_needs_nothing(elements);
-  if (is_leaf || jq_needs_whole(projection)) {
-    text += "  " + (path.empty() ? "." : path) + (is_leaf ? " (its kind, or a scalar)\n" : "\n");
-    return;
-  }
+  const char* note = jq_is_printed(projection) ? " (to print)" : is_leaf ? " (its kind, or a scalar)" : "";
+  if (*note || jq_needs_whole(projection)) text += "  " + (path.empty() ? "." : path) + note + "\n";
+  if (jq_needs_whole(projection)) return;
 
   for (uint32_t i = 0; i < jq_size(fields); i++) {
     jq_value key = jq_object_key_at(fields, i);

@@ -101,6 +101,8 @@ class Analysis {
       case JQ_OP_less:
       case JQ_OP_greater: return compared_with(operands[1 - position]);
       case JQ_OP_or_null: return result;
+      case JQ_OP_output:
+      case JQ_OP_print: return Needs::kPrinted;
 
       case JQ_OP_index:
       case JQ_OP_field:
@@ -115,12 +117,13 @@ class Analysis {
       case JQ_OP_keys_unsorted: return first_is(container_of(kKind));
 
       case JQ_OP_make_array: return needs_.of_elements(result);
-      case JQ_OP_push: return is_first ? result : needs_.of_elements(result);
+      case JQ_OP_push: return is_first ? needs_.by_parts(result) : needs_.of_elements(result);
       case JQ_OP_plus_element:
-        return !are_arrays(operands[0]) ? kWhole : is_first ? result : needs_.of_elements(result);
-      case JQ_OP_plus: return are_arrays(operands[0], operands[1]) ? result : kWhole;
+        return !are_arrays(operands[0]) ? kWhole : is_first ? needs_.by_parts(result) : needs_.of_elements(result);
+      case JQ_OP_plus: return are_arrays(operands[0], operands[1]) ? needs_.by_parts(result) : kWhole;
       case JQ_OP_make_object: return is_first ? kWhole : needs_.of_member(result, key_of(operands[0], position - 1));
-      case JQ_OP_insert: return is_first ? result : position == 1 ? kWhole : needs_.of_any_member(result);
+      case JQ_OP_insert:
+        return is_first ? needs_.by_parts(result) : position == 1 ? kWhole : needs_.of_any_member(result);
 
       case JQ_OP_slice: return first_is(array_of(needs_.of_elements(result)));
       case JQ_OP_reverse:

@@ -17,8 +17,11 @@ typedef struct builder {
   jq_link only_detour;
   jq_link skipped;  // The forms of values of which nothing is known.
   jq_link whole;
+  bool may_copy;  // Whether a value that is only printed may go without a tape.
+  bool has_printed_container;
   bool spans_lines;
-  uint64_t detours;  // In the sample: the passes of a point that no edge takes.
+  uint64_t detours;         // In the sample: the passes of a point that no edge takes.
+  uint64_t irregularities;  // And all else there that would keep a text from being copied.
 } builder;
 
 // What is being made for one key of an object.
@@ -141,6 +144,7 @@ static void add_edges(builder* self, vertex* from, const jq_transition* list, ui
       add_edges(self, &vertices[key->position], key->transitions, key->count, vertices, owner);
     jq_edge edge = edge_for(self, chosen[i], vertices, owner);
     ((jq_edge*)at(self, from->edges))[i] = edge;
+    if (edge.goes_back) self->irregularities += edge.count;
   }
   ((jq_edge*)at(self, from->edges))[count] = (jq_edge){.action = JQ_EDGE_DETOURS, .count = count ? passes : UINT32_MAX};
   self->detours += passes;
@@ -214,13 +218,17 @@ static jq_link unknown_form(const builder* self, jq_projection projection) {
 }
 
 static jq_link add_form(builder* self, const jq_path_profile* path, jq_projection projection) {
+  bool has_containers = path->counts[JQ_GUESS_OBJECT] + path->counts[JQ_GUESS_ARRAY] > 0;
+  self->has_printed_container |= has_containers && jq_is_printed(projection);
+  if (jq_is_printed(projection) && !self->may_copy) projection = jq_whole_projection();
   jq_projection members = jq_projected_members(projection), elements = jq_projected_elements(projection);
   jq_form form = *(jq_form*)at(self, unknown_form(self, projection));
   form.guess = guess_for(path);
   form.surprises = surprises_for(path, form.guess);
   // A scalar needs nothing more, and a container that turns up in its place is kept whole.
-  if (path->counts[JQ_GUESS_OBJECT] + path->counts[JQ_GUESS_ARRAY] > 0) {
+  if (has_containers) {
     form.is_whole = jq_needs_whole(projection);
+    form.is_copied = jq_is_printed(projection);
     form.is_spaced = path->has_spaced_array;
     form.key_mask = 0;
     form.other_member = unknown_form(self, members);
@@ -231,6 +239,7 @@ static jq_link add_form(builder* self, const jq_path_profile* path, jq_projectio
     form.member_room = least(2 * least(kept_members, path->most_members), LARGEST_ROOM);
     form.element_room = jq_needs_nothing(elements) ? 0 : least(path->most_elements, LARGEST_ROOM);
   }
+  self->irregularities += path->respelt_strings + path->odd_numbers + (form.is_spaced ? total_of(path) : 0);
   return append(self, &form, sizeof form, _Alignof(jq_form));
 }
 
@@ -250,19 +259,29 @@ static jq_link add_unknown_form(builder* self, bool is_kept) {
   return link;
 }
 
-jq_layout* jq_build_layout(const jq_path_profile* root, jq_projection projection) {
+jq_layout* jq_build_layout(const jq_path_profile* root, jq_projection projection, bool copies_views) {
   builder self = {0};
   reserve(&self, sizeof(jq_layout), 1);
   self.only_detour =
       append(&self, &(jq_edge){.action = JQ_EDGE_DETOURS, .count = UINT32_MAX}, sizeof(jq_edge), CACHE_LINE);
   self.skipped = add_unknown_form(&self, false);
   self.whole = add_unknown_form(&self, true);
-  jq_link root_form = add_form(&self, root, projection);
-  reserve(&self, 0, CACHE_LINE);
+  jq_layout header = {.careful_root = add_form(&self, root, projection),
+                      .only_detour = self.only_detour,
+                      .sample_records = root->counts[JQ_GUESS_OBJECT] + root->counts[JQ_GUESS_ARRAY],
+                      .sample_bytes = root->bytes};
+  header.root = header.careful_root;
+  header.sample_detours = self.detours;
+  header.spans_lines = self.spans_lines;
 
-  uint32_t records = root->counts[JQ_GUESS_OBJECT] + root->counts[JQ_GUESS_ARRAY];
-  *(jq_layout*)at(&self, 0) =
-      (jq_layout){self.bytes.length, root_form, self.only_detour, self.spans_lines, records, root->bytes, self.detours};
+  // Copying pays only if few records have to be matched twice for it.
+  if (copies_views && self.has_printed_container && 8 * (self.detours + self.irregularities) < header.sample_records) {
+    self.may_copy = true;
+    header.root = add_form(&self, root, projection);
+  }
+  header.size = reserve(&self, 0, CACHE_LINE);
+  *(jq_layout*)at(&self, 0) = header;
+
   jq_layout* layout = jq_require_memory(aligned_alloc(CACHE_LINE, self.bytes.length));
   memcpy(layout, self.bytes.bytes, self.bytes.length);
   jq_buffer_free(&self.bytes);

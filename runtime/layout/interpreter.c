@@ -157,6 +157,12 @@ JQ_ALWAYS_INLINE jq_point match_member(jq_matcher* matcher, const jq_form* form,
   return match_value(matcher, value_form, at, node);
 }
 
+JQ_ALWAYS_INLINE bool close_container(jq_matcher* matcher, const jq_form* form, const jq_container* container,
+                                      jq_kind kind, const char* end, jq_node* node) {
+  jq_close_container(matcher, container, kind, form->is_whole | form->is_copied, end, node);
+  return !form->is_copied || jq_is_verbatim(matcher, container);
+}
+
 JQ_ALWAYS_INLINE bool close_object(jq_matcher* matcher, const jq_form* form, jq_container* object, bool may_repeat_key,
                                    const char* end, jq_node* node) {
   size_t size = (object->next - object->first) / 2;
@@ -167,8 +173,7 @@ JQ_ALWAYS_INLINE bool close_object(jq_matcher* matcher, const jq_form* form, jq_
   } else if (may_repeat_key && size > 1 && jq_repeats_key(matcher->text_origin, object->first, size)) {
     return false;
   }
-  jq_close_container(matcher, object, JQ_OBJECT, form->is_whole, end, node);
-  return true;
+  return close_container(matcher, form, object, JQ_OBJECT, end, node);
 }
 
 // The place for the node of the value after `edge`, or NULL for a miss.
@@ -222,6 +227,8 @@ JQ_ALWAYS_INLINE jq_point finish_object(jq_matcher* matcher, const jq_form* form
                                         jq_container* object, jq_node* node) {
   bool may_repeat_key = false;
   at = follow_edges(matcher, form, edges, at, object, &may_repeat_key);
+  // jq would print a repeated key only once, and nothing here checks those that are not kept.
+  if (may_repeat_key && !form->is_whole) jq_note_respelling(matcher, object->start);
   return at.text && (!form->is_kept || close_object(matcher, form, object, may_repeat_key, at.text, node)) ? at : miss;
 }
 
@@ -261,7 +268,7 @@ __attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const
     } while (jq_match_comma(matcher, &at));
     if (JQ_UNLIKELY(!jq_match_array_end(&at))) return miss;
   }
-  if (form->is_kept) jq_close_container(matcher, &array, JQ_ARRAY, form->is_whole, at.text, node);
+  if (form->is_kept && !close_container(matcher, form, &array, JQ_ARRAY, at.text, node)) return miss;
   matcher->depth--;
   return at;
 }

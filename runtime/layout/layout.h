@@ -35,6 +35,7 @@ typedef struct jq_form {
   uint8_t guess;
   bool is_kept;        // Whether the value gets a node on the tape. If not, it is only validated.
   bool is_whole;       // Whether everything in it does.
+  bool is_copied;      // Whether it is printed although it is not whole, so that its text must be as `jq -c` prints it.
   bool is_spaced;      // Whether some edge has white space, or some array had.
   uint32_t surprises;  // How many values in the sample the step for the guess would not take.
 
@@ -90,8 +91,9 @@ typedef struct jq_known_key {
 typedef struct jq_layout {
   uint32_t size;  // In bytes, this header included.
   jq_link root;
-  jq_link only_detour;  // The edges out of a point of which nothing is known.
-  bool spans_lines;     // Whether some edge has a line feed.
+  jq_link careful_root;  // For a record that `root` has refused: the same, but with no form that is copied.
+  jq_link only_detour;   // The edges out of a point of which nothing is known.
+  bool spans_lines;      // Whether some edge has a line feed.
 
   // The sample that it was learned from.
   uint32_t sample_records;

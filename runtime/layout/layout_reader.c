@@ -1,6 +1,7 @@
 #include "runtime/layout/layout_reader.h"
 
 #include "runtime/base/bytes.h"
+#include "runtime/layout/steps.h"
 
 enum {
   LONGEST_RUN = 1 << 24,  // Its index could take four times that.
@@ -68,8 +69,11 @@ bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* recor
   jq_point at;
   jq_seek_point(reader, from, &at);
   if (!jq_begin_match(reader, &at)) return false;
-  at = reader->native.match ? reader->native.match(matcher, at, &record->root)
-                            : matcher->routines.value(matcher, matcher->layout->root, at, &record->root);
+  if (reader->native.match) {
+    at = reader->native.match(matcher, at, &record->root);
+  } else {
+    jq_match_record(matcher, &at, &record->root);
+  }
   if (!at.text || !jq_end_match(reader, &at)) return false;
   record->text = (jq_text){matcher->text_origin, at.text - matcher->text_origin};
   record->tape = matcher->tape_origin;

@@ -62,11 +62,15 @@ static void enter(jq_learner* self, phase next, uint64_t span) {
   self->score = (jq_match_score){0};
 }
 
+static bool suits(const jq_layout* layout, const jq_learner_options* options) {
+  return !(options->by_lines && layout->spans_lines) && (options->copies_views || layout->root == layout->careful_root);
+}
+
 jq_learner* jq_learner_new(jq_learner_options options) {
   jq_learner* self = jq_require_memory(malloc(sizeof *self));
   *self = (jq_learner){options, PTHREAD_MUTEX_INITIALIZER};
   enter(self, PAUSED, options.forced_sample ? 0 : BEFORE_LEARNING);
-  if (options.known && !(options.by_lines && options.known->spans_lines)) {
+  if (options.known && suits(options.known, &options)) {
     self->layout = options.known;
     uint64_t bytes = options.known->sample_bytes;
     self->last_cost = match_cost((jq_match_score){bytes, bytes, options.known->sample_detours});
@@ -103,7 +107,9 @@ static void sample(jq_learner* self, jq_text text) {
   if (!self->profile) self->profile = jq_profile_new();
   size_t records = jq_sample_records(self->profile, text, length, self->options.by_lines, forced ? forced : SIZE_MAX);
   if (forced) is_enough = records > 0;
-  jq_layout* layout = is_enough ? jq_build_layout(jq_profile_root(self->profile), self->options.projection) : NULL;
+  jq_layout* layout =
+      is_enough ? jq_build_layout(jq_profile_root(self->profile), self->options.projection, self->options.copies_views)
+                : NULL;
 
   pthread_mutex_lock(&self->lock);
   self->is_sampling = false;

@@ -12,6 +12,7 @@ JQ_BEGIN_C
 
 typedef struct jq_learner_options {
   jq_projection projection;
+  bool copies_views;  // As for jq_build_layout.
   bool by_lines;
   jq_reader_compiler* compiler;  // Or NULL.
   bool wants_loop;

@@ -6,6 +6,7 @@
 #include "runtime/base/memory.h"
 #include "runtime/base/wide.h"
 #include "runtime/json/number_syntax.h"
+#include "runtime/text/escapes.h"
 
 enum {
   ARENA_SIZE = 768 << 10,
@@ -145,7 +146,9 @@ static const char* add_value(jq_profile* profile, jq_path_profile* path, const c
   } else if (*text == '"') {
     end = skip_string(text);
     guess = JQ_GUESS_STRING;
-    if (path) path->odd_strings += memchr(text, '\\', end - text) != NULL;
+    int flags = memchr(text, '\\', end - text) ? jq_spelling_flags((jq_text){text + 1, end - text - 2}) : 0;
+    if (path && flags) path->odd_strings++;
+    if (path && flags & JQ_NODE_RESPELT) path->respelt_strings++;
   } else {
     for (end = text; jq_is_digit(*end);) end++;
     guess = *text > '9' ? JQ_GUESS_KEYWORD : jq_ends_word(*end) ? JQ_GUESS_INTEGER : JQ_GUESS_NUMBER;

@@ -37,6 +37,7 @@ struct jq_path_profile {
   uint32_t counts[JQ_GUESS_NOTHING];  // By jq_guess.
   uint32_t odd_strings;               // With escapes.
   uint32_t odd_numbers;               // With an exponent, or which jq prints with one.
+  uint32_t respelt_strings;
   uint64_t bytes;
   jq_transition* first_transitions;
   jq_key_profile* keys;

@@ -5,9 +5,11 @@
 //
 //   null                          Nothing is needed, not even whether the value is there.
 //   true                          All of it is needed.
-//   [fields, members, elements]   Its kind is needed, and all of a scalar. `fields` is an object that gives the
-//                                 projection of each key that the program names. `members` is that of any other member
-//                                 of an object, and `elements` that of each element of an array.
+//   [fields, members, elements,   Its kind is needed, and all of a scalar. `fields` is an object that gives the
+//    printed]                     projection of each key that the program names. `members` is that of any other member
+//                                 of an object, and `elements` that of each element of an array. If `printed` is true,
+//                                 the value may also be printed: all of it is needed then, unless its text can be
+//                                 copied.
 #pragma once
 
 #include "runtime/value/object.h"
@@ -30,6 +32,10 @@ static inline jq_projection jq_projected_members(jq_projection projection) {
 
 static inline jq_projection jq_projected_elements(jq_projection projection) {
   return jq_is(projection, JQ_ARRAY) ? jq_array_items(projection)[2] : projection;
+}
+
+static inline bool jq_is_printed(jq_projection projection) {
+  return jq_is(projection, JQ_ARRAY) && jq_is_truthy(jq_array_items(projection)[3]);
 }
 
 static inline jq_projection jq_projected_member(jq_projection projection, jq_value key) {

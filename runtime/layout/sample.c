@@ -8,7 +8,7 @@
 
 size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, bool by_lines, size_t most) {
   // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
-  jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null());
+  jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null(), false);
   jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, by_lines, .text_origin = text.bytes};
   jq_stops stops = {0};
   jq_find_stops(&stops, text);

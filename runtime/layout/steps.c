@@ -29,5 +29,7 @@ jq_point jq_match_from_start(jq_matcher* matcher, const uint32_t* first_stop, jq
   matcher->detours += 2;
   matcher->tape_top = matcher->tape_origin;
   matcher->last_respelt = NULL;
-  return matcher->routines.value(matcher, matcher->layout->root, (jq_point){matcher->text_origin, first_stop}, node);
+  matcher->depth = 0;
+  return matcher->routines.value(matcher, matcher->layout->careful_root, (jq_point){matcher->text_origin, first_stop},
+                                 node);
 }

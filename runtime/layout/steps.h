@@ -132,10 +132,15 @@ JQ_INLINE jq_node* jq_add_member(const jq_matcher* matcher, jq_container* object
 
 JQ_INLINE jq_node* jq_last_child(const jq_container* container) { return container->next - 1; }
 
-// Ends a kept container whose text ends at `end`. Only one that `is_whole` can be printed by copying its text.
-JQ_INLINE void jq_close_container(jq_matcher* matcher, const jq_container* container, jq_kind kind, bool is_whole,
+// Whether `jq -c` would print the container as it stands, as far as it has been matched.
+JQ_INLINE bool jq_is_verbatim(const jq_matcher* matcher, const jq_container* container) {
+  return matcher->last_respelt < container->start;
+}
+
+// Ends a kept container whose text ends at `end`. One that `may_be_printed` gets its span if that can be copied.
+JQ_INLINE void jq_close_container(jq_matcher* matcher, const jq_container* container, jq_kind kind, bool may_be_printed,
                                   const char* end, jq_node* node) {
-  bool is_verbatim = is_whole && matcher->last_respelt < container->start;
+  bool is_verbatim = may_be_printed && jq_is_verbatim(matcher, container);
   jq_put_node(container->first - 1, container->start - matcher->text_origin, is_verbatim ? end - container->start : 0);
   if (matcher->tape_top == container->limit) matcher->tape_top = container->next;
   jq_put_node(node, container->first - matcher->tape_origin,
@@ -175,17 +180,25 @@ JQ_INLINE bool jq_match_array_end(jq_point* at) {
 
 JQ_COLD jq_point jq_match_from_start(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
 
-// For native code: the ways into the interpreter. They return false for a miss.
+// The ways into the interpreter. They return false for a miss.
 
 JQ_INLINE bool jq_match_any_value(jq_matcher* matcher, jq_link form, jq_point* at, jq_node* node) {
   *at = matcher->routines.value(matcher, form, *at, node);
   return at->text != NULL;
 }
 
-// For a record that native code has found to be unusual: starts it again from `first_stop`, in the interpreter.
+// For a record that has turned out to be unusual: starts it again from `first_stop`, with the careful root.
 JQ_INLINE bool jq_match_again(jq_matcher* matcher, const uint32_t* first_stop, jq_point* at, jq_node* node) {
   *at = jq_match_from_start(matcher, first_stop, node);
   return at->text != NULL;
+}
+
+// A whole record, in the interpreter.
+JQ_INLINE bool jq_match_record(jq_matcher* matcher, jq_point* at, jq_node* node) {
+  const jq_layout* layout = matcher->layout;
+  const uint32_t* first_stop = at->stop;
+  if (JQ_LIKELY(jq_match_any_value(matcher, layout->root, at, node))) return true;
+  return layout->root != layout->careful_root && jq_match_again(matcher, first_stop, at, node);
 }
 
 JQ_INLINE bool jq_match_other_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point* at,

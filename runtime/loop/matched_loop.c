@@ -8,7 +8,7 @@ static jq_value interpreted_loop(jq_context* context, jq_reader* reader) {
   jq_point at;
   jq_node root;
   jq_seek_point(&reader->matching, jq_text_at_cursor(reader), &at);
-  while (jq_begin_match(&reader->matching, &at) && jq_match_any_value(matcher, matcher->layout->root, &at, &root) &&
+  while (jq_begin_match(&reader->matching, &at) && jq_match_record(matcher, &at, &root) &&
          jq_end_match(&reader->matching, &at)) {
     jq_begin_run(context);
     if (jq_is_failed(jq_call(context, 0, NULL, jq_lend_matched_record(reader, &at, &root), NULL))) return jq_failed();

@@ -46,6 +46,7 @@ jq_learner* jq_session_new_learner(const jq_session* session) {
   const jq_program* program = session->program;
   if (reading->syntax == JQ_SYNTAX_RAW || reading->exact.seq || reading->exact.stream || reading->slurp) return NULL;
   return jq_learner_new((jq_learner_options){.projection = program->plan.projection,
+                                             .copies_views = session->format.copies_views,
                                              .by_lines = reading->syntax == JQ_SYNTAX_JSON_LINES,
                                              .compiler = program->reader_compiler,
                                              .wants_loop = !jq_session_is_in_order(session),

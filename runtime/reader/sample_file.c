@@ -21,7 +21,7 @@ static jq_problem read_sample(const char* path, jq_buffer* text) {
   return chunk.problem;
 }
 
-jq_layout* jq_learn_from_file(const char* path, jq_projection projection, jq_buffer* error) {
+jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool copies_views, jq_buffer* error) {
   jq_buffer buffer = {0};
   jq_problem problem = read_sample(path, &buffer);
   jq_text text = {buffer.bytes, buffer.length};
@@ -33,7 +33,7 @@ jq_layout* jq_learn_from_file(const char* path, jq_projection projection, jq_buf
   } else if (jq_sample_records(profile, text, text.length, false, SIZE_MAX) == 0) {
     jq_buffer_printf(error, "%s has no arrays or objects to learn a layout from", path);
   } else {
-    layout = jq_build_layout(jq_profile_root(profile), projection);
+    layout = jq_build_layout(jq_profile_root(profile), projection, copies_views);
   }
   jq_profile_free(profile);
   jq_buffer_free(&buffer);
