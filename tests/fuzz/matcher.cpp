@@ -1,8 +1,9 @@
-// Pits the matcher against the exact reader. The first byte chooses the framing and the projection. The second chooses
-// a seeded log, or none. The rest is read as it is, and also as edits to a record of that log, which is a way to near
-// fits that needs no corpus.
+// Pits the matcher against the exact reader. The first byte chooses the framing and the projection. The next two choose
+// a seeded log and a record of it, to which the rest is a list of edits: that finds near fits with no corpus. If they
+// choose no log, the rest is a text to learn from and to match.
 #include <cstdio>
 #include <cstdlib>
+#include <map>
 
 #include "tests/runtime/matchings.h"
 #include "tests/runtime/random_log.h"
@@ -27,22 +28,36 @@ std::string edited(std::string text, std::string_view edits) {
   return text;
 }
 
+// Learning takes far longer than matching, so each of these is made once.
+struct LearnedLog {
+  LearnedLog(jq_learner_options options, uint64_t seed) : matching(options) {
+    RandomLog log(seed, !options.by_lines);
+    check(matching, log.lines(options.forced_sample));
+    for (int i = 0; i < 16; i++) records.push_back(i % 2 ? log.odd_record() : log.record());
+  }
+
+  readings::Matching matching;
+  std::vector<std::string> records;
+};
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  constexpr size_t kSample = 3;
-  if (size < 2) return 0;
-  bool by_lines = data[0] % 2;
-  jq_projection projection = readings::projections()[data[0] / 2 % readings::projections().size()];
-  readings::Matching matching({.projection = projection, .by_lines = by_lines, .forced_sample = kSample});
-  std::string_view rest(reinterpret_cast<const char*>(data) + 2, size - 2);
-  if (data[1] % 2) {
-    RandomLog log(data[1] / 2, !by_lines);
-    check(matching, log.lines(kSample));
-    std::string record = data[0] < 128 ? log.record() : log.odd_record();
-    check(matching, edited(record, rest));
-    check(matching, edited(record, rest) + "\n" + record + "\n");
+  constexpr size_t kSample = 3, kLogs = 48;
+  if (size < 3) return 0;
+  size_t way = data[0] % (2 * readings::projections().size()), seed = data[1] % (kLogs + 8);
+  jq_learner_options options = {
+      .projection = readings::projections()[way / 2], .by_lines = way % 2 == 1, .forced_sample = kSample};
+  std::string_view rest(reinterpret_cast<const char*>(data) + 3, size - 3);
+  if (seed >= kLogs) {
+    readings::Matching matching(options);
+    check(matching, rest);
+    return 0;
   }
-  check(matching, rest);
+
+  static auto& logs = *new std::map<std::pair<size_t, size_t>, LearnedLog>;
+  LearnedLog& log = logs.try_emplace({way, seed}, options, seed).first->second;
+  std::string text = edited(log.records[data[2] % log.records.size()], rest);
+  check(log.matching, data[2] < 128 ? text : text + "\n" + log.records[0] + "\n");
   return 0;
 }
