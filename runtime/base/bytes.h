@@ -40,9 +40,15 @@ static inline unsigned jq_lane_bits(jq_lanes lanes) {
 static inline jq_lanes jq_control_lanes(jq_lanes lanes) { return (jq_lanes)((jq_unsigned_lanes)lanes < ' '); }
 
 // The lanes that jq escapes in a string. With `ascii`, those include all that are not ASCII.
+static inline jq_lanes jq_escapable_lanes(jq_lanes lanes, bool ascii) {
+  // One more than JQ_DELETE is negative.
+  jq_lanes unprintable =
+      ascii ? (jq_lanes)((jq_unsigned_lanes)lanes + 1) <= ' ' : jq_control_lanes(lanes) | (lanes == JQ_DELETE);
+  return unprintable | (lanes == '"') | (lanes == '\\');
+}
+
 static inline unsigned jq_escapable_bits(jq_lanes lanes, bool ascii) {
-  return jq_lane_bits((ascii ? lanes < ' ' : jq_control_lanes(lanes)) | (lanes == '"') | (lanes == '\\') |
-                      (lanes == JQ_DELETE));
+  return jq_lane_bits(jq_escapable_lanes(lanes, ascii));
 }
 
 static inline uint64_t jq_load_word(const void* bytes) {
@@ -60,6 +66,38 @@ static inline char* jq_copy_padded(char* to, const char* from, size_t length) {
     memcpy(to + done, from + done, JQ_COPY_OVERRUN);
     done += JQ_COPY_OVERRUN;
   } while (done < length);
+  return to + length;
+}
+
+// Copies exactly `length` bytes, which must be at least JQ_LANES, without a call.
+static inline void jq_copy_long(char* to, const char* from, size_t length) {
+  size_t last = length - JQ_LANES, done = 0;
+#pragma nounroll
+  do {
+    jq_store_lanes(to + done, jq_load_lanes(from + done));
+    done += JQ_LANES;
+  } while (done < last);
+  jq_store_lanes(to + last, jq_load_lanes(from + last));
+}
+
+// As memcpy, but makes no call for a short text. Returns the end of the copy.
+static inline char* jq_copy(char* to, const char* from, size_t length) {
+  enum { LONGEST_INLINE = 4 * JQ_LANES };
+  if (length > LONGEST_INLINE) {
+    memcpy(to, from, length);
+  } else if (length >= JQ_LANES) {
+    jq_copy_long(to, from, length);
+  } else if (length >= 8) {
+    memcpy(to, from, 8);
+    memcpy(to + length - 8, from + length - 8, 8);
+  } else if (length >= 4) {
+    memcpy(to, from, 4);
+    memcpy(to + length - 4, from + length - 4, 4);
+  } else if (length > 0) {
+    to[0] = from[0];
+    to[length / 2] = from[length / 2];
+    to[length - 1] = from[length - 1];
+  }
   return to + length;
 }
 

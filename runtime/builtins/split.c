@@ -1,5 +1,6 @@
 // Taking strings apart, and putting them together.
 #include "runtime/ops/split.h"
+#include "runtime/base/bytes.h"
 #include "runtime/builtins/primitives.h"
 #include "runtime/builtins/support.h"
 #include "runtime/json/writer.h"
@@ -16,7 +17,8 @@ jq_value jq_op_split(jq_value string, jq_value separator) {
 
 static void append_string(jq_buffer* out, jq_value string) {
   jq_text text = jq_string_text(&string);
-  jq_buffer_append(out, text.bytes, text.length);
+  jq_copy(jq_buffer_reserve(out, text.length), text.bytes, text.length);
+  out->length += text.length;
 }
 
 // jq joins by adding, so the error is that of adding `operand` to the text so far. Consumes both.
@@ -26,8 +28,25 @@ static jq_value fail_to_join(jq_buffer* joined, jq_value operand) {
   return failure;
 }
 
+// The result of joining a built array of strings, if it is short enough to be formed in registers, or else absent.
+static jq_value join_short(jq_value parts, jq_value separator) {
+  if (!jq_is(parts, JQ_ARRAY) || jq_is_view(parts) || !jq_is_short_string(separator)) return jq_absent();
+  jq_value joined = jq_empty_string();
+  for (uint32_t i = 0; i < jq_size(parts); i++) {
+    jq_value part = jq_array_items(parts)[i], before = i > 0 ? separator : jq_empty_string();
+    if (!jq_is_short_string(part) ||
+        jq_string_length(joined) + jq_string_length(before) + jq_string_length(part) > JQ_SHORT_STRING) {
+      return jq_absent();
+    }
+    joined = jq_string_concat(jq_string_concat(joined, before), part);
+  }
+  return joined;
+}
+
 jq_value jq_op_join(jq_value parts, jq_value separator) {
   if (!jq_is_container(parts)) return jq_op_child_count(parts);
+  jq_value short_result = join_short(parts, separator);
+  if (!jq_is_absent(short_result)) return short_result;
   jq_buffer joined = jq_scratch();
   for (uint32_t i = 0; i < jq_size(parts); i++) {
     if (i > 0 && !jq_is(separator, JQ_NULL)) {

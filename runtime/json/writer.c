@@ -21,15 +21,37 @@ __attribute__((noinline)) static char* put_any_string(jq_printer* printer, char*
   return jq_printer_resume(printer, 0);
 }
 
+// Copies first, and then asks whether any byte needed an escape.
+JQ_ALWAYS_INLINE char* put_long_string(jq_printer* printer, char* cursor, jq_value string) {
+  enum { LONGEST_COPIED_FIRST = 128 };
+  jq_text text = jq_string_text(&string);
+  if (JQ_UNLIKELY(text.length < JQ_LANES || text.length > LONGEST_COPIED_FIRST))
+    return put_any_string(printer, cursor, string);
+  cursor = jq_make_room(printer, cursor, text.length + 2);
+  size_t last = text.length - JQ_LANES, done = 0;
+  jq_lanes tail = jq_load_lanes(text.bytes + last), unusual = jq_escapable_lanes(tail, true);
+#pragma nounroll
+  do {
+    jq_lanes lanes = jq_load_lanes(text.bytes + done);
+    jq_store_lanes(cursor + 1 + done, lanes);
+    unusual |= jq_escapable_lanes(lanes, true);
+    done += JQ_LANES;
+  } while (done < last);
+  if (JQ_UNLIKELY(jq_lane_bits(unusual))) return put_any_string(printer, cursor, string);
+  jq_store_lanes(cursor + 1 + last, tail);
+  cursor[0] = cursor[text.length + 1] = '"';
+  return cursor + text.length + 2;
+}
+
 // The functions from here to put_plain need the printer's slack.
 JQ_ALWAYS_INLINE char* put_string(jq_printer* printer, char* cursor, const jq_value* string) {
-  size_t length = (uint8_t)(string->head >> 8);
+  if (!jq_is_short_string(*string)) return put_long_string(printer, cursor, *string);
+  size_t length = jq_string_length(*string);
   jq_lanes lanes = __builtin_shufflevector(jq_load_lanes(string), (jq_lanes){0}, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
                                            14, 15, 16, 16);
   // The first byte that needs an escape should be the padding.
-  if (!jq_is_short_string(*string) || JQ_UNLIKELY((size_t)__builtin_ctz(jq_escapable_bits(lanes, true)) != length)) {
+  if (JQ_UNLIKELY((size_t)__builtin_ctz(jq_escapable_bits(lanes, true)) != length))
     return put_any_string(printer, cursor, *string);
-  }
   jq_store_lanes(cursor + 1, lanes);
   cursor[0] = cursor[length + 1] = '"';
   return cursor + length + 2;
@@ -45,6 +67,7 @@ static char* put_uncoloured(jq_printer* printer, char* cursor, jq_value containe
 static char* put_coloured(jq_printer* printer, char* cursor, jq_value value, size_t depth);
 
 JQ_ALWAYS_INLINE char* put_plain(jq_printer* printer, char* cursor, const jq_value* value, size_t depth) {
+  if (jq_is_short_string(*value)) return put_string(printer, cursor, value);
   if (jq_is(*value, JQ_INTERNAL)) {
     if (JQ_UNLIKELY(!printer->holes)) return mempcpy(cursor, "_", 1);
     value = &printer->holes[value->body];
@@ -88,8 +111,8 @@ JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value
 }
 
 // `built` is neither empty nor a view.
-JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value built, size_t depth, layout how) {
-  bool is_object = jq_is(built, JQ_OBJECT);
+JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value built, size_t depth, bool is_object,
+                                    layout how) {
   const jq_value* next = is_object ? &jq_object_members(built)->key : jq_array_items(built);
   jq_indentation indentation = jq_indentation_at(printer, depth + 1);
   for (const jq_value* end = next + ((size_t)jq_size(built) << is_object); next < end; next++) {
@@ -105,7 +128,7 @@ JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value 
 }
 
 // An equal container that is not a view, with its members in the order of printing.
-JQ_ALWAYS_INLINE jq_value built_in_order(jq_value container, const jq_style* style) {
+static jq_value built_in_order(jq_value container, const jq_style* style) {
   bool is_object = jq_is(container, JQ_OBJECT);
   if (is_object && style->sort_keys) return jq_object_sorted(container);
   jq_retain(container);
@@ -113,30 +136,56 @@ JQ_ALWAYS_INLINE jq_value built_in_order(jq_value container, const jq_style* sty
   return is_object ? jq_object_unshare(container, 0) : jq_array_unshare(container, 0);
 }
 
-JQ_ALWAYS_INLINE char* put_container(jq_printer* printer, char* cursor, jq_value container, size_t depth, layout how) {
-  *cursor++ = jq_is(container, JQ_OBJECT) ? '{' : '[';
-  if (jq_size(container) > 0) {
+// `built` is not a view.
+JQ_ALWAYS_INLINE char* put_built(jq_printer* printer, char* cursor, jq_value built, size_t depth, bool is_object,
+                                 layout how) {
+  *cursor++ = is_object ? '{' : '[';
+  if (jq_size(built) > 0) {
     jq_check_depth(depth);
-    jq_value built = built_in_order(container, &printer->style);
-    cursor = put_children(printer, cursor, built, depth, how);
-    jq_release(built);
+    cursor = put_children(printer, cursor, built, depth, is_object, how);
   }
-  *cursor++ = jq_is(container, JQ_OBJECT) ? '}' : ']';
+  *cursor++ = is_object ? '}' : ']';
+  return cursor;
+}
+
+#define DEFINE_PUT(name, is_object, how)                                                                         \
+  __attribute__((noinline)) static char* name(jq_printer* printer, char* cursor, jq_value built, size_t depth) { \
+    return put_built(printer, cursor, built, depth, is_object, how);                                             \
+  }
+
+DEFINE_PUT(put_compact_array, false, COMPACT)
+DEFINE_PUT(put_compact_object, true, COMPACT)
+DEFINE_PUT(put_pretty_array, false, PRETTY)
+DEFINE_PUT(put_pretty_object, true, PRETTY)
+
+JQ_ALWAYS_INLINE char* put_uncoloured_built(jq_printer* printer, char* cursor, jq_value built, size_t depth) {
+  bool is_object = jq_is(built, JQ_OBJECT);
+  if (printer->style.pretty) return (is_object ? put_pretty_object : put_pretty_array)(printer, cursor, built, depth);
+  return is_object ? put_compact_object(printer, cursor, built, depth)
+                   : put_compact_array(printer, cursor, built, depth);
+}
+
+__attribute__((noinline)) static char* put_rebuilt(jq_printer* printer, char* cursor, jq_value container,
+                                                   size_t depth) {
+  jq_value built = built_in_order(container, &printer->style);
+  cursor = put_uncoloured_built(printer, cursor, built, depth);
+  jq_release(built);
   return cursor;
 }
 
 static char* put_uncoloured(jq_printer* printer, char* cursor, jq_value container, size_t depth) {
-  const jq_style* style = &printer->style;
-  if (jq_is_view(container) && !style->sort_keys && !style->ascii)
-    return jq_put_view(printer, cursor, container, depth);
-  return style->pretty ? put_container(printer, cursor, container, depth, PRETTY)
-                       : put_container(printer, cursor, container, depth, COMPACT);
+  if (JQ_UNLIKELY(printer->style.sort_keys || printer->style.ascii))
+    return put_rebuilt(printer, cursor, container, depth);
+  return jq_is_view(container) ? jq_put_view(printer, cursor, container, depth)
+                               : put_uncoloured_built(printer, cursor, container, depth);
 }
 
 static char* put_coloured(jq_printer* printer, char* cursor, jq_value value, size_t depth) {
   cursor = start_colour(printer, cursor, jq_kind_of(value), COLOURED);
   if (jq_is_container(value)) {
-    cursor = put_container(printer, cursor, value, depth, COLOURED);
+    jq_value built = built_in_order(value, &printer->style);
+    cursor = put_built(printer, cursor, built, depth, jq_is(built, JQ_OBJECT), COLOURED);
+    jq_release(built);
   } else if (jq_is(value, JQ_NUMBER) && __builtin_isnan(jq_number_value(value))) {
     cursor = put_coloured(printer, cursor, jq_null(), depth);
   } else {

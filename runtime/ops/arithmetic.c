@@ -27,16 +27,17 @@ void jq_raise_range_bound(jq_value bound) {
   jq_raisef("Range bounds must be numeric");
 }
 
-jq_value jq_plus(jq_value a, jq_value b) {
+__attribute__((noinline)) static jq_value plus_others(jq_value a, jq_value b) {
   if (jq_is(a, JQ_NULL)) return jq_retain(b);
   if (jq_is(b, JQ_NULL)) return a;
-  if (both(a, b, JQ_STRING)) return jq_string_append(a, jq_string_text(&b).bytes, jq_string_length(b));
   if (both(a, b, JQ_ARRAY)) return jq_array_concat(a, b);
   if (both(a, b, JQ_OBJECT)) return jq_object_merge(a, b);
   jq_value sum = both(a, b, JQ_NUMBER) ? jq_op_plus_numbers(a, b) : cannot_be("added", a, b);
   jq_release(a);
   return sum;
 }
+
+jq_value jq_plus(jq_value a, jq_value b) { return both(a, b, JQ_STRING) ? jq_string_concat(a, b) : plus_others(a, b); }
 
 jq_value jq_plus_element(jq_value a, jq_value element) {
   jq_value tail = jq_array_of(&element, 1);

@@ -1,5 +1,6 @@
 #include "runtime/text/utf8.h"
 
+#include "runtime/base/bytes.h"
 #include "runtime/text/simd.h"
 
 #define HIGH_BITS 0x8080808080808080ULL
@@ -60,7 +61,14 @@ static size_t ascii_prefix(jq_text text) {
   return i;
 }
 
-bool jq_text_is_ascii(jq_text text) { return ascii_prefix(text) == text.length; }
+bool jq_text_is_ascii(jq_text text) {
+  if (text.length < JQ_LANES) return ascii_prefix(text) == text.length;
+  size_t last = text.length - JQ_LANES;
+  for (size_t done = 0; done < last; done += JQ_LANES) {
+    if (jq_lane_bits(jq_load_lanes(text.bytes + done))) return false;
+  }
+  return !jq_lane_bits(jq_load_lanes(text.bytes + last));
+}
 
 // Whether `text` starts with a character. `*length` is its length, or that of what one U+FFFD replaces.
 static bool starts_well(jq_text text, size_t* length) {

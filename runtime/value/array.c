@@ -2,6 +2,7 @@
 
 #include "runtime/base/fatal.h"
 #include "runtime/base/memory.h"
+#include "runtime/value/decode.h"
 
 enum { SMALLEST_GROWN = 4 };
 
@@ -13,7 +14,7 @@ static jq_value array_value(jq_array_block* block) {
   return jq_make(jq_head(block, JQ_ARRAY | JQ_TAG_COUNTED), jq_extent(0, block->length));
 }
 
-static jq_array_block* new_block(size_t capacity, size_t length) {
+static inline jq_array_block* new_block(size_t capacity, size_t length) {
   check_size(capacity);
   jq_array_block* block = jq_allocate(jq_array_block_size(capacity));
   *block = (jq_array_block){1, capacity, length};
@@ -24,14 +25,16 @@ jq_value jq_array_with_capacity(size_t capacity) { return array_value(new_block(
 
 jq_value jq_array_of(const jq_value* items, size_t count) {
   jq_array_block* block = new_block(count, count);
-  for (size_t i = 0; i < count; i++) block->items[i] = jq_make(items[i].head, items[i].body);
+  for (size_t i = 0; i < count; i++) block->items[i] = jq_load_fresh(&items[i]);
   return array_value(block);
 }
 
 static void copy_elements(jq_value* to, jq_value array) {
   uint32_t size = jq_size(array);
   if (jq_is_view(array)) {
-    for (uint32_t i = 0; i < size; i++) to[i] = jq_array_get(array, i);
+    const jq_node* from = jq_view_children(array);
+    const char* text = jq_view_document(array)->text;
+    for (uint32_t i = 0; i < size; i++) jq_store_child(&to[i], jq_block(array), text, &from[i]);
   } else if (size > 0) {
     const jq_value* from = jq_array_items(array);
     for (uint32_t i = 0; i < size; i++) to[i] = jq_retain(from[i]);
@@ -62,6 +65,7 @@ static jq_value grow(jq_value array, size_t needed) {
 
 jq_value jq_array_unshare(jq_value array, size_t extra) {
   size_t needed = jq_size(array) + extra;
+  if (!jq_block(array)) return array_value(new_block(extra > 0 && extra < SMALLEST_GROWN ? SMALLEST_GROWN : extra, 0));
   if (!jq_is_unique(array)) {
     jq_value copy = copy_of(array, extra > 0 && needed < SMALLEST_GROWN ? SMALLEST_GROWN : needed);
     jq_release(array);

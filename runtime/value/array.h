@@ -15,6 +15,9 @@ typedef struct jq_array_block {
   jq_value items[];
 } jq_array_block;
 
+// Reads a value that may just have been written, word by word. One wide load would have to wait for both stores.
+JQ_INLINE jq_value jq_load_fresh(const volatile jq_value* value) { return jq_make(value->head, value->body); }
+
 JQ_INLINE size_t jq_array_block_size(size_t capacity) { return sizeof(jq_array_block) + capacity * sizeof(jq_value); }
 
 JQ_INLINE jq_value jq_empty_array(void) { return jq_make(JQ_ARRAY, 0); }

@@ -3,7 +3,7 @@
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
-static void free_leaf(jq_value value) {
+static inline void free_leaf(jq_value value) {
   void* block = jq_block(value);
   if (jq_is(value, JQ_STRING)) {
     jq_free(block, sizeof(jq_string_block) + ((jq_string_block*)block)->capacity);
@@ -32,15 +32,10 @@ static freed_block* start_freeing(jq_value container) {
   return block;
 }
 
-void jq_destroy(uint64_t head) {
+// This walks the tree without a stack, by pointer reversal: on going down into a child, the slot that held the child is
+// given the parent.
+__attribute__((noinline)) static void free_container(uint64_t head) {
   jq_value current = jq_make(head, 0);
-  if (is_leaf(current)) {
-    free_leaf(current);
-    return;
-  }
-
-  // This walks the tree without a stack, by pointer reversal: on going down into a child, the slot that held the child
-  // is given the parent.
   jq_value parent = jq_null();
   freed_block* block = start_freeing(current);
   for (;;) {
@@ -66,5 +61,13 @@ void jq_destroy(uint64_t head) {
     current = parent;
     block = jq_block(current);
     parent = block->values[block->remaining];
+  }
+}
+
+void jq_destroy(uint64_t head) {
+  if (is_leaf(jq_make(head, 0))) {
+    free_leaf(jq_make(head, 0));
+  } else {
+    free_container(head);
   }
 }

@@ -5,6 +5,7 @@
 #include "runtime/base/bytes.h"
 #include "runtime/text/digits.h"
 #include "runtime/text/doubles.h"
+#include "runtime/value/decode.h"
 #include "runtime/value/number.h"
 #include "runtime/value/number_text.h"
 
@@ -122,16 +123,10 @@ static void spell(jq_buffer* out, decimal number) {
   jq_write_number(out, jq_number((double)adjusted_exponent(&number)));
 }
 
-static jq_value short_literal(bool negative, uint64_t mantissa, unsigned scale) {
-  double magnitude = (double)(int64_t)mantissa;
-  if (scale) magnitude /= jq_powers_of_ten[scale];
-  return jq_short_literal(negative ? -magnitude : magnitude, scale);
-}
-
 // A short literal if it can be one, and otherwise a boxed one. Exponents are clamped to the range of jq's decimals.
 static jq_value literal_of(decimal number) {
   if (number.count <= JQ_SHORT_LITERAL_DIGITS && is_printed_plainly(&number)) {
-    return short_literal(number.negative, leading_digits(&number, number.count), (unsigned)-number.exponent);
+    return jq_scaled_literal(number.negative, leading_digits(&number, number.count), (unsigned)-number.exponent);
   }
   if (adjusted_exponent(&number) > LARGEST_EXPONENT) {
     if (number.count) return jq_number(number.negative ? -INFINITY : INFINITY);
@@ -177,12 +172,12 @@ static inline jq_value plain_literal(jq_text text) {
   uint64_t mantissa = 0;
   for (; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
   if (cursor == first) return jq_absent();
-  if (cursor == end) return short_literal(negative, mantissa, 0);
+  if (cursor == end) return jq_scaled_literal(negative, mantissa, 0);
 
   unsigned scale = end - cursor - 1;
   if (*cursor != '.' || (mantissa == 0 && scale > -SMALLEST_PLAIN_EXPONENT)) return jq_absent();
   for (cursor++; cursor < end && jq_is_digit(*cursor); cursor++) mantissa = mantissa * 10 + (*cursor - '0');
-  return cursor == end ? short_literal(negative, mantissa, scale) : jq_absent();
+  return cursor == end ? jq_scaled_literal(negative, mantissa, scale) : jq_absent();
 }
 
 __attribute__((noinline)) static jq_value any_number(jq_text text) {
@@ -193,23 +188,6 @@ __attribute__((noinline)) static jq_value any_number(jq_text text) {
 __attribute__((noinline)) jq_value jq_number_parse(jq_text text) {
   jq_value number = plain_literal(text);
   return jq_is_absent(number) ? any_number(text) : number;
-}
-
-jq_value jq_number_from_canonical(jq_text text) {
-  bool negative = *text.bytes == '-';
-  size_t length = text.length - negative;
-  if (length > sizeof(uint64_t)) return jq_number_parse(text);
-
-  // Converts up to eight bytes at once. Every digit has this bit and the point lacks it, which shows where to close the
-  // gap.
-  const uint64_t digit_bits = 0x1010101010101010ULL;
-  uint64_t word = jq_load_word(text.bytes + negative);
-  unsigned unused = 8 * (sizeof word - length);
-  uint64_t point = (~word & digit_bits) << unused;
-  word <<= unused;
-  if (!point) return short_literal(negative, jq_join_digits(word), 0);
-  uint64_t integer = (point >> 4) - 1, fraction = ~integer << 8;
-  return short_literal(negative, jq_join_digits((word & integer) << 8 | (word & fraction)), __builtin_clzll(point) / 8);
 }
 
 static int sign_of(const decimal* number) {

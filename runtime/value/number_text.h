@@ -10,9 +10,6 @@ JQ_BEGIN_C
 // spellings, such as `007`, `+1`, `.5` and `NaN`.
 jq_value jq_number_parse(jq_text text);
 
-// The same for a JSON number that jq prints as it stands, in memory where 16 bytes can be read from its start.
-jq_value jq_number_from_canonical(jq_text text);
-
 // Writes a number that is not boxed as jq prints it, and returns the end. May write to JQ_NUMBER_ROOM bytes.
 enum { JQ_NUMBER_ROOM = 128 };
 char* jq_put_number(char* cursor, jq_value number);

@@ -4,6 +4,7 @@
 
 #include "runtime/base/fatal.h"
 #include "runtime/base/memory.h"
+#include "runtime/value/decode.h"
 
 enum { SMALLEST_GROWN = 4, MAX_MEMBERS = 1 << 29 };
 
@@ -12,11 +13,6 @@ enum { SMALLEST_GROWN = 4, MAX_MEMBERS = 1 << 29 };
 static bool is_indexed(uint32_t capacity) { return capacity > JQ_OBJECT_SCAN_LIMIT; }
 static uint32_t* index_of(jq_object_block* block) { return (uint32_t*)(block->members + block->capacity); }
 static uint32_t index_mask(const jq_object_block* block) { return 2 * block->capacity - 1; }
-static size_t index_size(uint32_t capacity) { return is_indexed(capacity) ? 2 * sizeof(uint32_t) * capacity : 0; }
-
-size_t jq_object_block_size(uint32_t capacity) {
-  return sizeof(jq_object_block) + capacity * sizeof(jq_member) + index_size(capacity);
-}
 
 static uint32_t capacity_for(size_t size) {
   if (size > MAX_MEMBERS) jq_fatal("an object has more than 536870912 members");
@@ -27,7 +23,7 @@ static jq_value object_value(jq_object_block* block) {
   return jq_make(jq_head(block, JQ_OBJECT | JQ_TAG_COUNTED), jq_extent(0, block->length - block->holes));
 }
 
-static jq_object_block* new_block(uint32_t capacity, uint32_t length) {
+static inline jq_object_block* new_block(uint32_t capacity, uint32_t length) {
   jq_object_block* block = jq_allocate(jq_object_block_size(capacity));
   *block = (jq_object_block){1, capacity, length, 0};
   return block;
@@ -40,10 +36,13 @@ static void index_member(jq_object_block* block, uint32_t position) {
   index[slot] = (hash & ~mask) | (position + 1);
 }
 
-static void rebuild_index(jq_object_block* block) {
-  if (!is_indexed(block->capacity)) return;
-  memset(index_of(block), 0, index_size(block->capacity));
+__attribute__((noinline)) static void fill_index(jq_object_block* block) {
+  memset(index_of(block), 0, jq_object_index_size(block->capacity));
   for (uint32_t i = 0; i < block->length; i++) index_member(block, i);
+}
+
+static inline void rebuild_index(jq_object_block* block) {
+  if (is_indexed(block->capacity)) fill_index(block);
 }
 
 static jq_member* find_indexed(jq_object_block* block, jq_value key) {
@@ -99,8 +98,11 @@ jq_value jq_object_from_shape(jq_value shape, const jq_value* values) {
   jq_object_block* model = jq_block(shape);
   uint32_t size = jq_size(shape);
   jq_object_block* block = new_block(model->capacity, size);
-  for (uint32_t i = 0; i < size; i++) block->members[i] = (jq_member){model->members[i].key, values[i]};
-  if (is_indexed(block->capacity)) memcpy(index_of(block), index_of(model), index_size(block->capacity));
+  for (uint32_t i = 0; i < size; i++) {
+    block->members[i].key = model->members[i].key;
+    block->members[i].value = jq_load_fresh(&values[i]);
+  }
+  if (is_indexed(block->capacity)) memcpy(index_of(block), index_of(model), jq_object_index_size(block->capacity));
   return object_value(block);
 }
 
@@ -119,15 +121,30 @@ void jq_object_compact(jq_object_block* block) {
   rebuild_index(block);
 }
 
+__attribute__((noinline)) static void copy_members(jq_member* to, jq_value object) {
+  jq_member* end = to + jq_size(object);
+  if (jq_is_view(object)) {
+    jq_document* document = jq_block(object);
+    const char* text = document->text;
+    for (const jq_node* from = jq_view_children(object); to < end; to++, from += 2) {
+      jq_store_key(&to->key, document, text, from);
+      jq_store_child(&to->value, document, text, from + 1);
+    }
+  } else if (to < end) {
+    for (const jq_member* from = jq_object_members(object); to < end; to++, from++) {
+      to->key = jq_retain(from->key);
+      to->value = jq_retain(from->value);
+    }
+  }
+}
+
 static jq_value copy_of(jq_value object, uint32_t capacity) {
   uint32_t size = jq_size(object);
   jq_object_block* block = new_block(capacity, size);
-  for (uint32_t i = 0; i < size; i++) {
-    block->members[i] = (jq_member){jq_object_key_at(object, i), jq_object_value_at(object, i)};
-  }
+  copy_members(block->members, object);
   jq_object_block* source = jq_block(object);
   if (is_indexed(capacity) && size > 0 && !jq_is_view(object) && source->capacity == capacity) {
-    memcpy(index_of(block), index_of(source), index_size(capacity));
+    memcpy(index_of(block), index_of(source), jq_object_index_size(capacity));
   } else {
     rebuild_index(block);
   }
@@ -152,20 +169,40 @@ jq_value jq_object_unshare(jq_value object, size_t extra) {
   return object_value(block);
 }
 
-jq_value jq_object_set(jq_value object, jq_value key, jq_value value) {
+static inline jq_value replace_value(jq_value object, jq_member* member, jq_value value) {
+  jq_value old = jq_load_fresh(&member->value);
+  member->value = value;
+  jq_release(old);
+  return object;
+}
+
+// `block` has room.
+static inline jq_value add_member(jq_object_block* block, jq_value key, jq_value value) {
+  jq_member* member = &block->members[block->length++];
+  member->key = jq_retain(key);
+  member->value = value;
+  return object_value(block);
+}
+
+__attribute__((noinline)) static jq_value set_slowly(jq_value object, jq_value key, jq_value value) {
   if (!jq_is_unique(object)) object = jq_object_unshare(object, 1);
   jq_member* member = find(object, key);
-  if (member) {
-    jq_release(member->value);
-    member->value = value;
-    return object;
-  }
+  if (member) return replace_value(object, member, value);
 
   jq_object_block* block = jq_block(object);
   if (block->length == block->capacity) block = jq_block(jq_object_unshare(object, 1));
-  block->members[block->length++] = (jq_member){jq_retain(key), value};
+  object = add_member(block, key, value);
   if (is_indexed(block->capacity)) index_member(block, block->length - 1);
-  return object_value(block);
+  return object;
+}
+
+jq_value jq_object_set(jq_value object, jq_value key, jq_value value) {
+  jq_object_block* block = jq_block(object);
+  if (!jq_is_unique(object) || is_indexed(block->capacity) || !jq_is_short_string(key))
+    return set_slowly(object, key, value);
+  jq_member* member = find(object, key);
+  if (member) return replace_value(object, member, value);
+  return block->length < block->capacity ? add_member(block, key, value) : set_slowly(object, key, value);
 }
 
 jq_value jq_object_delete(jq_value object, jq_value key) {

@@ -25,8 +25,14 @@ typedef struct jq_object_block {
 JQ_INLINE jq_value jq_empty_object(void) { return jq_make(JQ_OBJECT, 0); }
 // An empty, unique object with room for `capacity` members.
 jq_value jq_object_with_capacity(size_t capacity);
-// In bytes, with the index if there is one.
-size_t jq_object_block_size(uint32_t capacity);
+
+// These two are in bytes.
+JQ_INLINE size_t jq_object_index_size(uint32_t capacity) {
+  return capacity > JQ_OBJECT_SCAN_LIMIT ? 2 * sizeof(uint32_t) * capacity : 0;
+}
+JQ_INLINE size_t jq_object_block_size(uint32_t capacity) {
+  return sizeof(jq_object_block) + capacity * sizeof(jq_member) + jq_object_index_size(capacity);
+}
 
 // An object with the keys of `shape`, a frozen object. Consumes `values`, one for each key.
 jq_value jq_object_from_shape(jq_value shape, const jq_value* values);

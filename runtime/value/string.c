@@ -1,11 +1,10 @@
 #include "runtime/value/string.h"
 
+#include "runtime/base/bytes.h"
 #include "runtime/base/fatal.h"
 #include "runtime/base/memory.h"
 #include "runtime/text/escapes.h"
 #include "runtime/text/utf8.h"
-
-enum { LONG_STRING_TAG = JQ_STRING | JQ_TAG_BOXED | JQ_TAG_COUNTED };
 
 static uint64_t load(const char* bytes, size_t size) {
   uint64_t word = 0;
@@ -35,17 +34,17 @@ static uint32_t capacity_for(size_t length, size_t wanted) {
   return ((wanted < JQ_MAX_STRING ? wanted : JQ_MAX_STRING) + 15) & ~(size_t)15;
 }
 
-static jq_string_block* new_block(jq_text text, uint32_t capacity) {
+JQ_ALWAYS_INLINE jq_string_block* new_block(jq_text text, uint32_t capacity) {
   jq_string_block* block = jq_allocate(sizeof *block + capacity);
   *block = (jq_string_block){1, capacity, text.length, JQ_UNEXAMINED};
-  memcpy(block->bytes, text.bytes, text.length);
+  jq_copy(block->bytes, text.bytes, text.length);
   return block;
 }
 
 jq_value jq_string(const char* bytes, size_t length) {
   if (length <= JQ_SHORT_STRING) return short_string(bytes, length);
   jq_string_block* block = new_block((jq_text){bytes, length}, capacity_for(length, length));
-  return jq_make(jq_head(block, LONG_STRING_TAG), jq_extent(0, length));
+  return jq_long_string(block, 0, length);
 }
 
 jq_value jq_string_from_c(const char* text) { return jq_string(text, strlen(text)); }
@@ -91,11 +90,20 @@ jq_value jq_string_append(jq_value string, const char* bytes, size_t length) {
     offset = 0;
   }
 
-  memcpy(block->bytes + offset + old_length, bytes, length);
+  jq_copy(block->bytes + offset + old_length, bytes, length);
   block->length = offset + new_length;
   if (block->ascii_state == JQ_ASCII && !jq_text_is_ascii((jq_text){bytes, length})) block->ascii_state = JQ_NOT_ASCII;
   if (!in_place) jq_release(string);
-  return jq_make(jq_head(block, LONG_STRING_TAG), jq_extent(offset, new_length));
+  return jq_long_string(block, offset, new_length);
+}
+
+__attribute__((noinline)) static jq_value concat_long(jq_value string, jq_value tail) {
+  return jq_string_append(string, jq_string_text(&tail).bytes, jq_string_length(tail));
+}
+
+jq_value jq_string_concat(jq_value string, jq_value tail) {
+  bool stays_short = jq_string_length(string) + jq_string_length(tail) <= JQ_SHORT_STRING;
+  return stays_short ? append_short(string, tail) : concat_long(string, tail);
 }
 
 jq_value jq_string_slice(jq_value string, size_t start, size_t end) {

@@ -42,12 +42,20 @@ JQ_INLINE jq_text jq_string_text(const jq_value* string) {
 
 // A short string from memory where 16 bytes can be read.
 JQ_INLINE jq_value jq_short_string_padded(const char* bytes, size_t length) {
-  uint64_t low, high;
+  // A window on this has ones wherever the value has a byte of the text.
+  const char* mask =
+      &"\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0\0\0\0\0\0\0\0\0\0\0\0\0"[JQ_SHORT_STRING - length];
+  uint64_t low, high, low_mask, high_mask;
   memcpy(&low, bytes, 8);
+  memcpy(&low_mask, mask, 8);
   memcpy(&high, bytes + 6, 8);
-  low &= length >= 6 ? ~0ULL : (1ULL << 8 * length) - 1;
-  high &= length <= 6 ? 0 : ~0ULL >> 8 * (JQ_SHORT_STRING - length);
-  return jq_make(low << 16 | length << 8 | JQ_STRING, high);
+  memcpy(&high_mask, mask + 6, 8);
+  return jq_make((low & low_mask) << 16 | length << 8 | JQ_STRING, high & high_mask);
+}
+
+// The value for a slice of `block`. It takes no reference.
+JQ_INLINE jq_value jq_long_string(const jq_string_block* block, uint32_t offset, uint32_t length) {
+  return jq_make(jq_head(block, (unsigned)JQ_STRING | JQ_TAG_BOXED | JQ_TAG_COUNTED), jq_extent(offset, length));
 }
 
 // Copies `bytes`, which must be UTF-8. A length over JQ_MAX_STRING ends the process with a message.
@@ -65,6 +73,9 @@ jq_value jq_string_repaired(const char* bytes, size_t length);
 
 // Consumes `string`. Appends in place, in amortised constant time per byte, when `string` is not shared.
 jq_value jq_string_append(jq_value string, const char* bytes, size_t length);
+
+// The same, for the bytes of `tail`, another string.
+jq_value jq_string_concat(jq_value string, jq_value tail);
 
 // The bytes from `start` up to `end`, both at character boundaries.
 jq_value jq_string_slice(jq_value string, size_t start, size_t end);

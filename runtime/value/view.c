@@ -2,7 +2,7 @@
 #include "runtime/value/view.h"
 
 #include "runtime/base/memory.h"
-#include "runtime/value/number_text.h"
+#include "runtime/value/decode.h"
 
 void jq_tape_grow(jq_tape* tape, size_t extra) {
   size_t needed = tape->length + extra + 1;
@@ -61,26 +61,12 @@ void jq_document_free(jq_document* document) {
   jq_free(document, sizeof *document);
 }
 
-static inline jq_value padded_string(jq_text text) {
-  return text.length <= JQ_SHORT_STRING ? jq_short_string_padded(text.bytes, text.length)
-                                        : jq_string(text.bytes, text.length);
-}
-
-jq_value jq_node_value(uint64_t head, jq_node node) {
-  jq_document* document = jq_block(jq_make(head, 0));
-  jq_kind kind = jq_node_kind(node);
-  if (kind >= JQ_ARRAY) {
-    document->references++;
-    return jq_view_of(document, node);
-  }
-  jq_text text = {document->text + node.offset, jq_node_length(node)};
-  if (kind == JQ_STRING) return node.info & JQ_NODE_ESCAPED ? jq_string_unescaped(text) : padded_string(text);
-  if (kind != JQ_NUMBER) return jq_make(kind, 0);
-  return node.info & JQ_NODE_RESPELT ? jq_number_parse(text) : jq_number_from_canonical(text);
+__attribute__((noinline)) jq_value jq_node_value(uint64_t head, jq_node node) {
+  return jq_decode_node(jq_block(jq_make(head, 0)), node);
 }
 
 jq_value jq_view_key(jq_value view, uint32_t position) {
-  return padded_string(jq_key_text(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]));
+  return jq_decode_key(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]);
 }
 
 static bool key_is(jq_value view, const jq_node* member, jq_text wanted) {
@@ -106,8 +92,7 @@ static inline const jq_node* scan(const jq_node* member, const jq_node* end, uin
   return member;
 }
 
-// The key node of the member called `key`, or NULL.
-static const jq_node* find(jq_value view, jq_value key) {
+__attribute__((noinline)) static const jq_node* find_slowly(jq_value view, jq_value key) {
   jq_text text = jq_string_text(&key);
   uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
   if (jq_size(view) > JQ_VIEW_SCAN_LIMIT) return find_indexed(view, text, fingerprint);
@@ -118,29 +103,28 @@ static const jq_node* find(jq_value view, jq_value key) {
   return NULL;
 }
 
-int64_t jq_view_find(jq_value view, jq_value key) {
-  const jq_node* member = find(view, key);
-  return member ? (member - jq_view_children(view)) / 2 : -1;
-}
-
-__attribute__((noinline)) static jq_value get_slowly(jq_value view, jq_value key, jq_value missing) {
-  const jq_node* member = find(view, key);
-  return member ? jq_node_value(view.head, member[1]) : missing;
-}
-
-// A short key is compared in two words, and the first member with its fingerprint is nearly always the one.
-jq_value jq_view_get(jq_value view, jq_value key, jq_value missing) {
-  if (JQ_UNLIKELY(!jq_is_short_string(key) || jq_size(view) > JQ_VIEW_SCAN_LIMIT))
-    return get_slowly(view, key, missing);
+// The key node of the member called `key`, or NULL. A short key is compared in two words, and the first member with its
+// fingerprint is nearly always the one.
+JQ_ALWAYS_INLINE const jq_node* find(jq_value view, jq_value key) {
+  if (JQ_UNLIKELY(!jq_is_short_string(key) || jq_size(view) > JQ_VIEW_SCAN_LIMIT)) return find_slowly(view, key);
   size_t length = jq_string_length(key);
   jq_key_ends wanted = {key.head >> 16 | key.body << 48, 0};
   if (length > sizeof wanted.first)
     wanted.last = wanted.first >> 8 * (length - 8) | key.body >> 16 << 8 * (16 - length);
   const jq_node *member = jq_view_children(view), *end = member + 2 * (size_t)jq_size(view);
   member = scan(member, end, jq_key_fingerprint(wanted, length));
-  if (member == end) return missing;
-  if (JQ_UNLIKELY(member->info & JQ_KEY_DECODED)) return get_slowly(view, key, missing);
+  if (member == end) return NULL;
+  if (JQ_UNLIKELY(member->info & JQ_KEY_DECODED)) return find_slowly(view, key);
   jq_key_ends found = jq_ends_of_key((jq_text){jq_view_document(view)->text + member->offset, length});
-  if (JQ_UNLIKELY(found.first != wanted.first || found.last != wanted.last)) return get_slowly(view, key, missing);
-  return jq_node_value(view.head, member[1]);
+  return JQ_LIKELY(found.first == wanted.first && found.last == wanted.last) ? member : find_slowly(view, key);
+}
+
+int64_t jq_view_find(jq_value view, jq_value key) {
+  const jq_node* member = find(view, key);
+  return member ? (member - jq_view_children(view)) / 2 : -1;
+}
+
+jq_value jq_view_get(jq_value view, jq_value key, jq_value missing) {
+  const jq_node* member = find(view, key);
+  return member ? jq_node_value(view.head, member[1]) : missing;
 }

@@ -1,0 +1,15 @@
+#include "runtime/value/decode.h"
+
+#define HAS(length, byte) ((byte) < (length) ? -1 : 0)
+#define FORM(n)                                                                                   \
+  {                                                                                               \
+    {0,         0,         HAS(n, 0), HAS(n, 1), HAS(n, 2),  HAS(n, 3),  HAS(n, 4),  HAS(n, 5),   \
+     HAS(n, 6), HAS(n, 7), HAS(n, 8), HAS(n, 9), HAS(n, 10), HAS(n, 11), HAS(n, 12), HAS(n, 13)}, \
+    {                                                                                             \
+      JQ_STRING, n                                                                                \
+    }                                                                                             \
+  }
+
+const jq_short_string_form jq_short_string_forms[] = {FORM(0),  FORM(1),  FORM(2),  FORM(3),  FORM(4),
+                                                      FORM(5),  FORM(6),  FORM(7),  FORM(8),  FORM(9),
+                                                      FORM(10), FORM(11), FORM(12), FORM(13), FORM(14)};
