@@ -144,9 +144,3 @@ jq_value jq_op_try_index(jq_value container, jq_value key) {
   jq_release(jq_take_error());
   return jq_absent();
 }
-
-// The key or index of the child at `position`, which is below the child count.
-jq_value jq_op_key_at(jq_value container, jq_value position) {
-  return jq_is(container, JQ_ARRAY) ? jq_number(jq_to_position(position))
-                                    : jq_object_key_at(container, jq_to_position(position));
-}

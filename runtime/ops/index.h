@@ -52,4 +52,10 @@ JQ_INLINE jq_value jq_op_child_at(jq_value container, jq_value position) {
   return jq_value_at(container, jq_to_position(position));
 }
 
+// The key or index of that child.
+JQ_INLINE jq_value jq_op_key_at(jq_value container, jq_value position) {
+  return jq_is(container, JQ_ARRAY) ? jq_number(jq_to_position(position))
+                                    : jq_object_key_at(container, jq_to_position(position));
+}
+
 JQ_END_C

@@ -5,4 +5,5 @@
 #include "runtime/ops/construct.h"
 #include "runtime/ops/field.h"
 #include "runtime/ops/fold.h"
+#include "runtime/ops/trail.h"
 #include "runtime/ops/update.h"

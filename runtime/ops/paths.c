@@ -8,10 +8,36 @@
 
 static jq_value not_a_path(void) { return jq_raisef("Path must be specified as an array"); }
 
+// Where a built container holds the child that `key` plainly names, or NULL. It raises nothing and counts nothing.
+static inline jq_value* child_slot(jq_value container, jq_value key) {
+  if (jq_is_view(container)) return NULL;
+  if (jq_is(container, JQ_OBJECT) && jq_is(key, JQ_STRING)) return jq_object_find(container, key);
+  return jq_names_element(container, key) ? jq_array_items(container) + jq_to_position(key) : NULL;
+}
+
+// A place on a path, and how many keys lead there.
+typedef struct place {
+  jq_value* slot;
+  uint32_t depth;
+} place;
+
+// Follows `path` for as long as it names children of built containers. With `to_write`, those must be unique.
+static inline place descend(jq_value* root, jq_value path, bool to_write) {
+  place at = {root, 0};
+  if (jq_is_view(path)) return at;
+  for (; at.depth < jq_size(path) && (!to_write || jq_is_unique(*at.slot)); at.depth++) {
+    jq_value* child = child_slot(*at.slot, jq_array_items(path)[at.depth]);
+    if (!child) break;
+    at.slot = child;
+  }
+  return at;
+}
+
 jq_value jq_op_getpath(jq_value root, jq_value path) {
   if (!jq_is(path, JQ_ARRAY)) return not_a_path();
-  jq_value value = jq_retain(root);
-  for (uint32_t i = 0; i < jq_size(path) && !jq_is_failed(value); i++) {
+  place at = descend(&root, path, false);
+  jq_value value = jq_retain(*at.slot);
+  for (uint32_t i = at.depth; i < jq_size(path) && !jq_is_failed(value); i++) {
     jq_value key = jq_array_get(path, i), child = jq_op_index(value, key);
     jq_release(key);
     jq_release(value);
@@ -52,8 +78,20 @@ static jq_value set_below(jq_value value, jq_value path, uint32_t depth, jq_valu
   return value;
 }
 
+// The same from the root. The containers that can be changed in place are only passed through.
+static jq_value set_path(jq_value root, jq_value path, jq_value replacement) {
+  place at = descend(&root, path, true);
+  jq_value part = set_below(jq_move_out(at.slot), path, at.depth, replacement);
+  if (jq_is_failed(part)) {
+    jq_release(root);
+    return part;
+  }
+  *at.slot = part;
+  return root;
+}
+
 jq_value jq_op_setpath(jq_value root, jq_value path, jq_value replacement) {
-  if (jq_is(path, JQ_ARRAY)) return set_below(root, path, 0, replacement);
+  if (jq_is(path, JQ_ARRAY)) return set_path(root, path, replacement);
   jq_release(root);
   jq_release(replacement);
   return not_a_path();
@@ -62,7 +100,7 @@ jq_value jq_op_setpath(jq_value root, jq_value path, jq_value replacement) {
 // One step of `pick`: gives `target` the value that `source` has at `path`.
 jq_value jq_op_copy_path(jq_value target, jq_value source, jq_value path) {
   jq_value part = jq_op_getpath(source, path);
-  if (!jq_is_failed(part)) return set_below(target, path, 0, part);
+  if (!jq_is_failed(part)) return set_path(target, path, part);
   jq_release(target);
   return part;
 }
@@ -79,7 +117,7 @@ static size_t count_with_key(const jq_value* paths, size_t count, uint32_t depth
   return same;
 }
 
-// Consumes `value`. The `paths` are sorted, agree up to `depth`, and go further. Children are removed last, so that
+// Consumes `value`. The `paths` are sorted, agree up to `depth`, and go further. Elements are removed last, so that
 // every path means what it did in the original.
 static jq_value delete_below(jq_value value, const jq_value* paths, size_t count, uint32_t depth) {
   jq_check_stack();
@@ -87,7 +125,10 @@ static jq_value delete_below(jq_value value, const jq_value* paths, size_t count
   while (count > 0 && !jq_is_failed(value)) {
     jq_value key = jq_array_get(paths[0], depth);
     size_t group = count_with_key(paths, count, depth, key);
-    if (jq_size(paths[0]) == depth + 1) {
+    bool is_last = jq_size(paths[0]) == depth + 1;
+    if (is_last && jq_is(value, JQ_OBJECT) && jq_is(key, JQ_STRING)) {
+      value = jq_object_delete(value, key);
+    } else if (is_last) {
       to_delete = jq_array_push(to_delete, jq_retain(key));
     } else {
       jq_value child = jq_op_take(value, key);
@@ -99,7 +140,7 @@ static jq_value delete_below(jq_value value, const jq_value* paths, size_t count
     paths += group;
     count -= group;
   }
-  if (!jq_is_failed(value)) value = jq_op_remove_all(value, to_delete);
+  if (jq_size(to_delete) > 0 && !jq_is_failed(value)) value = jq_op_remove_all(value, to_delete);
   jq_release(to_delete);
   return value;
 }

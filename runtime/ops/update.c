@@ -66,11 +66,9 @@ static jq_value put_slice(jq_value array, jq_value key, jq_value elements) {
   return array;
 }
 
-jq_value jq_put(jq_value container, jq_value key, jq_value child) {
+__attribute__((noinline)) static jq_value put_other(jq_value container, jq_value key, jq_value child) {
   bool is_null = jq_is(container, JQ_NULL);
-  if (jq_is(key, JQ_STRING) && (is_null || jq_is(container, JQ_OBJECT))) {
-    return jq_object_set(is_null ? jq_empty_object() : container, key, child);
-  }
+  if (is_null && jq_is(key, JQ_STRING)) return jq_object_set(jq_empty_object(), key, child);
   if (is_null || jq_is(container, JQ_ARRAY)) {
     jq_value array = is_null ? jq_empty_array() : container;
     if (jq_is(key, JQ_NUMBER)) return put_element(array, key, child);
@@ -80,4 +78,9 @@ jq_value jq_put(jq_value container, jq_value key, jq_value child) {
     return release_and_fail(container, child, jq_raisef("Cannot update string slices"));
   }
   return release_and_fail(container, child, jq_raisef("Cannot update field at %K index of %K", key, container));
+}
+
+jq_value jq_put(jq_value container, jq_value key, jq_value child) {
+  bool is_member = jq_is(container, JQ_OBJECT) && jq_is(key, JQ_STRING);
+  return JQ_LIKELY(is_member) ? jq_object_set(container, key, child) : put_other(container, key, child);
 }
