@@ -3,12 +3,16 @@
 def in(container): . as $key | container | has($key);
 def inside(whole): . as $part | whole | contains($part);
 
-# Unlike an element of `to_entries`, each of these has one owner, so a filter updates it in place.
+# As `[to_entries[] | f] | from_entries`, but the usual entry is only taken apart, so the compiler need not build it.
 def _entries:
   if _is_iterable then range(length) as $position | {key: _key_at($position), value: _child_at($position)}
-  else to_entries[]
+  else to_entries | empty
   end;
-def with_entries(f): [_entries | f] | from_entries;
+def with_entries(f):
+  reduce (_entries | f) as $entry ({};
+    (try $entry.key catch null) as $key |
+    if ($key | _has_kind("")) and $entry.value != null then _add_member($key; $entry.value) else _add_entry($entry) end)
+  as $sum | $sum | if _has_kind([]) then from_entries end;
 
 def _are_strings($other): _has_kind("") and _has_kind($other);
 

@@ -45,17 +45,13 @@ jq_value jq_op_to_entries(jq_value container) {
   return entries;
 }
 
-// The key of an entry for `from_entries`, under any of jq's names for it. Raises unless that is a string.
+// The key of an object that is an entry, under any of jq's names for it. It need not be a string.
 static jq_value entry_key(jq_value entry) {
-  jq_value key = jq_op_index(entry, JQ_WORD("key"));
-  if (jq_is_failed(key)) return key;
-  if (!jq_is_truthy(key)) key = jq_op_index(entry, JQ_WORD("Key"));
-  if (!jq_is_truthy(key)) key = jq_op_index(entry, JQ_WORD("name"));
-  if (!jq_is_truthy(key)) key = jq_op_index(entry, JQ_WORD("Name"));
-  if (jq_is(key, JQ_STRING)) return key;
-  jq_raisef("Cannot use %V as object key", key);
-  jq_release(key);
-  return jq_failed();
+  jq_value key = jq_object_get(entry, JQ_WORD("key"));
+  if (!jq_is_truthy(key)) key = jq_object_get(entry, JQ_WORD("Key"));
+  if (!jq_is_truthy(key)) key = jq_object_get(entry, JQ_WORD("name"));
+  if (!jq_is_truthy(key)) key = jq_object_get(entry, JQ_WORD("Name"));
+  return key;
 }
 
 static jq_value entry_value(jq_value entry) {
@@ -63,20 +59,62 @@ static jq_value entry_value(jq_value entry) {
   return jq_is_absent(value) ? jq_object_get(entry, JQ_WORD("Value")) : value;
 }
 
+// The members of an entry that is `{key, value}` with a string for its key, or NULL.
+static inline const jq_member* usual_members(jq_value entry) {
+  if (!jq_is(entry, JQ_OBJECT) || jq_is_view(entry) || jq_size(entry) != 2) return NULL;
+  const jq_member* members = jq_object_members(entry);
+  bool is_usual = jq_same_bits(members[0].key, JQ_WORD("key")) && jq_same_bits(members[1].key, JQ_WORD("value"));
+  return is_usual && jq_is(members[0].value, JQ_STRING) ? members : NULL;
+}
+
+// Returns false, and changes nothing, if `entry` has no string for a key.
+static inline bool set_entry(jq_value* object, jq_value entry) {
+  const jq_member* members = usual_members(entry);
+  if (JQ_LIKELY(members)) {
+    *object = jq_object_set(*object, members[0].value, jq_retain(members[1].value));
+    return true;
+  }
+  jq_value key = jq_is(entry, JQ_OBJECT) ? entry_key(entry) : jq_null();
+  if (jq_is(key, JQ_STRING)) *object = jq_object_set(*object, key, entry_value(entry));
+  jq_release(key);
+  return jq_is(key, JQ_STRING);
+}
+
+// For an entry that set_entry has refused.
+JQ_COLD static jq_value raise_bad_entry(jq_value entry) {
+  jq_value key = jq_is(entry, JQ_OBJECT) ? entry_key(entry) : jq_op_index(entry, JQ_WORD("key"));
+  if (!jq_is_failed(key)) jq_raisef("Cannot use %V as object key", key);
+  jq_release(key);
+  return jq_failed();
+}
+
 jq_value jq_op_from_entries(jq_value entries) {
   if (!jq_is_container(entries)) return jq_op_child_count(entries);
   jq_value object = jq_object_with_capacity(jq_size(entries));
-  for (uint32_t i = 0; i < jq_size(entries); i++) {
+  for (uint32_t i = 0; i < jq_size(entries) && !jq_is_failed(object); i++) {
     jq_value entry = jq_value_at(entries, i);
-    jq_value key = entry_key(entry);
-    if (jq_is_failed(key)) {
-      jq_release(entry);
+    if (!set_entry(&object, entry)) {
       jq_release(object);
-      return key;
+      object = raise_bad_entry(entry);
     }
-    object = jq_object_set(object, key, entry_value(entry));
-    jq_release(key);
     jq_release(entry);
   }
   return object;
+}
+
+// The steps of `with_entries`, whose `sum` is the object so far. They never raise, because jq would first compute the
+// later entries, and raise their errors. The sum becomes an array of the first bad entry, for `from_entries` to refuse.
+
+jq_value jq_op_add_member(jq_value sum, jq_value key, jq_value value) {
+  enum { USUAL_SIZE = 8 };
+  if (JQ_UNLIKELY(jq_size(sum) == 0)) sum = jq_object_unshare(sum, USUAL_SIZE);
+  if (JQ_LIKELY(jq_is(sum, JQ_OBJECT))) return jq_object_set(sum, key, value);
+  jq_release(value);
+  return sum;
+}
+
+jq_value jq_op_add_entry(jq_value sum, jq_value entry) {
+  if (jq_is(sum, JQ_ARRAY) || set_entry(&sum, entry)) return sum;
+  jq_release(sum);
+  return jq_array_push(jq_empty_array(), jq_retain(entry));
 }
