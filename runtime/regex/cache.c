@@ -99,6 +99,7 @@ static jq_regex* compile(jq_value pattern, uint32_t variant) {
   if (!translation.error) {
     regex->code = compile_translation(&translation, variant & JQ_REGEX_LONGEST, message, sizeof message);
   }
+  if (regex->code) pcre2_pattern_info(regex->code, PCRE2_INFO_MINLENGTH, &regex->shortest_match);
   regex->group_count = translation.group_count;
   regex->names = translation.names;
   regex->has_calls = translation.has_calls;

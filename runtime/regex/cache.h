@@ -14,6 +14,7 @@ typedef struct jq_regex {
   jq_text* names;  // As in jq_translation.
   bool has_names;
   bool has_calls;
+  uint32_t shortest_match;  // No shorter text has a match.
   jq_literals literals;
   size_t literals_worthwhile_from;  // The least length of text in which to look for them before running the pattern.
 

@@ -36,18 +36,22 @@ jq_value jq_op_regex_pieces(jq_value subject, jq_value pattern, jq_value flags) 
   return jq_search_end(&search, jq_array_push(pieces, text_between(subject, start, search.text.length)));
 }
 
-// Consumes `results`, an array of strings, and appends `text` to the one at `position`, in place where it can.
-static jq_value append_at(jq_value results, uint32_t position, jq_value text) {
-  if (position == jq_size(results)) return jq_array_push(results, jq_retain(text));
-  if (!jq_is_unique(results)) results = jq_array_unshare(results, 0);
-  jq_value* result = &jq_array_items(results)[position];
-  jq_text tail = jq_string_text(&text);
-  *result = jq_string_append(*result, tail.bytes, tail.length);
+// Consumes `results`, and returns it unique, with at least `count` strings.
+static inline jq_value with_results(jq_value results, uint32_t count) {
+  if (!jq_is_unique(results)) results = jq_array_unshare(results, count);
+  while (jq_size(results) < count) results = jq_array_push(results, jq_empty_string());
   return results;
+}
+
+// Consumes `string`. The `tail` may be null.
+static inline jq_value followed_by(jq_value string, jq_value tail) {
+  if (jq_is(tail, JQ_NULL) || jq_string_length(tail) == 0) return string;
+  return jq_string_length(string) == 0 ? jq_retain(tail) : jq_string_concat(string, tail);
 }
 
 // The nth result takes the text before a match and the nth of its replacements. jq leaves the others as they are.
 jq_value jq_op_regex_splice(jq_value results, jq_value gap, jq_value replacements) {
+  results = with_results(results, jq_size(replacements));
   for (uint32_t i = 0; i < jq_size(replacements); i++) {
     jq_value replacement = jq_array_get(replacements, i);
     if (!jq_is(replacement, JQ_STRING) && !jq_is(replacement, JQ_NULL)) {
@@ -56,8 +60,8 @@ jq_value jq_op_regex_splice(jq_value results, jq_value gap, jq_value replacement
       jq_release(results);
       return failure;
     }
-    results = append_at(results, i, gap);
-    if (jq_is(replacement, JQ_STRING)) results = append_at(results, i, replacement);
+    jq_value* result = &jq_array_items(results)[i];
+    *result = followed_by(followed_by(*result, gap), replacement);
     jq_release(replacement);
   }
   return results;
@@ -66,6 +70,8 @@ jq_value jq_op_regex_splice(jq_value results, jq_value gap, jq_value replacement
 // Ends each result with the text after the last match. Where nothing was replaced, the result is the subject.
 jq_value jq_op_regex_finish(jq_value results, jq_value tail, jq_value subject) {
   if (jq_size(results) == 0) return jq_array_push(results, jq_retain(subject));
-  for (uint32_t i = 0; i < jq_size(results); i++) results = append_at(results, i, tail);
+  results = with_results(results, 0);
+  jq_value* items = jq_array_items(results);
+  for (uint32_t i = 0; i < jq_size(results); i++) items[i] = followed_by(items[i], tail);
   return results;
 }

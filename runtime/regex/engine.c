@@ -89,7 +89,7 @@ static void allow_all_steps(workspace* space, jq_text subject) {
   pcre2_set_match_limit(space->context, steps < INT32_MAX ? steps : INT32_MAX);
 }
 
-static int run_native(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+static inline int run_native(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
   allow_all_steps(space, subject);
   int status;
   do {
@@ -112,8 +112,9 @@ JQ_COLD static void make_native(jq_regex* regex) {
   native_count += compiled;
 }
 
-static int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  if (JQ_UNLIKELY(regex->tier == JQ_REGEX_INTERPRETED)) {
+__attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex, jq_text subject, size_t start,
+                                              uint32_t options) {
+  if (regex->tier == JQ_REGEX_INTERPRETED) {
     regex->work += WORK_PER_SEARCH + subject.length - start;
     // The interpreter of PCRE2 10.42 can leave a group set by a call, which native code rightly restores.
     if (regex->work < work_before_native && !regex->has_calls) {
@@ -123,13 +124,19 @@ static int run(workspace* space, jq_regex* regex, jq_text subject, size_t start,
     }
     make_native(regex);
   }
-  if (JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE)) return run_native(space, regex, subject, start, options);
+  if (regex->tier == JQ_REGEX_NATIVE) return run_native(space, regex, subject, start, options);
   allow_all_steps(space, subject);
   return interpret(space, regex, subject, start, options);
 }
 
+static inline int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+  return JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE) ? run_native(space, regex, subject, start, options)
+                                                   : run_cold(space, regex, subject, start, options);
+}
+
 // As in jq, each position in turn offers the first of its matches that has more bytes than the best so far.
-static int run_for_longest(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+__attribute__((noinline)) static int run_for_longest(workspace* space, jq_regex* regex, jq_text subject, size_t start,
+                                                     uint32_t options) {
   size_t best_start = start, best_shortest = 0;
   int status = PCRE2_ERROR_NOMATCH;
   space->shortest = 0;

@@ -1,5 +1,6 @@
 #include "runtime/regex/search.h"
 
+#include "runtime/builtins/support.h"
 #include "runtime/program/error.h"
 #include "runtime/value/object.h"
 
@@ -22,26 +23,33 @@ static bool read_flags(jq_text flags, unsigned* options) {
 }
 
 // Returns null, or raises.
-static jq_value check_operands(jq_value subject, jq_value pattern, jq_value flags, unsigned* options) {
-  if (!jq_is(subject, JQ_STRING)) return jq_raisef("%V cannot be matched, as it is not a string", subject);
+__attribute__((noinline)) static jq_value check_operands(jq_search* search, jq_value pattern, jq_value flags) {
+  if (!jq_is(search->subject, JQ_STRING))
+    return jq_raisef("%V cannot be matched, as it is not a string", search->subject);
   if (!jq_is(pattern, JQ_STRING)) return jq_raisef("%V is not a string", pattern);
   if (jq_is(flags, JQ_NULL)) return jq_null();
   if (!jq_is(flags, JQ_STRING)) return jq_raisef("%V is not a string", flags);
-  if (!read_flags(jq_string_text(&flags), options)) return jq_raisef("%S is not a valid modifier string", flags);
+  if (!read_flags(jq_string_text(&flags), &search->options))
+    return jq_raisef("%S is not a valid modifier string", flags);
   return jq_null();
 }
 
-void jq_search_begin(jq_search* search, jq_value subject, jq_value pattern, jq_value flags) {
-  *search = (jq_search){.subject = subject, .failed = true};
-  if (jq_is_failed(check_operands(subject, pattern, flags, &search->options))) return;
+bool jq_search_prepare(jq_search* search, jq_value pattern, jq_value flags) {
+  bool is_global = jq_same_bits(flags, JQ_WORD("g"));
+  search->options = is_global ? JQ_REGEX_GLOBAL : 0;
+  search->text = (jq_text){0};
+  bool is_usual =
+      jq_is(search->subject, JQ_STRING) && jq_is(pattern, JQ_STRING) && (is_global || jq_is(flags, JQ_NULL));
+  if (!is_usual && jq_is_failed(check_operands(search, pattern, flags))) return false;
   search->text = jq_string_text(&search->subject);
-  search->is_ascii = jq_string_is_ascii(subject);
+  search->is_ascii = jq_string_is_ascii(search->subject);
   search->regex = jq_regex_lookup(pattern, search->options, search->is_ascii);
-  search->failed = !search->regex;
+  return search->regex != NULL;
 }
 
 bool jq_search_next(jq_search* search) {
   if (search->failed || search->resume > search->text.length) return false;
+  if (search->text.length - search->resume < search->regex->shortest_match) return false;
   jq_regex_outcome outcome =
       jq_regex_find(search->regex, search->text, search->resume, search->options, &search->bounds);
   search->failed = outcome == JQ_REGEX_FAILED;
@@ -52,12 +60,6 @@ bool jq_search_next(jq_search* search) {
     search->resume = end > search->bounds[0] ? end : jq_regex_step(search->text, end);
   }
   return true;
-}
-
-jq_value jq_search_end(const jq_search* search, jq_value result) {
-  if (!search->failed) return result;
-  jq_release(result);
-  return jq_failed();
 }
 
 jq_byte_range jq_search_range(const jq_search* search, uint32_t group) {

@@ -17,14 +17,25 @@ typedef struct jq_search {
   bool failed;
 } jq_search;
 
+// The part of jq_search_begin that is not inline. Its arguments all fit in registers.
+bool jq_search_prepare(jq_search* search, jq_value pattern, jq_value flags);
+
 // Borrows the operands for as long as the search lasts. If one is bad it raises, and the search has failed.
-void jq_search_begin(jq_search* search, jq_value subject, jq_value pattern, jq_value flags);
+static inline void jq_search_begin(jq_search* search, jq_value subject, jq_value pattern, jq_value flags) {
+  search->subject = subject;
+  search->resume = 0;
+  search->failed = !jq_search_prepare(search, pattern, flags);
+}
 
 // Moves to the next match. Returns false when there is none, or the search has failed.
 bool jq_search_next(jq_search* search);
 
 // Returns `result`, or releases it and returns jq_failed() if the search has failed.
-jq_value jq_search_end(const jq_search* search, jq_value result);
+static inline jq_value jq_search_end(const jq_search* search, jq_value result) {
+  if (!search->failed) return result;
+  jq_release(result);
+  return jq_failed();
+}
 
 typedef struct jq_byte_range {
   size_t start;
