@@ -1,6 +1,7 @@
 // Reading dates.
 #include <math.h>
 
+#include "runtime/base/bytes.h"
 #include "runtime/builtins/calendar.h"
 #include "runtime/builtins/date_text.h"
 
@@ -15,30 +16,31 @@ static bool take(scanner* input, char wanted) {
   return true;
 }
 
-static bool at_digit(const scanner* input) {
-  return input->cursor < input->end && *input->cursor >= '0' && *input->cursor <= '9';
-}
+static bool at_digit(const scanner* input) { return input->cursor < input->end && jq_is_digit(*input->cursor); }
 
 // Takes exactly `digits` digits that spell a number in the given range.
 static inline bool take_number(scanner* input, int digits, int least, int greatest, int* number) {
-  *number = 0;
+  if (input->end - input->cursor < digits) return false;
+  int sum = 0;
   for (int i = 0; i < digits; i++) {
-    if (!at_digit(input)) return false;
-    *number = *number * 10 + (*input->cursor++ - '0');
+    if (!jq_is_digit(input->cursor[i])) return false;
+    sum = sum * 10 + (input->cursor[i] - '0');
   }
-  return *number >= least && *number <= greatest;
+  input->cursor += digits;
+  *number = sum;
+  return sum >= least && sum <= greatest;
 }
 
 static bool take_year(scanner* input, struct tm* civil) {
-  bool taken = take_number(input, 4, 0, 9999, &civil->tm_year);
+  if (!take_number(input, 4, 0, 9999, &civil->tm_year)) return false;
   civil->tm_year -= JQ_TM_BASE_YEAR;
-  return taken;
+  return true;
 }
 
 static bool take_month(scanner* input, struct tm* civil) {
-  bool taken = take_number(input, 2, 1, 12, &civil->tm_mon);
+  if (!take_number(input, 2, 1, 12, &civil->tm_mon)) return false;
   civil->tm_mon--;
-  return taken;
+  return true;
 }
 
 static bool take_day(scanner* input, struct tm* civil) { return take_number(input, 2, 1, 31, &civil->tm_mday); }
@@ -46,12 +48,12 @@ static bool take_hour(scanner* input, struct tm* civil) { return take_number(inp
 static bool take_minute(scanner* input, struct tm* civil) { return take_number(input, 2, 0, 59, &civil->tm_min); }
 static bool take_second(scanner* input, struct tm* civil) { return take_number(input, 2, 0, 61, &civil->tm_sec); }
 
-static bool take_date(scanner* input, struct tm* civil) {
+JQ_ALWAYS_INLINE bool take_date(scanner* input, struct tm* civil) {
   return take_year(input, civil) && take(input, '-') && take_month(input, civil) && take(input, '-') &&
          take_day(input, civil);
 }
 
-static bool take_time(scanner* input, struct tm* civil) {
+JQ_ALWAYS_INLINE bool take_time(scanner* input, struct tm* civil) {
   return take_hour(input, civil) && take(input, ':') && take_minute(input, civil) && take(input, ':') &&
          take_second(input, civil);
 }

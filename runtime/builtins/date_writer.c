@@ -6,7 +6,11 @@
 #include "runtime/builtins/calendar.h"
 #include "runtime/builtins/date_text.h"
 
-enum { MAX_DIRECTIVE = 32, MAX_FIELD = 1024 };
+enum {
+  MAX_DIRECTIVE = 32,
+  MAX_FIELD = 1024,
+  BATCH = 256,  // Room is made for so many bytes at a time.
+};
 
 static bool has_usual_widths(const struct tm* civil) {
   return civil->tm_year >= 1000 - JQ_TM_BASE_YEAR && civil->tm_year <= 9999 - JQ_TM_BASE_YEAR &&
@@ -15,8 +19,9 @@ static bool has_usual_widths(const struct tm* civil) {
 }
 
 static char* put_pair(char* out, unsigned number) {
-  out[0] = (char)('0' + number / 10);
-  out[1] = (char)('0' + number % 10);
+  unsigned tens = number * 103 >> 10;  // A division by ten, for a number under 100.
+  out[0] = (char)('0' + tens);
+  out[1] = (char)('0' + number - 10 * tens);
   return out + 2;
 }
 
@@ -62,38 +67,40 @@ static size_t put_epoch_seconds(char* out, const char* directive, const struct t
   return (size_t)snprintf(out, MAX_FIELD, zeros ? "%0*" PRId64 : "%*" PRId64, (int)width, seconds);
 }
 
-// Writes the directive at `*cursor`, with its flags, width and modifier, and steps over it. Returns the end of the
-// field, or NULL if it does not fit in MAX_FIELD bytes.
-static char* put_any_field(char* out, const char** cursor, const char* end, const struct tm* civil) {
-  const char* start = *cursor;
+// The end of the directive at `start`, with its flags, width and modifier.
+static const char* directive_end(const char* start, const char* end) {
   const char* last = skip_any(skip_any(start + 1, end, "_-0^#"), end, "0123456789");
   if (last < end && (*last == 'E' || *last == 'O')) last++;
-  *cursor = last < end ? last + 1 : end;
-  if (*cursor - start >= MAX_DIRECTIVE) return NULL;
+  return last < end ? last + 1 : end;
+}
+
+// Returns the end of the field, or NULL if it does not fit in MAX_FIELD bytes.
+__attribute__((noinline)) static char* put_any_field(char* out, jq_text spelling, const struct tm* civil) {
+  if (spelling.length >= MAX_DIRECTIVE) return NULL;
   char directive[MAX_DIRECTIVE] = {0};
-  memcpy(directive, start, (size_t)(*cursor - start));
-  size_t length = last < end && *last == 's' ? put_epoch_seconds(out, directive, civil)
-                                             : strftime(out, MAX_FIELD, directive, civil);
+  memcpy(directive, spelling.bytes, spelling.length);
+  size_t length = directive[spelling.length - 1] == 's' ? put_epoch_seconds(out, directive, civil)
+                                                        : strftime(out, MAX_FIELD, directive, civil);
   return length > 0 && length < MAX_FIELD ? out + length : NULL;
 }
 
 bool jq_write_date(jq_buffer* out, jq_text format, const struct tm* civil) {
   bool usual = has_usual_widths(civil);
-  const char* end = format.bytes + format.length;
-  for (const char* cursor = format.bytes; cursor < end;) {
-    if (*cursor != '%') {
-      jq_buffer_push(out, *cursor++);
-      continue;
+  const char *cursor = format.bytes, *end = cursor + format.length;
+  while (cursor < end) {
+    char *to = jq_buffer_reserve(out, BATCH + MAX_FIELD), *limit = to + BATCH;
+    while (cursor < end && to < limit) {
+      if (*cursor != '%') {
+        *to++ = *cursor++;
+        continue;
+      }
+      char* field_end = usual && cursor + 1 < end ? put_numeric_field(to, cursor[1], civil) : NULL;
+      const char* next = field_end ? cursor + 2 : directive_end(cursor, end);
+      to = field_end ? field_end : put_any_field(to, (jq_text){cursor, next - cursor}, civil);
+      if (!to) return false;
+      cursor = next;
     }
-    char* field = jq_buffer_reserve(out, MAX_FIELD);
-    char* field_end = usual && cursor + 1 < end ? put_numeric_field(field, cursor[1], civil) : NULL;
-    if (field_end) {
-      cursor += 2;
-    } else {
-      field_end = put_any_field(field, &cursor, end, civil);
-      if (!field_end) return false;
-    }
-    out->length += (size_t)(field_end - field);
+    out->length = (size_t)(to - out->bytes);
   }
   return true;
 }
