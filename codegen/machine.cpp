@@ -5,6 +5,7 @@
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/TargetSelect.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/EarlyCSE.h>
 #include <llvm/Transforms/Scalar/JumpThreading.h>
 #include <llvm/Transforms/Scalar/SROA.h>
@@ -41,8 +42,7 @@ llvm::Expected<std::unique_ptr<llvm::TargetMachine>> create_machine(const std::s
 }
 
 // The IR's own passes have done the work that needs a view of the whole program. What is left is to fold the tests
-// that inlining exposes, and to thread each fast path past the checks that only its slow path needs. There is
-// no InstCombine: Clang has run it on the runtime, and instruction selection folds the rest.
+// that inlining exposes, and to thread each fast path past the checks that only its slow path needs.
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   llvm::LoopAnalysisManager loops;
   llvm::FunctionAnalysisManager functions;
@@ -58,6 +58,7 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   passes.addPass(llvm::SimplifyCFGPass());
   passes.addPass(llvm::JumpThreadingPass());
   passes.addPass(llvm::EarlyCSEPass());
+  passes.addPass(llvm::InstCombinePass());
   passes.addPass(llvm::SimplifyCFGPass());
   llvm::createModuleToFunctionPassAdaptor(std::move(passes)).run(module, modules);
 }
