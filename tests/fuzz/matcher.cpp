@@ -46,8 +46,10 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr size_t kSample = 3, kLogs = 48;
   if (size < 3) return 0;
   size_t way = data[0] % (2 * readings::projections().size()), seed = data[1] % (kLogs + 8);
-  jq_learner_options options = {
-      .projection = readings::projections()[way / 2], .by_lines = way % 2 == 1, .forced_sample = kSample};
+  jq_learner_options options = {.projection = readings::projections()[way / 2],
+                                .copies_views = true,
+                                .by_lines = way % 2 == 1,
+                                .forced_sample = kSample};
   std::string_view rest(reinterpret_cast<const char*>(data) + 3, size - 3);
   if (seed >= kLogs) {
     readings::Matching matching(options);

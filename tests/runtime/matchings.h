@@ -13,23 +13,27 @@ inline jq_projection projection_of(std::string_view json) {
   return jq_freeze(jq_exact_read_sole(reader.get(), text_of(json)));
 }
 
-// The whole record, its kind alone, and several choices of parts.
+// The whole record, its kind alone, several choices of parts, and two with parts that are only printed.
 inline const std::vector<jq_projection>& projections() {
   static const std::vector<jq_projection> all = {
       projection_of("true"),
-      projection_of("[{},null,null]"),
-      projection_of(R"([{"id":true,"b":true,"absent":true},null,null])"),
-      projection_of(R"([{"a":[{"id":true},null,[{"b":true},null,null]],"k64":true},null,[{"a":true},null,null]])"),
-      projection_of(R"([{"b":true},[{},null,null],[{},null,null]])"),
-      projection_of(R"([{},[{"a":true},null,true],true])"),
+      projection_of("[{},null,null,false]"),
+      projection_of(R"([{"id":true,"b":true,"absent":true},null,null,false])"),
+      projection_of(R"([{"a":[{"id":true},null,[{"b":true},null,null,false],false],"k64":true},
+                        null,[{"a":true},null,null,false],false])"),
+      projection_of(R"([{"b":true},[{},null,null,false],[{},null,null,false],false])"),
+      projection_of(R"([{},[{"a":true},null,true,false],true,false])"),
+      projection_of(R"([{"id":[{},null,null,false]},null,null,true])"),
+      projection_of(R"([{},[{},null,null,true],[{"a":true},null,null,true],false])"),
   };
   return all;
 }
 
-// Consumes `value`, and describes all that a program with this projection could find out about it.
+// Consumes `value`, and describes all that a program with this projection could find out about it under `-c`.
 inline std::string observed(jq_value value, jq_projection projection) {
   if (jq_needs_whole(projection) || !jq_is_container(value)) return described(value);
-  std::string text = jq_is(value, JQ_ARRAY) ? "[" : "{";
+  std::string text = jq_is_printed(projection) ? printed(jq_retain(value)) : "";
+  text += jq_is(value, JQ_ARRAY) ? "[" : "{";
   if (jq_is(value, JQ_ARRAY)) {
     jq_projection elements = jq_projected_elements(projection);
     for (uint32_t i = 0; i < jq_size(value) && !jq_needs_nothing(elements); i++)

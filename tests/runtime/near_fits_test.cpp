@@ -26,8 +26,10 @@ void for_each_log(uint64_t count, Check check) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     bool by_lines = seed % 2;
     RandomLog log(seed, !by_lines);
-    Matching matching(
-        {.projection = projections()[seed / 2 % projections().size()], .by_lines = by_lines, .forced_sample = kSample});
+    Matching matching({.projection = projections()[seed / 2 % projections().size()],
+                       .copies_views = true,
+                       .by_lines = by_lines,
+                       .forced_sample = kSample});
     Matching::Report report = matching.read(log.lines(kSample));
     ASSERT_EQ(report.disagreement, "");
     check(log, matching);
@@ -74,8 +76,8 @@ TEST(Matcher, RefusesARecordThatIsCutAtAnyByte) {
 TEST(Matcher, AgreesWithEveryByteAtEveryPlace) {
   const std::string record = R"({"id":10,"a":{"id":-1.5,"s":"x\n"},"b":[true,"y"],"c":[{"b":null}]})";
   for (bool by_lines : {false, true}) {
-    for (jq_projection projection : {projections()[0], projections()[1], projections()[3]}) {
-      Matching matching({.projection = projection, .by_lines = by_lines, .forced_sample = 1});
+    for (jq_projection projection : {projections()[0], projections()[1], projections()[3], projections()[6]}) {
+      Matching matching({.projection = projection, .copies_views = true, .by_lines = by_lines, .forced_sample = 1});
       ASSERT_EQ(matching.read(record).matches, 1);
       for (size_t place = 0; place < record.size(); place++) {
         for (int byte = 0; byte <= 0x80; byte++) {
@@ -123,7 +125,8 @@ void expect_the_same_from_the_command(std::vector<std::string> args, const std::
 }
 
 const char* filter_for(uint64_t seed) {
-  const char* filters[] = {".", "[type, input_line_number]", "{id, b}", ".[]? | .a?, .id?", "[length, .b?]"};
+  const char* filters[] = {".",           "[type, input_line_number]", "{id, b}", ".[]? | .a?, .id?", "[length, .b?]",
+                           "select(.id?)"};
   return filters[seed % std::size(filters)];
 }
 

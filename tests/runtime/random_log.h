@@ -11,7 +11,8 @@ class RandomLog {
  public:
   // Only with `may_span_lines` are some logs indented.
   RandomLog(uint64_t seed, bool may_span_lines) : random_(seed) {
-    spacing_ = kSpacings[random_.below(2) ? 0 : random_.below(may_span_lines ? 4 : 3)];
+    is_tidy_ = random_.below(3) == 0;
+    spacing_ = kSpacings[is_tidy_ ? 0 : random_.below(may_span_lines ? 4 : 3)];
     shape_ = random_.below(8) ? object_shape(2) : Shape{.kind = kArray, .parts = {object_shape(1)}};
   }
 
@@ -113,7 +114,7 @@ class RandomLog {
 
   std::string string() {
     std::string text = '"' + filler();
-    while (random_.below(4) == 0)
+    while (!is_tidy_ && random_.below(4) == 0)
       text += pick({"é", "😀", "\\n", "\\\"", "\\\\", "\\/", "\\u00e9", "\x7F", ",\\\"a\\\":"});
     return text + filler() + '"';
   }
@@ -122,7 +123,7 @@ class RandomLog {
     switch (shape.kind) {
       case kString: return string();
       case kInteger: return std::to_string(random_.bits() >> random_.below(64));
-      case kNumber: return random_.number();
+      case kNumber: return is_tidy_ ? std::to_string(random_.below(1000)) + ".25" : random_.number();
       case kKeyword: return pick({"true", "false", "null"});
       case kAnyScalar: return text_of({static_cast<Kind>(random_.below(kAnyScalar))});
       case kVerbatim: return shape.text;
@@ -198,6 +199,7 @@ class RandomLog {
   }
 
   RandomJson random_;
+  bool is_tidy_;  // Whether its usual records are spelt as `jq -c` prints them, so that their text can be copied.
   Spacing spacing_;
   Shape shape_;
 };

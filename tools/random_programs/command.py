@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from .engines import COMPILE_ERROR, JQJ_ENGINES, Difference, Engine, Trial, Unanswered
-from .inputs import json_text
+from .engines import COMPILE_ERROR, JQJ_ENGINES, SAMPLE_RECORDS, Difference, Engine, Trial, Unanswered
+from .inputs import json_text, tidied
 from .programs import random_program
 from .shrinking import isolate, shrink
 
@@ -53,6 +53,8 @@ def trials(options: argparse.Namespace) -> Iterator[Trial]:
     for first in range(0, options.count, batch):
         random = Random(f"{options.seed}/{first}")
         inputs = tuple(json_text(random, "record") for _ in range(records))
+        if options.bare and random.random() < 0.5:
+            inputs = (tidied(inputs[0]),) * SAMPLE_RECORDS + inputs
         count = min(batch, options.count - first)
         programs = tuple(random_program(random, options.start, options.size) for _ in range(count))
         yield Trial(programs, inputs, tuple(random.choice(STYLES).split()) if options.bare else ("-c",), options.bare)

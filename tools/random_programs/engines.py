@@ -16,11 +16,12 @@ JQJ_ENGINES = {
     "matched": ("--engine", "interpreter"),
     "matched-jit": ("--engine", "jit"),
 }
+SAMPLE_RECORDS = 3
 # A short run would otherwise never compile a regular expression to native code, nor learn a layout.
 ENVIRONMENTS = {
     "warm": {"JQJ_REGEX_NATIVE_AFTER": "0"},
-    "matched": {"JQJ_LEARN_FROM": "3"},
-    "matched-jit": {"JQJ_LEARN_FROM": "3"},
+    "matched": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
+    "matched-jit": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
 }
 COMPILE_ERROR = 3
 # From -e, and from an error that no program has caught.

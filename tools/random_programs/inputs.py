@@ -1,5 +1,6 @@
 """Random JSON text of each of the grammar's types."""
 
+import json
 from random import Random
 
 # None is spelt as an integer between 2^53 and 2^64: negating one keeps its digits, unlike in jq.
@@ -57,3 +58,9 @@ def json_text(random: Random, kind: str, in_program: bool = False, depth: int = 
         case "array" | "numbers" | "strings" | "rows":
             return _array(random, "any" if kind == "array" else kind[:-1], in_program, depth)
     return _object(random, _members(random, kind, in_program), in_program, depth)
+
+
+def tidied(text: str) -> str:
+    """A like value that is spelt as `jq -c` would print it. Only from such samples does a reader learn to copy text."""
+    value = json.loads(text.replace(r"\u0000\u007f", ""), parse_float=lambda _: 1.5)
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
