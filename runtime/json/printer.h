@@ -38,21 +38,20 @@ JQ_ALWAYS_INLINE char* jq_make_room(jq_printer* printer, char* cursor, size_t ro
 }
 
 typedef struct jq_indentation {
-  jq_lanes fill;
+  jq_lanes start;  // A line feed, and then what to indent with.
   size_t width;
 } jq_indentation;
 
 JQ_ALWAYS_INLINE jq_indentation jq_indentation_at(const jq_printer* printer, size_t depth) {
   const jq_style* style = &printer->style;
-  return (jq_indentation){(jq_lanes){0} + (signed char)(style->tab ? '\t' : ' '),
-                          depth * (style->tab ? 1 : style->indent)};
+  if (JQ_UNLIKELY(style->tab)) return (jq_indentation){jq_load_lanes("\n\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t"), depth};
+  return (jq_indentation){jq_load_lanes("\n               "), depth * style->indent};
 }
 
 JQ_ALWAYS_INLINE char* jq_put_line_break(jq_printer* printer, char* cursor, jq_indentation indentation) {
   cursor = jq_make_room(printer, cursor, indentation.width);
-  *cursor++ = '\n';
-  jq_store_lanes(cursor, indentation.fill);
-  if (JQ_UNLIKELY(indentation.width > JQ_LANES)) memset(cursor, indentation.fill[0], indentation.width);
+  jq_store_lanes(cursor++, indentation.start);
+  if (JQ_UNLIKELY(indentation.width >= JQ_LANES)) memset(cursor, *cursor, indentation.width);
   return cursor + indentation.width;
 }
 

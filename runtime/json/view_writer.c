@@ -2,6 +2,7 @@
 #include "runtime/json/view_writer.h"
 
 #include "runtime/text/escapes.h"
+#include "runtime/value/decode.h"
 #include "runtime/value/number_text.h"
 #include "runtime/value/unread.h"
 
@@ -28,8 +29,10 @@ JQ_ALWAYS_INLINE char* put_scalar(jq_printer* printer, char* cursor, const char*
   return put_text(printer, cursor, text + node.offset - quotes, jq_node_length(node) + 2 * quotes);
 }
 
-__attribute__((noinline)) static char* put_decoded_key(jq_printer* printer, char* cursor, const jq_document* document,
+__attribute__((noinline)) static char* put_unusual_key(jq_printer* printer, char* cursor, const jq_document* document,
                                                        jq_node key) {
+  if (!(key.info & JQ_KEY_DECODED))
+    return put_text(printer, cursor, document->text + key.offset - 1, jq_key_length(key) + 2);
   jq_write_quoted(jq_printer_suspend(printer, cursor), jq_key_text(document, key), false);
   return jq_printer_resume(printer, 0);
 }
@@ -39,39 +42,48 @@ static char* put_compact(jq_printer* printer, char* cursor, const jq_document* d
 static char* put_pretty(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,
                         size_t depth);
 
-JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,
-                                    size_t depth, bool is_object, bool pretty) {
-  const char* text = document->text;
-  const jq_node* node = document->tape + container.offset;
-  jq_indentation indentation = jq_indentation_at(printer, depth + 1);
-  for (const jq_node* end = node + ((size_t)jq_node_length(container) << is_object); node < end; node++) {
-    if (pretty) cursor = jq_put_line_break(printer, cursor, indentation);
-    if (is_object) {
-      jq_node key = *node++;
-      cursor = JQ_UNLIKELY(key.info & JQ_KEY_DECODED)
-                   ? put_decoded_key(printer, cursor, document, key)
-                   : put_text(printer, cursor, text + key.offset - 1, jq_key_length(key) + 2);
-      cursor = mempcpy(cursor, ": ", pretty ? 2 : 1);
-    }
-    cursor = JQ_LIKELY(jq_node_kind(*node) < JQ_ARRAY)
-                 ? put_scalar(printer, cursor, text, *node)
-                 : (pretty ? put_pretty : put_compact)(printer, cursor, document, *node, depth + 1);
-    *cursor++ = ',';
-  }
-  return cursor - 1;
+// For a text of at most JQ_COPY_OVERRUN bytes. The printer's slack holds a key and a value of that size.
+JQ_ALWAYS_INLINE char* put_block(char* cursor, const char* text, size_t length) {
+  memcpy(cursor, text, JQ_COPY_OVERRUN);
+  return cursor + length;
+}
+
+JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_document* document, const char* text,
+                               jq_node key) {
+  size_t length = jq_plain_key_length(key);
+  if (JQ_LIKELY(length + 2 <= JQ_COPY_OVERRUN)) return put_block(cursor, text + key.offset - 1, length + 2);
+  return put_unusual_key(printer, cursor, document, key);
+}
+
+JQ_ALWAYS_INLINE char* put_child(jq_printer* printer, char* cursor, const jq_document* document, const char* text,
+                                 jq_node child, size_t depth, bool pretty) {
+  if (JQ_UNLIKELY(jq_node_kind(child) >= JQ_ARRAY))
+    return (pretty ? put_pretty : put_compact)(printer, cursor, document, child, depth);
+  if (JQ_UNLIKELY(child.info & JQ_NODE_RESPELT)) return put_respelt(printer, cursor, text, child);
+  size_t quotes = jq_node_kind(child) == JQ_STRING, length = jq_node_length(child) + 2 * quotes;
+  const char* spelling = text + child.offset - quotes;
+  return JQ_LIKELY(length <= JQ_COPY_OVERRUN) ? put_block(cursor, spelling, length)
+                                              : put_text(printer, cursor, spelling, length);
 }
 
 JQ_ALWAYS_INLINE char* put_container(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,
-                                     size_t depth, bool pretty) {
-  bool is_object = jq_node_kind(container) == JQ_OBJECT;
+                                     size_t depth, bool is_object, bool pretty) {
   cursor = jq_make_room(printer, cursor, 0);
   *cursor++ = is_object ? '{' : '[';
   if (jq_node_length(container) > 0) {
     jq_check_depth(depth);
-    cursor = is_object ? put_children(printer, cursor, document, container, depth, true, pretty)
-                       : put_children(printer, cursor, document, container, depth, false, pretty);
-    cursor = pretty ? jq_put_line_break(printer, cursor, jq_indentation_at(printer, depth))
-                    : jq_make_room(printer, cursor, 0);
+    const char* text = document->text;
+    const jq_node *node = document->tape + container.offset,
+                  *end = node + ((size_t)jq_node_length(container) << is_object);
+    jq_indentation indentation = jq_indentation_at(printer, depth + 1);
+    do {
+      cursor = pretty ? jq_put_line_break(printer, cursor, indentation) : jq_make_room(printer, cursor, 0);
+      if (is_object) cursor = mempcpy(put_key(printer, cursor, document, text, *node++), ": ", pretty ? 2 : 1);
+      cursor = put_child(printer, cursor, document, text, *node++, depth + 1, pretty);
+      *cursor++ = ',';
+    } while (node < end);
+    cursor = pretty ? jq_put_line_break(printer, cursor - 1, jq_indentation_at(printer, depth))
+                    : jq_make_room(printer, cursor - 1, 0);
   }
   *cursor++ = is_object ? '}' : ']';
   return cursor;
@@ -79,12 +91,15 @@ JQ_ALWAYS_INLINE char* put_container(jq_printer* printer, char* cursor, const jq
 
 static char* put_pretty(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,
                         size_t depth) {
-  return put_container(printer, cursor, document, container, depth, true);
+  return jq_node_kind(container) == JQ_OBJECT ? put_container(printer, cursor, document, container, depth, true, true)
+                                              : put_container(printer, cursor, document, container, depth, false, true);
 }
 
 static char* put_compacted(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,
                            size_t depth) {
-  return put_container(printer, cursor, document, container, depth, false);
+  return jq_node_kind(container) == JQ_OBJECT
+             ? put_container(printer, cursor, document, container, depth, true, false)
+             : put_container(printer, cursor, document, container, depth, false, false);
 }
 
 static char* put_compact(jq_printer* printer, char* cursor, const jq_document* document, jq_node container,

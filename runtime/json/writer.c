@@ -25,16 +25,16 @@ __attribute__((noinline)) static char* put_any_string(jq_printer* printer, char*
 JQ_ALWAYS_INLINE char* put_long_string(jq_printer* printer, char* cursor, jq_value string) {
   enum { LONGEST_COPIED_FIRST = 128 };
   jq_text text = jq_string_text(&string);
-  if (JQ_UNLIKELY(text.length < JQ_LANES || text.length > LONGEST_COPIED_FIRST))
+  if (JQ_UNLIKELY(text.length < JQ_LANES || text.length > LONGEST_COPIED_FIRST || printer->style.ascii))
     return put_any_string(printer, cursor, string);
   cursor = jq_make_room(printer, cursor, text.length + 2);
   size_t last = text.length - JQ_LANES, done = 0;
-  jq_lanes tail = jq_load_lanes(text.bytes + last), unusual = jq_escapable_lanes(tail, true);
+  jq_lanes tail = jq_load_lanes(text.bytes + last), unusual = jq_escapable_lanes(tail, false);
 #pragma nounroll
   do {
     jq_lanes lanes = jq_load_lanes(text.bytes + done);
     jq_store_lanes(cursor + 1 + done, lanes);
-    unusual |= jq_escapable_lanes(lanes, true);
+    unusual |= jq_escapable_lanes(lanes, false);
     done += JQ_LANES;
   } while (done < last);
   if (JQ_UNLIKELY(jq_lane_bits(unusual))) return put_any_string(printer, cursor, string);
@@ -217,6 +217,8 @@ void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count) {
       out->length += text.length;
     } else if (jq_is(*part, JQ_STRING)) {
       jq_buffer_append(out, jq_string_text(part).bytes, jq_string_length(*part));
+    } else if (jq_is(*part, JQ_NUMBER)) {
+      jq_write_number(out, *part);
     } else if (jq_is_unread(*part)) {
       jq_value decoded = jq_decoded(*part);
       jq_write_parts(out, &decoded, 1);

@@ -52,7 +52,7 @@ JQ_ALWAYS_INLINE jq_value jq_decode_canonical_number(jq_text text) {
                            __builtin_clzll(point) / 8);
 }
 
-JQ_ALWAYS_INLINE jq_value jq_decode_key(const jq_document* document, jq_node key) {
+JQ_ALWAYS_INLINE jq_value jq_key_string(const jq_document* document, jq_node key) {
   return jq_string_padded(jq_key_text(document, key));
 }
 
@@ -74,14 +74,16 @@ JQ_ALWAYS_INLINE void jq_store_short_string(jq_value* to, const char* bytes, siz
   jq_store_lanes(to, (jq_load_lanes(bytes - 2) & form->text_mask) | form->tag_and_length);
 }
 
+// The length of a key that has no escapes, and more than JQ_MAX_KEY for any other.
+static inline size_t jq_plain_key_length(jq_node key) { return __builtin_rotateright16(key.info, 1); }
+
 // Decodes the node of a member's key into `*to`.
 JQ_ALWAYS_INLINE void jq_store_key(jq_value* to, const jq_document* document, const char* text, const jq_node* key) {
-  // This is the length of a key that has no escapes, and larger for any other.
-  uint16_t length = __builtin_rotateright16(key->info, 1);
+  size_t length = jq_plain_key_length(*key);
   if (JQ_LIKELY(length <= JQ_SHORT_STRING)) {
     jq_store_short_string(to, text + key->offset, length);
   } else {
-    *to = jq_decode_key(document, *key);
+    *to = jq_key_string(document, *key);
   }
 }
 

@@ -1,8 +1,8 @@
-// The storage of documents, and values and keys from their nodes.
+// The storage of documents, and finding members by key.
 #include "runtime/value/view.h"
 
+#include "runtime/base/bytes.h"
 #include "runtime/base/memory.h"
-#include "runtime/value/decode.h"
 
 void jq_tape_grow(jq_tape* tape, size_t extra) {
   size_t needed = tape->length + extra + 1;
@@ -59,14 +59,6 @@ void jq_document_free(jq_document* document) {
     jq_free((void*)document->tape, adopted_tape_size(document));
   }
   jq_free(document, sizeof *document);
-}
-
-__attribute__((noinline)) jq_value jq_node_value(uint64_t head, jq_node node) {
-  return jq_decode_node(jq_block(jq_make(head, 0)), node);
-}
-
-jq_value jq_view_key(jq_value view, uint32_t position) {
-  return jq_decode_key(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]);
 }
 
 static bool key_is(jq_value view, const jq_node* member, jq_text wanted) {
