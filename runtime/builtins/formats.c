@@ -1,4 +1,5 @@
 // `format`, which is what `@name` means.
+#include "runtime/base/bytes.h"
 #include "runtime/builtins/encodings.h"
 #include "runtime/builtins/primitives.h"
 #include "runtime/builtins/support.h"
@@ -115,9 +116,10 @@ SPECIALISED jq_value format_cells(const jq_value* cells, size_t count, char sepa
     if (cell > cells) jq_buffer_push(&out, separator);
     bool is_plain_string = jq_is_plain_unread(*cell, JQ_STRING);
     if (is_plain_string || jq_is_plain_unread(*cell, JQ_NUMBER)) {
-      if (is_plain_string && style->quote) jq_buffer_push(&out, style->quote);
-      jq_write_parts(&out, cell, 1);
-      if (is_plain_string && style->quote) jq_buffer_push(&out, style->quote);
+      size_t quotes = is_plain_string && style->quote == '"';
+      jq_text text = {jq_unread_text(*cell).bytes - quotes, jq_unread_text(*cell).length + 2 * quotes};
+      jq_copy_padded(jq_buffer_reserve(&out, text.length + JQ_COPY_OVERRUN), text.bytes, text.length);
+      out.length += text.length;
     } else {
       jq_value decoded = jq_decoded(*cell);
       is_valid = append_cell(&out, decoded, style);

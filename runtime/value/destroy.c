@@ -3,6 +3,8 @@
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
+enum { LOOKAHEAD = 16 };
+
 static inline void free_leaf(jq_value value) {
   void* block = jq_block(value);
   if (jq_is(value, JQ_STRING)) {
@@ -46,6 +48,8 @@ __attribute__((noinline)) static void free_container(uint64_t head) {
         free_leaf(child);
         continue;
       }
+      // The children of a large array are often scattered, as after a sort.
+      if (remaining >= LOOKAHEAD) __builtin_prefetch(jq_block(block->values[remaining - LOOKAHEAD]), 1);
       block->values[remaining] = parent;
       block->remaining = remaining;
       parent = current;
