@@ -15,7 +15,7 @@ FILTERS = [
     "([.[]] | add), ([.[]] | length), ([.[]] | min), ([.[]] | max)",
     ".[0] += 1, (.[] |= 1)",
     '.[0], (.a == "x"), ({b} | tojson), ([.c] | tojson)',
-    "path(.[] | .a)",
+    "path(.[] | .a), path(tojson | .a)",
 ]
 
 
