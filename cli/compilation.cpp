@@ -31,29 +31,70 @@ frontend::Options frontend_options(const jq_options& options) {
   return result;
 }
 
-}  // namespace
+// Compiles the stage that the splitter has taken out of `owner`. It can do without one, and gets none that would not
+// help.
+void add_stage(Compilation& owner, const jq_options& options) {
+  ir::Splitter& splitter = owner.source->splitter;
+  jq_plan& plan = owner.plan;
+  plan.prints_staged_results = splitter.prints_stage();
+  bool passes_whole_records = splitter.has_trivial_stage() && jq_needs_whole(plan.staged_results);
+  // A fold that needs whole records takes them from the reader more cheaply than from parcels.
+  bool is_needless = passes_whole_records && !plan.prints_staged_results &&
+                     (splitter.collects_everything() || jq_is(plan.path, JQ_NULL));
+  if (jq_needs_nothing(plan.staged_results) || is_needless) return;
 
-Compilation::Compilation(std::unique_ptr<frontend::Unit> analysed, jq_text text, const jq_options& options)
-    : source(text.bytes, text.length),
-      unit(std::move(analysed)),
-      program(ir::compile(unit->program(), {.optimize = !options.no_optimize, .verify = is_verifying()})),
-      layout(program),
-      plan(ir::make_plan(layout)) {}
-
-std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, std::string& error) {
-  auto analysed = frontend::analyse({source.bytes, source.length}, frontend_options(options));
-  if (auto* unit = std::get_if<std::unique_ptr<frontend::Unit>>(&analysed)) {
-    return std::make_shared<Compilation>(std::move(*unit), source, options);
-  }
-  error = std::move(std::get<frontend::CompileError>(analysed).message);
-  return nullptr;
+  splitter.turn_to_stage();
+  auto stage = std::make_shared<Compilation>(owner.source, options,
+                                             plan.prints_staged_results ? jq_null() : plan.staged_results);
+  // A program can see the numbers of its labels, which count through the whole run.
+  if (!ir::uses(stage->layout, JQ_OP_new_label)) owner.stage = std::move(stage);
 }
 
-std::optional<std::string> print_early_stage(Compilation& compilation, jq_emit stage) {
-  if (stage == JQ_EMIT_AST) return frontend::print(*compilation.unit->program().main);
-  if (stage == JQ_EMIT_IR) return ir::print(compilation.program);
-  if (stage == JQ_EMIT_PLAN) return ir::print(compilation.plan);
-  return {};
+ir::Plans plans_of(const Compilation* compilation) {
+  return compilation ? ir::Plans{&compilation->plan, compilation->stage ? &compilation->stage->plan : nullptr}
+                     : ir::Plans{};
+}
+
+}  // namespace
+
+Source::Source(std::unique_ptr<frontend::Unit> analysed, jq_text text)
+    : text(text.bytes, text.length), unit(std::move(analysed)), splitter(unit->program()) {}
+
+Compilation::Compilation(std::shared_ptr<Source> shared, const jq_options& options, jq_projection results)
+    : source(std::move(shared)),
+      program(ir::compile(source->splitter.program(), {.optimize = !options.no_optimize, .verify = is_verifying()})),
+      layout(program),
+      plan(ir::make_plan(layout, results)) {}
+
+std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, std::string& error) {
+  auto analysed = frontend::analyse({text.bytes, text.length}, frontend_options(options));
+  if (auto* failure = std::get_if<frontend::CompileError>(&analysed)) {
+    error = std::move(failure->message);
+    return nullptr;
+  }
+  auto source = std::make_shared<Source>(std::move(std::get<std::unique_ptr<frontend::Unit>>(analysed)), text);
+  bool is_split = !options.no_optimize && options.emit != JQ_EMIT_AST && source->splitter.split_inputs();
+  auto filter = std::make_shared<Compilation>(source, options);
+  if (is_split) add_stage(*filter, options);
+  return filter;
+}
+
+std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const jq_options& options) {
+  // A large program would take longer to compile again than streaming is likely to save.
+  constexpr size_t kMostBlocks = 5'000;
+  if (options.no_optimize || filter.plan.reads_input || filter.layout.order.size() > kMostBlocks) return nullptr;
+  std::vector<jq_value> path = filter.source->splitter.stream();
+  auto streamed = std::make_shared<Compilation>(filter.source, options);
+  streamed->plan.path = jq_freeze(jq_array_of(path.data(), path.size()));
+  add_stage(*streamed, options);
+  return streamed->stage && !ir::uses(streamed->layout, JQ_OP_next_input) ? streamed : nullptr;
+}
+
+std::optional<std::string> print_early_stage(Compilation& compilation, const jq_options& options) {
+  if (options.emit == JQ_EMIT_AST) return frontend::print(*compilation.source->unit->program().main);
+  if (options.emit == JQ_EMIT_IR) return ir::print(compilation.program);
+  if (options.emit != JQ_EMIT_PLAN) return {};
+  return ir::print(plans_of(&compilation), plans_of(compile_streamed(compilation, options).get()));
 }
 
 }  // namespace jqj::cli

@@ -9,17 +9,26 @@
 namespace jqj::cli {
 
 Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options)
-    : native_(std::make_shared<NativeCode>(compilation)), modules_(executable_folder()) {
+    : compilation_(compilation),
+      options_(options),
+      native_(std::make_shared<NativeCode>(compilation)),
+      modules_(executable_folder()) {
   for (ir::ValueId id : compilation->layout.constants) {
     const ir::Value& value = compilation->program.values[id];
     bool is_global = value.kind == ir::Value::Kind::Global;
     constants_.push_back(is_global ? jq_global(&options, jq_string_text(&value.constant)) : value.constant);
   }
-  program_ = {.functions = native_->table().data(),
-              .constants = constants_.data(),
-              .modules = &modules_,
-              .plan = compilation->plan,
-              .source = {compilation->source.data(), compilation->source.size()}};
+  if (compilation->stage) stage_.reset(new Engine(compilation->stage, options));
+  const std::string& text = compilation->source->text;
+  program_ = {
+      {.functions = native_->table().data(),
+       .constants = constants_.data(),
+       .modules = &modules_,
+       .plan = compilation->plan,
+       .source = {text.data(), text.size()},
+       .stage = stage_ ? &stage_->program_ : nullptr,
+       .streamed = [](const jq_program* self) { return static_cast<const Program*>(self)->engine->streamed(); }},
+      this};
   if (options.engine != JQ_ENGINE_INTERPRETER)
     program_.reader_compiler = &reader_tiering_.emplace(native_, options, options.engine == JQ_ENGINE_JIT);
   if (options.engine == JQ_ENGINE_JIT) return;
@@ -32,15 +41,36 @@ Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options
 std::unique_ptr<Engine> Engine::start(const std::shared_ptr<Compilation>& compilation, const jq_options& options,
                                       std::string& error) {
   std::unique_ptr<Engine> engine(new Engine(compilation, options));
-  if (options.engine != JQ_ENGINE_JIT) return engine;
-  NativeCode& native = *engine->native_;
-  if (native.compile(codegen::whole_program(native.layout()))) return engine;
-  error = "jq: error: " + native.history().error + "\n";
+  std::string failure = engine->compile_at_once();
+  if (failure.empty()) return engine;
+  error = "jq: error: " + failure + "\n";
   return nullptr;
 }
 
-void Engine::print_stats() const {
+std::string Engine::compile_at_once() {
+  if (options_.engine != JQ_ENGINE_JIT) return "";
+  if (!native_->compile(codegen::whole_program(native_->layout()))) return native_->history().error;
+  return stage_ ? stage_->compile_at_once() : "";
+}
+
+const jq_program* Engine::streamed() {
+  if (!streamed_) {
+    std::shared_ptr<Compilation> compilation = compile_streamed(*compilation_, options_);
+    std::string ignored;  // The filter itself can still do the work.
+    streamed_ = compilation ? start(compilation, options_, ignored) : nullptr;
+  }
+  return *streamed_ ? &(*streamed_)->program() : nullptr;
+}
+
+NativeCode::History Engine::history() const {
   NativeCode::History history = native_->history();
+  if (stage_) history.add(stage_->history());
+  if (streamed_ && *streamed_) history.add((*streamed_)->history());
+  return history;
+}
+
+void Engine::print_stats() const {
+  NativeCode::History history = this->history();
   bool has_compiled = history.functions + history.readers > 0;
   const char* engine = has_compiled ? "jit" : "interpreter";
   std::fprintf(stderr, "engine: %s%s\n", interpreter_ && has_compiled ? "interpreter, then " : "", engine);

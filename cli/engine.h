@@ -23,13 +23,27 @@ class Engine {
  private:
   Engine(const std::shared_ptr<Compilation>& compilation, const jq_options& options);
 
+  // Compiles what `--engine jit` needs before it starts. Returns what went wrong, or nothing.
+  std::string compile_at_once();
+  const jq_program* streamed();
+  NativeCode::History history() const;
+
+  // The runtime's view of it, from which the way leads back here.
+  struct Program : jq_program {
+    Engine* engine;
+  };
+
+  std::shared_ptr<Compilation> compilation_;
+  const jq_options& options_;
   std::shared_ptr<NativeCode> native_;
   frontend::ModuleCatalogue modules_;
   std::vector<jq_value> constants_;
   std::optional<Tiering> tiering_;
   std::optional<ReaderTiering> reader_tiering_;
   std::optional<ir::Interpreter> interpreter_;
-  jq_program program_;
+  Program program_ = {};
+  std::unique_ptr<Engine> stage_;
+  std::optional<std::unique_ptr<Engine>> streamed_;  // Set once it has been asked for.
 };
 
 }  // namespace jqj::cli

@@ -28,18 +28,33 @@ codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const
   return {std::move(layout), message};
 }
 
-std::string image_of(const Compilation& compilation, const jq_layout* layout, const jq_options& options) {
-  std::vector<jq_image_constant> constants;
-  for (ir::ValueId id : compilation.layout.constants) {
-    const ir::Value& value = compilation.program.values[id];
-    constants.push_back({value.constant, value.kind == ir::Value::Kind::Global});
+// One program of the executable.
+struct Part {
+  std::shared_ptr<Compilation> compilation;
+  std::vector<jq_image_constant> constants = {};
+  OwnedLayout layout = {};
+};
+
+// In the order of jq_image.
+std::vector<Part> parts_of(const std::shared_ptr<Compilation>& filter, const jq_options& options) {
+  std::vector<Part> parts;
+  parts.push_back({filter});
+  if (std::shared_ptr<Compilation> streamed = compile_streamed(*filter, options)) parts.push_back({streamed});
+  if (std::shared_ptr<Compilation> stage = parts.back().compilation->stage) parts.push_back({stage});
+  for (auto& [compilation, constants, layout] : parts) {
+    for (ir::ValueId id : compilation->layout.constants) {
+      const ir::Value& value = compilation->program.values[id];
+      constants.push_back({value.constant, value.kind == ir::Value::Kind::Global});
+    }
   }
-  jq_image image = {.command_line = {compilation.source.c_str(), options.parameters, options.defaults},
-                    .cpu = options.cpu ? options.cpu : "",
-                    .constants = constants.data(),
-                    .constant_count = constants.size(),
-                    .plan = compilation.plan,
-                    .layout = layout};
+  return parts;
+}
+
+std::string image_of(const std::vector<Part>& parts, const jq_options& options) {
+  jq_image image = {.command_line = {parts[0].compilation->source->text.c_str(), options.parameters, options.defaults},
+                    .cpu = options.cpu ? options.cpu : ""};
+  for (const auto& [compilation, constants, layout] : parts)
+    image.programs[image.program_count++] = {constants.data(), constants.size(), compilation->plan, layout.get()};
   jq_buffer encoded = {};
   jq_image_encode(&encoded, &image);
   std::string bytes(encoded.bytes, encoded.length);
@@ -47,21 +62,28 @@ std::string image_of(const Compilation& compilation, const jq_layout* layout, co
   return bytes;
 }
 
-codegen::Outcome<std::string> translate(Compilation& compilation, const jq_options& options) {
-  if (std::optional<std::string> text = print_early_stage(compilation, options.emit)) return {*text};
-  codegen::Format format = codegen::Format::Object;
-  if (options.emit == JQ_EMIT_LLVM) format = codegen::Format::Llvm;
-  if (options.emit == JQ_EMIT_ASM) format = codegen::Format::Assembly;
-  auto [layout, error] = learn_sample(compilation, options);
-  if (!error.empty()) return {{}, error};
+codegen::Request request_for(const Part& part, bool is_loop) {
+  codegen::Request request = codegen::whole_program(part.compilation->layout);
+  if (const jq_layout* layout = part.layout.get())
+    request.reader = {layout, choose_hot_edges(*layout, layout->sample_records / kRarestEdge).links, is_loop};
+  return request;
+}
 
-  codegen::Request request = codegen::whole_program(compilation.layout);
-  if (layout) {
-    bool is_loop = !compilation.plan.reads_input && !options.null_input;
-    request.reader = {layout.get(), choose_hot_edges(*layout, layout->sample_records / kRarestEdge).links, is_loop};
-  }
-  std::string image = image_of(compilation, layout.get(), options);
-  return emit_native(request, {format, options.cpu ? options.cpu : "", image});
+codegen::Outcome<std::string> translate(const std::shared_ptr<Compilation>& filter, const jq_options& options) {
+  if (std::optional<std::string> text = print_early_stage(*filter, options)) return {*text};
+  std::vector<Part> parts = parts_of(filter, options);
+  // The sample is for the program that meets the records first.
+  Part& reading = filter->stage || options.slurp ? parts.back() : parts.front();
+  auto [layout, error] = learn_sample(*reading.compilation, options);
+  if (!error.empty()) return {{}, error};
+  reading.layout = std::move(layout);
+
+  std::string image = image_of(parts, options);
+  codegen::Target target = {codegen::Format::Object, options.cpu ? options.cpu : "", image};
+  if (options.emit == JQ_EMIT_LLVM) target.format = codegen::Format::Llvm;
+  if (options.emit == JQ_EMIT_ASM) target.format = codegen::Format::Assembly;
+  for (const Part& part : std::span(parts).subspan(1)) target.later_programs.push_back(request_for(part, true));
+  return emit_native(request_for(parts.front(), !filter->plan.reads_input && !options.null_input), target);
 }
 
 int compile_filter(const jq_options& options) {
@@ -70,7 +92,7 @@ int compile_filter(const jq_options& options) {
   if (!compilation) return report(error, JQ_EXIT_COMPILE);
 
   bool links = options.emit == JQ_EMIT_NOTHING;
-  codegen::Outcome<std::string> output = translate(*compilation, options);
+  codegen::Outcome<std::string> output = translate(compilation, options);
   if (output.error.empty() && links) output = link_executable(output.value);
   if (output.error.empty() && !options.output_path) return write_to_standard_output(output.value);
   error = output.error.empty() ? write_whole_file(options.output_path, output.value, links) : output.error;

@@ -11,9 +11,9 @@
 namespace jqj::cli {
 namespace {
 
-int emit(Compilation& compilation, jq_emit stage) {
-  if (std::optional<std::string> text = print_early_stage(compilation, stage)) return write_to_standard_output(*text);
-  codegen::Format format = stage == JQ_EMIT_LLVM ? codegen::Format::Llvm : codegen::Format::Assembly;
+int emit(Compilation& compilation, const jq_options& options) {
+  if (std::optional<std::string> text = print_early_stage(compilation, options)) return write_to_standard_output(*text);
+  codegen::Format format = options.emit == JQ_EMIT_LLVM ? codegen::Format::Llvm : codegen::Format::Assembly;
   auto [text, error] = emit_native(codegen::whole_program(compilation.layout), {format, "native"});
   return error.empty() ? write_to_standard_output(text) : report("jq: error: " + error + "\n", JQ_EXIT_SYSTEM);
 }
@@ -23,7 +23,7 @@ int run_filter(const jq_options& options) {
   std::string error;
   std::shared_ptr<Compilation> compilation = compile(options.filter, options, error);
   if (!compilation) return report(error, JQ_EXIT_COMPILE);
-  if (options.emit != JQ_EMIT_NOTHING) return emit(*compilation, options.emit);
+  if (options.emit != JQ_EMIT_NOTHING) return emit(*compilation, options);
   std::unique_ptr<Engine> engine = Engine::start(compilation, options, error);
   if (!engine) return report(error, JQ_EXIT_SYSTEM);
 

@@ -26,6 +26,14 @@ std::optional<jq_native_reader> NativeCode::compile(const codegen::Request& requ
   return error.empty() ? std::optional(code.reader) : std::nullopt;
 }
 
+void NativeCode::History::add(const History& other) {
+  if (functions + readers == 0) first_ready = other.first_ready;
+  functions += other.functions;
+  readers += other.readers;
+  compiling += other.compiling;
+  if (error.empty()) error = other.error;
+}
+
 NativeCode::History NativeCode::history() const {
   std::lock_guard lock(mutex_);
   return history_;

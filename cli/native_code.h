@@ -24,6 +24,9 @@ class NativeCode {
     double compiling = 0;    // Seconds in all.
     double first_ready = 0;  // Seconds from the start.
     std::string error;
+
+    // For another program of the same run.
+    void add(const History& other);
   };
 
   explicit NativeCode(std::shared_ptr<const Compilation> compilation);

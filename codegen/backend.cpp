@@ -53,7 +53,7 @@ struct Rendered {
 llvm::Expected<Rendered> generate(const Request& request, const Target& target, llvm::TargetMachine& machine) {
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
-  std::unique_ptr<llvm::Module> module = emit_module(context, request, target.image);
+  std::unique_ptr<llvm::Module> module = emit_module(context, request, target);
   std::string fault;
   llvm::raw_string_ostream faults(fault);
   if (request.verify && llvm::verifyModule(*module, &faults))

@@ -46,8 +46,10 @@ enum class Format : uint8_t { Llvm, Assembly, Object };
 
 struct Target {
   Format format;
-  std::string cpu;         // As LLVM names it, or "native", or empty for any CPU of this architecture.
-  std::string_view image;  // If not empty, the output is a whole executable's jq_compiled, with this image.
+  std::string cpu;  // As LLVM names it, or "native", or empty for any CPU of this architecture.
+  // If this is not empty, the output is a whole executable's code, with this image and any more programs that it has.
+  std::string_view image;
+  std::vector<Request> later_programs = {};
 };
 
 template <class Value>

@@ -21,22 +21,30 @@ static_assert(
     "emit_entry takes these parameters");
 static_assert(sizeof(jq_function) == 2 * sizeof(void*) && offsetof(jq_function, code) == 0,
               "emit_compiled writes each function as {ptr code, ptr null}");
-static_assert(sizeof(jq_compiled) == 4 * sizeof(void*) && offsetof(jq_compiled, functions) == 0 &&
-                  offsetof(jq_compiled, image) == sizeof(void*) &&
-                  offsetof(jq_compiled, reader.loop) == 3 * sizeof(void*),
-              "emit_compiled writes {ptr functions, ptr image, ptr match, ptr loop}");
+static_assert(sizeof(jq_compiled) == 3 * sizeof(void*) && offsetof(jq_compiled, functions) == 0 &&
+                  offsetof(jq_compiled, reader.loop) == 2 * sizeof(void*),
+              "emit_compiled writes {ptr functions, ptr match, ptr loop}");
 
-class ModuleEmitter {
+llvm::GlobalVariable* define(llvm::Module& module, const char* name, llvm::Constant* contents,
+                             llvm::GlobalValue::LinkageTypes linkage) {
+  return new llvm::GlobalVariable(module, contents->getType(), true, linkage, contents, name);
+}
+
+llvm::Constant* array_of(llvm::ArrayRef<llvm::Constant*> rows) {
+  return llvm::ConstantArray::get(llvm::ArrayType::get(rows[0]->getType(), rows.size()), rows);
+}
+
+class ProgramEmitter {
  public:
-  ModuleEmitter(llvm::LLVMContext& context, const Request& request)
+  ProgramEmitter(const Request& request, RuntimeCalls& runtime)
       : request_(request),
         program_(request.layout.program),
-        runtime_(context),
-        build_(context),
+        runtime_(runtime),
+        build_(runtime.module().getContext()),
         bodies_(program_.functions.size()),
         entries_(program_.functions.size()) {}
 
-  std::unique_ptr<llvm::Module> run(std::string_view image) && {
+  void run() {
     for (Selection selection : request_.functions) declare_body(selection);
     ir::Table<FunctionId, bool> in_table = called_through_table();
     for (Selection selection : request_.functions) {
@@ -45,8 +53,17 @@ class ModuleEmitter {
     }
     if (request_.reader.layout)
       reader_ = emit_reader(request_.reader, bodies_[ir::Program::kMain], is_small(ir::Program::kMain), runtime_);
-    if (!image.empty()) emit_compiled(image);
-    return std::move(runtime_).finish();
+  }
+
+  // The program's jq_compiled, with its table of jq_function.
+  llvm::Constant* emit_compiled() {
+    llvm::Constant* null = llvm::ConstantPointerNull::get(build_.getPtrTy());
+    std::vector<llvm::Constant*> rows;
+    for (llvm::Function* entry : entries_) rows.push_back(llvm::ConstantStruct::getAnon({entry ? entry : null, null}));
+    llvm::Constant* table = define(runtime_.module(), "jq.functions", array_of(rows), llvm::Function::InternalLinkage);
+    llvm::Constant* reader = reader_ ? reader_ : null;
+    bool is_loop = request_.reader.is_loop;
+    return llvm::ConstantStruct::getAnon({table, is_loop ? null : reader, is_loop ? reader : null});
   }
 
  private:
@@ -117,29 +134,9 @@ class ModuleEmitter {
     return entry;
   }
 
-  llvm::GlobalVariable* define(const char* name, llvm::Constant* contents, llvm::GlobalValue::LinkageTypes linkage) {
-    return new llvm::GlobalVariable(runtime_.module(), contents->getType(), true, linkage, contents, name);
-  }
-
-  // Defines the jq_compiled that an executable starts from, with its table of jq_function.
-  void emit_compiled(std::string_view image) {
-    llvm::Constant* null = llvm::ConstantPointerNull::get(build_.getPtrTy());
-    std::vector<llvm::Constant*> rows;
-    for (llvm::Function* entry : entries_) rows.push_back(llvm::ConstantStruct::getAnon({entry ? entry : null, null}));
-    llvm::Constant* table = llvm::ConstantArray::get(llvm::ArrayType::get(rows[0]->getType(), rows.size()), rows);
-    llvm::Constant* bytes = llvm::ConstantDataArray::getString(build_.getContext(), image, false);
-    llvm::Constant* reader = reader_ ? reader_ : null;
-    bool is_loop = request_.reader.is_loop;
-    define("jq_this_executable",
-           llvm::ConstantStruct::getAnon({define("jq.functions", table, llvm::Function::InternalLinkage),
-                                          define("jq.image", bytes, llvm::Function::InternalLinkage),
-                                          is_loop ? null : reader, is_loop ? reader : null}),
-           llvm::Function::ExternalLinkage);
-  }
-
   const Request& request_;
   const ir::Program& program_;
-  RuntimeCalls runtime_;
+  RuntimeCalls& runtime_;
   Builder build_;
   Bodies bodies_;
   ir::Table<FunctionId, llvm::Function*> entries_;
@@ -152,8 +149,22 @@ std::string entry_symbol(const ir::Program& program, FunctionId function) {
   return "jq.entry." + program.name_of(function);
 }
 
-std::unique_ptr<llvm::Module> emit_module(llvm::LLVMContext& context, const Request& request, std::string_view image) {
-  return ModuleEmitter(context, request).run(image);
+std::unique_ptr<llvm::Module> emit_module(llvm::LLVMContext& context, const Request& request, const Target& target) {
+  RuntimeCalls runtime(context);
+  std::vector<llvm::Constant*> programs;
+  auto emit_program = [&](const Request& program) {
+    ProgramEmitter emitter(program, runtime);
+    emitter.run();
+    if (!target.image.empty()) programs.push_back(emitter.emit_compiled());
+  };
+  emit_program(request);
+  llvm::for_each(target.later_programs, emit_program);
+  if (!programs.empty()) {
+    define(runtime.module(), "jq_compiled_programs", array_of(programs), llvm::Function::ExternalLinkage);
+    define(runtime.module(), "jq_encoded_image", llvm::ConstantDataArray::getString(context, target.image, false),
+           llvm::Function::ExternalLinkage);
+  }
+  return std::move(runtime).finish();
 }
 
 }  // namespace jqj::codegen

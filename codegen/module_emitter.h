@@ -10,7 +10,7 @@ namespace jqj::codegen {
 // The symbol of a function's jq_code, if it has one.
 std::string entry_symbol(const ir::Program& program, ir::FunctionId function);
 
-// If `image` is not empty, the module also defines the jq_compiled that an executable starts from.
-std::unique_ptr<llvm::Module> emit_module(llvm::LLVMContext& context, const Request& request, std::string_view image);
+// If the target has an image, the module also defines what an executable starts from.
+std::unique_ptr<llvm::Module> emit_module(llvm::LLVMContext& context, const Request& request, const Target& target);
 
 }  // namespace jqj::codegen

@@ -43,7 +43,8 @@ struct Definition {
   Term* body = nullptr;
   // The term that holds it. Null at the top level of a module or the prelude, which can see no local variable.
   const Define* holder = nullptr;
-  uint32_t index = 0;  // Dense over the program, for side tables.
+  bool is_builtin = false;  // Whether it is from the top level of the prelude.
+  uint32_t index = 0;       // Dense over the program, for side tables.
 };
 
 // `$name`, `[…]` or `{…}`.

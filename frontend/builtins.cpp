@@ -121,6 +121,7 @@ ast::Definition* Builtins::find_in_prelude(Symbol symbol) {
   ast::Definition*& definition = parsed_[entry - entries.begin()];
   if (!definition) {
     definition = Parser(arena_, sources_, *prelude_source_, entry->offset).definition();
+    definition->is_builtin = true;
     unresolved_.push_back(definition);
   }
   return definition;

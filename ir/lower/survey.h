@@ -33,6 +33,7 @@ class Survey {
   bool can_substitute(const ast::Definition& definition, size_t position, const ast::Term& argument) const;
 
   // Whether the definition, or its argument at `position`, may run inside `path(…)` or on the left of an assignment.
+  bool may_be_tracked(const ast::Term& term) const { return terms_[term.index].tracked; }
   bool may_be_tracked(const ast::Definition& definition) const { return definitions_[definition.index].tracked; }
   bool may_be_tracked(const ast::Definition& definition, size_t position) const {
     return definitions_[definition.index].parameters[position].tracked;

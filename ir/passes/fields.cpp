@@ -50,7 +50,8 @@ class FieldSharing {
   bool is_input(ValueId value) const { return program_.is_local(value) && is_input_[value]; }
 
   bool gives_input(const Instruction& instruction) const {
-    if (instruction.is(JQ_OP_next_input) || instruction.is(JQ_OP_fromjson)) return true;
+    if (instruction.is(JQ_OP_next_input) || instruction.is(JQ_OP_deferred_record) || instruction.is(JQ_OP_fromjson))
+      return true;
     bool gives_part = instruction.is(JQ_OP_index) || instruction.is(JQ_OP_try_index) || instruction.is(JQ_OP_child_at);
     return gives_part && is_input(instruction.operands[0]);
   }

@@ -89,4 +89,17 @@ jq_projection Needs::to_projection(Need need) {
   return projections_[need] = jq_freeze(jq_array_of(parts, std::size(parts)));
 }
 
+Need Needs::from_projection(jq_projection projection) {
+  if (jq_needs_nothing(projection)) return kNothing;
+  if (jq_needs_whole(projection) || jq_is_printed(projection)) return kWhole;
+  Node node = {.members = from_projection(jq_projected_members(projection)),
+               .elements = from_projection(jq_projected_elements(projection))};
+  jq_value fields = jq_projected_fields(projection);
+  for (uint32_t i = 0; i < jq_size(fields); i++) {
+    const jq_member& field = jq_object_members(fields)[i];
+    node.fields[{jq_string_text(&field.key).bytes, jq_string_length(field.key)}] = from_projection(field.value);
+  }
+  return intern(std::move(node));
+}
+
 }  // namespace jqj::ir

@@ -5,7 +5,6 @@
 #include "ir/plan/projection.h"
 
 namespace jqj::ir {
-namespace {
 
 bool uses(const Layout& layout, jq_primitive primitive) {
   return std::ranges::any_of(layout.order, [&](BlockId block) {
@@ -14,10 +13,13 @@ bool uses(const Layout& layout, jq_primitive primitive) {
   });
 }
 
-}  // namespace
-
-jq_plan make_plan(const Layout& layout) {
-  return {.reads_input = uses(layout, JQ_OP_next_input), .projection = find_projection(layout.program, layout.order)};
+jq_plan make_plan(const Layout& layout, jq_projection results) {
+  Projections projections = find_projections(layout.program, layout.order, results);
+  bool is_staged = uses(layout, JQ_OP_next_staged);
+  return {.reads_input = is_staged || uses(layout, JQ_OP_next_input),
+          .projection = projections.input,
+          .staged_results = is_staged ? projections.staged_results : jq_null(),
+          .compares_identity = is_staged && uses(layout, JQ_OP_on_trail)};
 }
 
 }  // namespace jqj::ir

@@ -6,6 +6,9 @@
 
 namespace jqj::ir {
 
-jq_plan make_plan(const Layout& layout);
+// `results` is what is needed of the results of a stage that does not print them. Otherwise it is null.
+jq_plan make_plan(const Layout& layout, jq_projection results = jq_null());
+
+bool uses(const Layout& layout, jq_primitive primitive);
 
 }  // namespace jqj::ir

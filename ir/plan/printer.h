@@ -7,6 +7,13 @@
 
 namespace jqj::ir {
 
-std::string print(const jq_plan& plan);
+// A plan, and that of the program's stage if it has one.
+struct Plans {
+  const jq_plan* whole = nullptr;
+  const jq_plan* stage = nullptr;
+};
+
+// `streamed` has no plans if there is no such program.
+std::string print(Plans program, Plans streamed);
 
 }  // namespace jqj::ir

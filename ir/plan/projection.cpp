@@ -7,6 +7,7 @@
 #include <ranges>
 
 #include "ir/plan/needs.h"
+#include "runtime/value/template.h"
 
 namespace jqj::ir {
 namespace {
@@ -19,21 +20,23 @@ constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs:
 
 class Analysis {
  public:
-  Analysis(const Program& program, const Order& order)
+  Analysis(const Program& program, const Order& order, jq_projection results)
       : program_(program),
         order_(order),
         references_(function_references(program, order)),
         values_(program.values.size(), kNothing),
         variables_(program.variables.size(), kNothing),
-        results_(program.functions.size(), kNothing) {}
+        results_(program.functions.size(), kNothing),
+        output_(jq_needs_nothing(results) ? Needs::kPrinted : needs_.from_projection(results)) {}
 
-  jq_projection run() {
+  Projections run() {
     for (int round = 0; std::exchange(changed_, false); round++) {
-      if (round == kMostRounds || order_.size() > kMostBlocks) return jq_whole_projection();
+      if (round == kMostRounds || order_.size() > kMostBlocks) return {jq_whole_projection(), jq_whole_projection()};
       for (BlockId block : order_ | std::views::reverse) visit(block);
     }
     Need input = values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]];
-    return needs_.to_projection(needs_.join(input, records_));
+    Need staged = needs_.from_projection(needs_.to_projection(staged_));
+    return {needs_.to_projection(needs_.join(input, records_)), needs_.to_projection(staged)};
   }
 
  private:
@@ -80,6 +83,9 @@ class Analysis {
     auto are_arrays = [&](auto... values) { return (is_within_type(values, JQ_T_ARRAY | JQ_T_NULL) && ...); };
     switch (instruction.primitive) {
       case JQ_OP_next_input:
+      case JQ_OP_next_staged:
+      case JQ_OP_deferred_results:
+      case JQ_OP_deferred_record:
       case JQ_OP_input_filename:
       case JQ_OP_input_line_number:
       case JQ_OP_now:
@@ -93,6 +99,7 @@ class Analysis {
       case JQ_OP_type:
       case JQ_OP_not:
       case JQ_OP_is_absent:
+      case JQ_OP_is_deferred:
       case JQ_OP_is_iterable:
       case JQ_OP_has_kind:
       case JQ_OP_count_step: return kKind;
@@ -101,8 +108,9 @@ class Analysis {
       case JQ_OP_less:
       case JQ_OP_greater: return compared_with(operands[1 - position]);
       case JQ_OP_or_null: return result;
-      case JQ_OP_output:
-      case JQ_OP_print: return Needs::kPrinted;
+      case JQ_OP_output: return output_;
+      case JQ_OP_print:
+        return is_first ? kWhole : hole_need(program_.values[operands[0]].constant, position - 1, output_);
 
       case JQ_OP_index:
       case JQ_OP_field:
@@ -121,7 +129,9 @@ class Analysis {
       case JQ_OP_plus_element:
         return !are_arrays(operands[0]) ? kWhole : is_first ? needs_.by_parts(result) : needs_.of_elements(result);
       case JQ_OP_plus: return are_arrays(operands[0], operands[1]) ? needs_.by_parts(result) : kWhole;
-      case JQ_OP_make_object: return is_first ? kWhole : needs_.of_member(result, key_of(operands[0], position - 1));
+      case JQ_OP_make_object:
+        return is_first ? kWhole
+                        : needs_.of_member(result, key_of(program_.values[operands[0]].constant, position - 1));
       case JQ_OP_insert:
         return is_first ? needs_.by_parts(result) : position == 1 ? kWhole : needs_.of_any_member(result);
 
@@ -137,8 +147,22 @@ class Analysis {
     }
   }
 
-  std::string key_of(ValueId shape, size_t position) const {
-    jq_text text = jq_string_text(&jq_object_members(program_.values[shape].constant)[position].key);
+  // The need of the value for a hole of a template, given that of the part `skeleton`. Nothing if the hole is
+  // elsewhere.
+  Need hole_need(jq_value skeleton, size_t hole, Need need) {
+    if (need == Needs::kPrinted) return need;
+    if (jq_is_absent(skeleton)) return kWhole;
+    if (jq_is_hole(skeleton)) return skeleton.body == hole ? need : kNothing;
+    Need found = kNothing;
+    for (uint32_t i = 0; i < jq_size(skeleton); i++) {
+      Need part = jq_is(skeleton, JQ_ARRAY) ? needs_.of_elements(need) : needs_.of_member(need, key_of(skeleton, i));
+      found = needs_.join(found, hole_need(jq_value_at(skeleton, i), hole, part));
+    }
+    return found;
+  }
+
+  static std::string key_of(jq_value shape, size_t position) {
+    jq_text text = jq_string_text(&jq_object_members(shape)[position].key);
     return {text.bytes, text.length};
   }
 
@@ -169,7 +193,9 @@ class Analysis {
       case Op::Invoke: {
         Need result = values_[instruction.result];
         for (size_t i = 0; i < operands.size(); i++) require(operands[i], operand_need(instruction, i, result));
-        if (instruction.is(JQ_OP_next_input)) raise(records_, result);
+        if (instruction.is(JQ_OP_next_input) || instruction.is(JQ_OP_deferred_record)) raise(records_, result);
+        if (instruction.is(JQ_OP_next_staged)) raise(staged_, result);
+        if (instruction.is(JQ_OP_deferred_results)) raise(staged_, needs_.of_elements(result));
         break;
       }
       case Op::Load:
@@ -201,14 +227,18 @@ class Analysis {
   Table<ValueId, Need> values_;
   Table<VariableId, Need> variables_;
   Table<FunctionId, Need> results_;
+  Need output_;
   std::vector<Need> closure_parameters_;
   Need closure_results_ = kNothing;
   Need records_ = kKind;
+  Need staged_ = kKind;
   bool changed_ = true;
 };
 
 }  // namespace
 
-jq_projection find_projection(const Program& program, const Order& order) { return Analysis(program, order).run(); }
+Projections find_projections(const Program& program, const Order& order, jq_projection results) {
+  return Analysis(program, order, results).run();
+}
 
 }  // namespace jqj::ir

@@ -6,8 +6,13 @@
 
 namespace jqj::ir {
 
-// Covers `.` at the start, and what `input` and `inputs` give. `program` has closed functions, and `order` is its
-// reachable blocks.
-jq_projection find_projection(const Program& program, const Order& order);
+struct Projections {
+  jq_projection input;           // Covers `.` at the start, and the records from `input` and `inputs`.
+  jq_projection staged_results;  // With nothing in it that is only printed.
+};
+
+// `program` has closed functions, and `order` is its reachable blocks. `results` is what is needed of its results, or
+// null if they are printed.
+Projections find_projections(const Program& program, const Order& order, jq_projection results);
 
 }  // namespace jqj::ir

@@ -15,8 +15,11 @@ static int run_session(jq_session* session, jq_input_stats* stats) {
   stats->records += counts->records;
   stats->matched_records += counts->matched_records;
   stats->native_records += counts->native_records;
+  stats->staged_records += counts->staged_records;
+  stats->documents += counts->documents;
   stats->bytes += counts->bytes;
-  stats->fast_bytes += counts->bytes - counts->exact_bytes;
+  // A stage and the reader may both have read the same bytes.
+  stats->fast_bytes += counts->bytes > counts->exact_bytes ? counts->bytes - counts->exact_bytes : 0;
   if (session->threads > stats->threads) stats->threads = session->threads;
   return jq_conclude(session);
 }
@@ -62,11 +65,10 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   signal(SIGXFSZ, SIG_IGN);
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
-  session.reading.learner = jq_session_new_learner(&session);
   jq_flush_on_fatal_errors(&progress);
   int status = options->in_place ? edit_each(&session, stats) : run_session(&session, stats);
   jq_flush_on_fatal_errors(NULL);
-  jq_learner_free(session.reading.learner);
+  jq_session_free(&session);
   jq_progress_end(&progress);
   return status;
 }
@@ -83,4 +85,5 @@ void jq_print_input_stats(const jq_input_stats* stats) {
   fprintf(stderr, "threads: %u\n", stats->threads);
   print_share("matched a layout", stats->matched_records, stats->records);
   print_share("matched in native code", stats->native_records, stats->records);
+  fprintf(stderr, "staged: %" PRIu64 "\ndocuments streamed: %" PRIu64 "\n", stats->staged_records, stats->documents);
 }

@@ -10,6 +10,8 @@ typedef struct jq_input_stats {
   uint64_t records;
   uint64_t matched_records;  // By a layout.
   uint64_t native_records;   // Those of them that native code has matched.
+  uint64_t staged_records;
+  uint64_t documents;
   uint64_t bytes;
   uint64_t fast_bytes;  // Those that the exact reader never saw.
   unsigned threads;

@@ -28,6 +28,7 @@ typedef struct jq_scan {
   size_t end;      // The batch and its gaps cover the text up to here.
   size_t matched_records;
   size_t native_records;  // Those of them that native code has matched.
+  size_t exact_bytes;     // Only if the chunk was staged.
   bool is_whole;          // The chunk ends between records, and holds no parse error and no problem.
   bool has_repair;        // Some of its bytes may not be UTF-8.
 } jq_scan;
@@ -48,6 +49,8 @@ typedef struct jq_chunk {
   size_t deferred;     // See jq_source_next.
   uint64_t deferred_offset;
   jq_scan scan;
+  bool is_staged;     // Whether `entries` has been filled in.
+  jq_buffer entries;  // See runtime/stages/entries.h.
 } jq_chunk;
 
 static inline jq_text jq_chunk_text(const jq_chunk* chunk) {

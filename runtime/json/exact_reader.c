@@ -297,7 +297,8 @@ JQ_ALWAYS_INLINE const char* advance(jq_exact_reader* reader, jq_text* input, bo
 
 static jq_value take_result(jq_grammar* grammar) {
   jq_value result = grammar->ready[0];
-  if (--grammar->ready_count > 0) grammar->ready[0] = grammar->ready[1];
+  grammar->ready_count--;
+  for (unsigned i = 0; i < grammar->ready_count; i++) grammar->ready[i] = grammar->ready[i + 1];
   return result;
 }
 
@@ -373,10 +374,18 @@ jq_position jq_exact_reader_position(const jq_exact_reader* reader) {
 void jq_exact_reader_restart(jq_exact_reader* reader, jq_position position) {
   forget_value(reader);
   if (reader->options.seq) reader->state = BEFORE_SEQUENCE;
+  jq_exact_reader_move_to(reader, position);
+}
+
+void jq_exact_reader_move_to(jq_exact_reader* reader, jq_position position) {
   reader->line = position.line;
   reader->line_start = (uintptr_t)reader->cursor - position.column;
   reader->line_opens_record = false;
 }
+
+void jq_exact_reader_tap(jq_exact_reader* reader, jq_value path) { reader->grammar.tapped_path = path; }
+
+bool jq_exact_reader_needs_input(const jq_exact_reader* reader) { return reader->grammar.ready_count == 0; }
 
 uint64_t jq_exact_reader_take_repaired_line(jq_exact_reader* reader) {
   uint64_t line = reader->repaired_line;

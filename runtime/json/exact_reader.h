@@ -50,6 +50,17 @@ jq_position jq_exact_reader_position(const jq_exact_reader* reader);
 // Forgets any unfinished value. The next byte is the one after `position`.
 void jq_exact_reader_restart(jq_exact_reader* reader, jq_position position);
 
+// Says that the next byte is the one after `position`, for a caller that has dealt with whole elements by itself.
+void jq_exact_reader_move_to(jq_exact_reader* reader, jq_position position);
+
+// Makes the reader give out the elements of any array at `path` instead of keeping them. They come between the two
+// signals of tap.h, each as soon as the comma or bracket after it has been read. The record still comes at its end, but
+// that array and those off the path have lost their elements. `path` is a frozen array of keys, or null to stop.
+void jq_exact_reader_tap(jq_exact_reader* reader, jq_value path);
+
+// Whether the next call will read more input before it gives anything.
+bool jq_exact_reader_needs_input(const jq_exact_reader* reader);
+
 // The line of the first string since the last call in which bytes that are not UTF-8 were replaced, or 0.
 uint64_t jq_exact_reader_take_repaired_line(jq_exact_reader* reader);
 

@@ -5,6 +5,7 @@
 
 #include "runtime/base/memory.h"
 #include "runtime/json/nesting.h"
+#include "runtime/json/tap.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
@@ -72,11 +73,38 @@ const char* jq_tree_scalar(jq_grammar* grammar, jq_value scalar) {
   return NULL;
 }
 
+typedef enum whereabouts { UNTAPPED, TAPPED, UNWANTED } whereabouts;
+
+// Of the innermost container, which is an array.
+static whereabouts locate_array(const jq_grammar* grammar) {
+  jq_value path = grammar->tapped_path;
+  if (JQ_LIKELY(jq_is(path, JQ_NULL))) return UNTAPPED;
+  for (size_t i = 0; i < jq_size(path); i++) {
+    if (!jq_is(grammar->stack[2 * i], JQ_OBJECT)) return UNTAPPED;
+    if (2 * i + 1 == grammar->height || !jq_is(grammar->stack[2 * i + 1], JQ_STRING)) return UNTAPPED;
+    if (!jq_string_equals(jq_array_items(path)[i], grammar->stack[2 * i + 1])) return UNWANTED;
+  }
+  return grammar->height == 2 * (size_t)jq_size(path) + 1 ? TAPPED : UNTAPPED;
+}
+
+static void place_element(jq_grammar* grammar) {
+  whereabouts where = locate_array(grammar);
+  jq_value element = take_pending(grammar);
+  if (JQ_UNLIKELY(where != UNTAPPED)) {
+    where == TAPPED ? emit(grammar, element) : jq_release(element);
+    // One element stays, since an array that is not empty has other errors.
+    if (jq_size(*top(grammar)) > 0) return;
+    element = jq_null();
+  }
+  *top(grammar) = jq_array_push(*top(grammar), element);
+}
+
 static const char* tree_open(jq_grammar* grammar, jq_value empty) {
   if (has_pending(grammar)) return no_separator;
   if (grammar->nesting == JQ_MAX_NESTING) return "Exceeds depth limit for parsing";
   grammar->nesting++;
   push(grammar, empty);
+  if (jq_is(empty, JQ_ARRAY) && locate_array(grammar) == TAPPED) emit(grammar, jq_array_opened());
   return NULL;
 }
 
@@ -91,7 +119,7 @@ static const char* tree_colon(jq_grammar* grammar) {
 static const char* tree_place(jq_grammar* grammar) {
   if (top_is(grammar, JQ_OBJECT)) return not_a_pair;
   if (top_is(grammar, JQ_ARRAY)) {
-    *top(grammar) = jq_array_push(*top(grammar), take_pending(grammar));
+    place_element(grammar);
   } else {
     jq_value key = grammar->stack[--grammar->height];
     *top(grammar) = jq_object_set(*top(grammar), key, take_pending(grammar));
@@ -112,6 +140,7 @@ static const char* tree_close_array(jq_grammar* grammar) {
   } else if (jq_size(*top(grammar)) > 0) {
     return no_element;
   }
+  if (locate_array(grammar) == TAPPED) emit(grammar, jq_array_closed());
   return tree_close(grammar);
 }
 

@@ -14,9 +14,10 @@ typedef struct jq_grammar {
   size_t nesting;
   jq_value pending;  // A value that has no place yet, or absent.
   char previous;     // The last punctuation, or 0 after a value.
-  jq_value ready[2];
+  jq_value ready[3];
   unsigned ready_count;
-  jq_value last_event;  // Null, or the last one with a leaf, while the same containers are open.
+  jq_value last_event;   // Null, or the last one with a leaf, while the same containers are open.
+  jq_value tapped_path;  // Null, or see jq_exact_reader_tap. It is borrowed.
 } jq_grammar;
 
 // Forgets everything but the memory. The grammar may be all zeros.

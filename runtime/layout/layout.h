@@ -17,6 +17,13 @@ enum {
   JQ_LONGEST_EDGE = 120,  // A longer one could not be compared without passing the padding of the input.
 };
 
+// How the values in a run of text are told apart.
+typedef enum jq_separation {
+  JQ_BY_SPACE,
+  JQ_BY_LINES,   // Each is alone on its line, and the run is whole lines.
+  JQ_BY_COMMAS,  // They are elements of an array, of any kind, and each counts only with the comma after it.
+} jq_separation;
+
 // The offset of something in its layout. Nothing is at 0.
 typedef uint32_t jq_link;
 

@@ -9,6 +9,7 @@ enum {
   LONGEST_TAPE = 1 << 21,
   // A miss reads a record twice, and makes the general reader start anew. Past these, that costs more than it gains.
   FREE_MISSES = 16,
+  FREE_MISSES_AMONG_ELEMENTS = 1024,  // Any comma may be the one before the first.
   MATCHED_BYTES_PER_MISS = 512,
 };
 
@@ -18,7 +19,7 @@ static void grow_tape(jq_layout_reader* reader) {
   reader->matcher.tape_limit = reader->tape.nodes + reader->tape.capacity;
 }
 
-bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run, bool by_lines) {
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run) {
   if (run.length > LONGEST_RUN) return false;
   jq_lesson lesson = jq_learner_consult(learner, run);
   if (!lesson.layout) return false;
@@ -29,7 +30,8 @@ bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_te
   }
   matcher->layout = lesson.layout;
   matcher->run = run.bytes;
-  matcher->by_lines = by_lines;
+  reader->separation = jq_learner_separation(learner);
+  matcher->by_lines = reader->separation == JQ_BY_LINES;
   matcher->last_respelt = NULL;
   matcher->detours = 0;
   jq_find_stops(&reader->stops, run);
@@ -55,13 +57,21 @@ void jq_layout_reader_free(jq_layout_reader* reader) {
 }
 
 jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
-  for (; at.text < reader->limit && jq_is_whitespace(*at.text); at.text++) at.stop += *at.text != ' ';
-  return at.text < reader->limit && (*at.text == '{' || *at.text == '[') ? at : (jq_point){NULL};
+  while (at.text < reader->limit && jq_is_whitespace(*at.text)) {
+    at.stop += *at.text++ != ' ';
+    at.text += __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
+  }
+  // What ends a scalar that is a record is the general reader's business.
+  bool can_match = *at.text == '{' || *at.text == '[' || reader->separation == JQ_BY_COMMAS;
+  return at.text < reader->limit && can_match ? at : (jq_point){NULL};
 }
 
-bool jq_has_blank_line_end(const jq_layout_reader* reader, const char* end) {
-  end += strspn(end, " \t\r");
-  return end >= reader->limit || *end == '\n';
+jq_point jq_find_separator(jq_layout_reader* reader, jq_point at) {
+  if (reader->separation == JQ_BY_SPACE) return at;
+  jq_point after = jq_match_some_space(&reader->matcher, at);
+  if (reader->separation == JQ_BY_LINES)
+    return after.text >= reader->limit || *after.text == '\n' ? at : (jq_point){NULL};
+  return *after.text == ',' ? (jq_point){after.text + 1, after.stop} : (jq_point){NULL};
 }
 
 bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* record) {
@@ -95,7 +105,8 @@ bool jq_note_miss(jq_layout_reader* reader, const char* from) {
   }
   bool is_at_end = from + strspn(from, " \t\r\n") >= reader->limit;
   if (is_at_end) reader->score.matched_bytes += reader->limit - from;
-  if (is_at_end || ++reader->misses > FREE_MISSES + reader->score.matched_bytes / MATCHED_BYTES_PER_MISS)
+  uint64_t free_misses = reader->separation == JQ_BY_COMMAS ? FREE_MISSES_AMONG_ELEMENTS : FREE_MISSES;
+  if (is_at_end || ++reader->misses > free_misses + reader->score.matched_bytes / MATCHED_BYTES_PER_MISS)
     jq_layout_reader_stop(reader);
   return false;
 }

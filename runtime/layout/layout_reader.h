@@ -11,6 +11,7 @@ JQ_BEGIN_C
 typedef struct jq_layout_reader {
   jq_matcher matcher;  // Its layout is NULL unless a run is being matched.
   jq_native_reader native;
+  jq_separation separation;
   const char* limit;     // The end of the run.
   const uint32_t* stop;  // None after it has been passed.
   jq_stops stops;
@@ -21,8 +22,8 @@ typedef struct jq_layout_reader {
 } jq_layout_reader;
 
 // Starts on a run that begins between records and is padded as the matcher needs. Returns false if the learner has no
-// layout for it. With `by_lines`, a record must be alone on its line, and the run must be whole lines.
-bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run, bool by_lines);
+// layout for it.
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run);
 
 // Tells the learner how the run went. Does nothing if none has been started.
 void jq_layout_reader_stop(jq_layout_reader* reader);
@@ -40,7 +41,7 @@ bool jq_note_miss(jq_layout_reader* reader, const char* from);
 // The steps of jq_layout_read on either side of the matcher, which a loop over records uses directly.
 
 jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at);
-bool jq_has_blank_line_end(const jq_layout_reader* reader, const char* end);
+jq_point jq_find_separator(jq_layout_reader* reader, jq_point at);
 
 // The point at `text`, which must not be before the end of the last record that was matched.
 JQ_INLINE void jq_seek_point(jq_layout_reader* reader, const char* text, jq_point* at) {
@@ -49,12 +50,13 @@ JQ_INLINE void jq_seek_point(jq_layout_reader* reader, const char* text, jq_poin
   at->stop = reader->stop;
 }
 
-// Moves on to the next record, and prepares to match it. Returns false if no array or object comes next.
+// Moves on to the next record, and prepares to match it. Returns false if none comes next that can be matched.
 JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
   if (JQ_LIKELY(memcmp(at->text, "\n{", 2) == 0) && JQ_LIKELY(at->text + 1 < reader->limit)) {
     at->text++;
     at->stop++;
-  } else if (!(*at = jq_find_unusual_record(reader, *at)).text) {
+  } else if ((*at->text != '{' || reader->separation != JQ_BY_COMMAS) &&
+             !(*at = jq_find_unusual_record(reader, *at)).text) {
     return false;
   }
   reader->matcher.text_origin = at->text;
@@ -62,10 +64,14 @@ JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
   return true;
 }
 
-// Whether what the matcher has accepted, up to `at`, is a record.
-JQ_INLINE bool jq_end_match(jq_layout_reader* reader, const jq_point* at) {
-  if (JQ_UNLIKELY(*at->text != '\n') && reader->matcher.by_lines && !jq_has_blank_line_end(reader, at->text))
+// Whether what the matcher has accepted, up to `at`, is a record. Steps over the comma after an element.
+JQ_INLINE bool jq_end_match(jq_layout_reader* reader, jq_point* at) {
+  bool wants_comma = reader->separation == JQ_BY_COMMAS;
+  if (JQ_LIKELY(*at->text == (wants_comma ? ',' : '\n'))) {
+    at->text += wants_comma;
+  } else if (!(*at = jq_find_separator(reader, *at)).text) {
     return false;
+  }
   reader->stop = at->stop;
   return true;
 }

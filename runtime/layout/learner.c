@@ -46,7 +46,7 @@ struct jq_learner {
   unsigned starts;
 
   // Other threads may still be using an earlier layout, so all are kept.
-  jq_layout* built[MOST_STARTS * MOST_SAMPLES];
+  jq_layout* built[MOST_STARTS * MOST_SAMPLES + 1];
   size_t built_count;
 };
 
@@ -63,7 +63,8 @@ static void enter(jq_learner* self, phase next, uint64_t span) {
 }
 
 static bool suits(const jq_layout* layout, const jq_learner_options* options) {
-  return !(options->by_lines && layout->spans_lines) && (options->copies_views || layout->root == layout->careful_root);
+  return !(options->separation == JQ_BY_LINES && layout->spans_lines) &&
+         (options->copies_views || layout->root == layout->careful_root);
 }
 
 jq_learner* jq_learner_new(jq_learner_options options) {
@@ -75,6 +76,9 @@ jq_learner* jq_learner_new(jq_learner_options options) {
     uint64_t bytes = options.known->sample_bytes;
     self->last_cost = match_cost((jq_match_score){bytes, bytes, options.known->sample_detours});
     enter(self, SETTLED, WATCHED_SPAN);
+  } else if (options.separation == JQ_BY_COMMAS) {
+    self->layout = self->built[self->built_count++] = jq_build_layout(&(jq_path_profile){0}, options.projection, false);
+    self->span = 0;
   }
   return self;
 }
@@ -105,7 +109,7 @@ static void sample(jq_learner* self, jq_text text) {
   pthread_mutex_unlock(&self->lock);
 
   if (!self->profile) self->profile = jq_profile_new();
-  size_t records = jq_sample_records(self->profile, text, length, self->options.by_lines, forced ? forced : SIZE_MAX);
+  size_t records = jq_sample_records(self->profile, text, length, self->options.separation, forced ? forced : SIZE_MAX);
   if (forced) is_enough = records > 0;
   jq_layout* layout =
       is_enough ? jq_build_layout(jq_profile_root(self->profile), self->options.projection, self->options.copies_views)
@@ -126,6 +130,8 @@ static bool is_utf8(jq_text text) {
   return jq_validate_utf8(text);
 }
 
+jq_separation jq_learner_separation(const jq_learner* learner) { return learner->options.separation; }
+
 jq_lesson jq_learner_consult(jq_learner* learner, jq_text text) {
   pthread_mutex_lock(&learner->lock);
   learner->bytes_seen += text.length;
@@ -142,6 +148,10 @@ jq_lesson jq_learner_consult(jq_learner* learner, jq_text text) {
   return (jq_lesson){request.layout, compiler ? compiler->code_for(compiler, request) : (jq_native_reader){0}};
 }
 
+static bool is_hopeless(const jq_learner* self, double cost) {
+  return cost > hopeless_cost && self->options.separation != JQ_BY_COMMAS;
+}
+
 static void withdraw(jq_learner* self) {
   self->layout = NULL;
   enter(self, PAUSED, self->starts < MOST_STARTS ? (uint64_t)FIRST_PAUSE << self->starts : UINT64_MAX);
@@ -152,7 +162,7 @@ static void end_trial(jq_learner* self, double cost) {
   self->last_cost = cost;
   if (cost > negligible_cost && is_improving && self->samples < MOST_SAMPLES) {
     enter(self, SAMPLING, SMALLEST_SAMPLE);
-  } else if (cost > hopeless_cost) {
+  } else if (is_hopeless(self, cost)) {
     withdraw(self);
   } else {
     enter(self, SETTLED, (uint64_t)WATCHED_SPAN << self->starts / 2);
@@ -163,7 +173,7 @@ static void watch(jq_learner* self, double cost) {
   bool has_changed = cost > 1.5 * self->last_cost + 2 * negligible_cost;
   if (has_changed && self->starts < MOST_STARTS) {
     start_afresh(self);
-  } else if (cost > hopeless_cost) {
+  } else if (is_hopeless(self, cost)) {
     withdraw(self);
   } else {
     enter(self, SETTLED, self->span);

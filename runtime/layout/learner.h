@@ -12,8 +12,8 @@ JQ_BEGIN_C
 
 typedef struct jq_learner_options {
   jq_projection projection;
-  bool copies_views;  // As for jq_build_layout.
-  bool by_lines;
+  bool copies_views;             // As for jq_build_layout.
+  jq_separation separation;      // With JQ_BY_COMMAS there is always a layout, since no other reader is fast on those.
   jq_reader_compiler* compiler;  // Or NULL.
   bool wants_loop;
   const jq_layout* known;  // One to start from, made for the same projection, or NULL.
@@ -37,6 +37,8 @@ typedef struct jq_learner jq_learner;
 
 jq_learner* jq_learner_new(jq_learner_options options);
 void jq_learner_free(jq_learner* learner);
+
+jq_separation jq_learner_separation(const jq_learner* learner);
 
 // The layout for `text`, which starts between records and is padded as the matcher needs. The call may take the time
 // to learn from the text. There is no layout for text that is not UTF-8.

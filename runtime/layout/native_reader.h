@@ -12,7 +12,7 @@ struct jq_reader;
 typedef struct jq_native_reader {
   // As jq_match_routines.value for the root.
   jq_point (*match)(jq_matcher* matcher, jq_point at, jq_node* root);
-  // The matcher fused with the filter, as runtime/loop/matched_loop.h describes.
+  // The matcher fused with the filter, as runtime/reader/matched_loop.h describes.
   jq_value (*loop)(struct jq_context* context, struct jq_reader* reader);
 } jq_native_reader;
 

@@ -6,10 +6,11 @@
 #include "runtime/layout/matcher.h"
 #include "runtime/layout/stops.h"
 
-size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, bool by_lines, size_t most) {
+size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most) {
   // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
   jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null(), false);
-  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, by_lines, .text_origin = text.bytes};
+  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, separation == JQ_BY_LINES,
+                          .text_origin = text.bytes};
   jq_stops stops = {0};
   jq_find_stops(&stops, text);
   const uint32_t* stop = stops.offsets;
@@ -28,7 +29,7 @@ size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, bool 
       jq_profile_add(profile, next);
       count++;
     }
-    next = record_end ? record_end : memchr(next, '\n', end - next);
+    next = record_end ? record_end : memchr(next, separation == JQ_BY_COMMAS ? ',' : '\n', end - next);
   }
   jq_stops_free(&stops);
   free(blank);

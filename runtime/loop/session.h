@@ -5,8 +5,12 @@
 #include "runtime/output/results.h"
 #include "runtime/output/sink.h"
 #include "runtime/program/program.h"
+#include "runtime/stages/stager.h"
 
 JQ_BEGIN_C
+
+// What the sessions of one run share, so that what is learned of one file serves the next.
+typedef struct jq_stagings jq_stagings;
 
 typedef struct jq_session {
   // These do not change, so any thread may read them.
@@ -17,6 +21,9 @@ typedef struct jq_session {
   jq_result_format format;
   jq_style debug_style;
   bool is_unbuffered;
+  const jq_staging* staging;  // For the whole run, or NULL.
+  bool is_streamed;           // Whether that staging's program takes the place of --slurp.
+  jq_stagings* stagings;
 
   // These belong to whichever thread has the turn to write.
   jq_sink sink;
@@ -27,8 +34,11 @@ typedef struct jq_session {
 // A session on all the files of `options`, into standard output. It borrows its arguments.
 jq_session jq_session_new(const jq_program* program, const jq_options* options, jq_progress* progress);
 
-// A learner for the records of such sessions, or NULL if the options leave it nothing to learn.
-jq_learner* jq_session_new_learner(const jq_session* session);
+// For the last of a session and its copies.
+void jq_session_free(jq_session* session);
+
+// What to run on a huge record, or NULL if the program cannot take one in parts. Only the leader may ask.
+const jq_staging* jq_session_document_staging(const jq_session* session);
 
 // Whether the records cannot be filtered independently, so that one thread must take them all in order.
 bool jq_session_is_in_order(const jq_session* session);

@@ -7,6 +7,8 @@ void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
   tally->counts.records += later->records;
   tally->counts.matched_records += later->matched_records;
   tally->counts.native_records += later->native_records;
+  tally->counts.staged_records += later->staged_records;
+  tally->counts.documents += later->documents;
   tally->counts.bytes += later->bytes;
   tally->counts.exact_bytes += later->exact_bytes;
   tally->counts.skipped_lines += later->skipped_lines;

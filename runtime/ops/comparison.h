@@ -2,12 +2,14 @@
 #pragma once
 
 #include "runtime/ops/arithmetic.h"
+#include "runtime/program/context.h"
 #include "runtime/value/compare.h"
 
 JQ_BEGIN_C
 
 JQ_INLINE jq_value jq_op_not(jq_value a) { return jq_bool(!jq_is_truthy(a)); }
 JQ_INLINE jq_value jq_op_is_absent(jq_value a) { return jq_bool(jq_is_absent(a)); }
+JQ_INLINE jq_value jq_op_is_deferred(jq_value a) { return jq_bool(jq_same_bits(a, jq_deferred())); }
 JQ_INLINE jq_value jq_op_is_iterable(jq_value a) { return jq_bool(jq_is_container(a)); }
 
 // Whether `a` has the jq_kind of `example`.

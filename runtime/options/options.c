@@ -8,6 +8,8 @@
 #include "runtime/io/source.h"
 #include "runtime/value/object.h"
 
+enum { SMALLEST_DOCUMENT = 2 << 20, HELD_IN_MEMORY = 16 << 20 };
+
 // The number in an environment variable, or 0.
 static size_t setting(const char* name) {
   const char* text = getenv(name);
@@ -16,10 +18,14 @@ static size_t setting(const char* name) {
 
 void jq_options_init(jq_options* options) {
   size_t chunk_size = setting("JQJ_CHUNK_SIZE");
+  size_t stream_after = setting("JQJ_STREAM_AFTER");
   *options = (jq_options){
       .is_plain_input = getenv("JQJ_PLAIN_INPUT") != NULL,
       .chunk_size = chunk_size > 0 && chunk_size < JQ_CHUNK_SIZE ? chunk_size : JQ_CHUNK_SIZE,
       .forced_sample = setting("JQJ_LEARN_FROM"),
+      .smallest_document = stream_after ? stream_after : SMALLEST_DOCUMENT,
+      .held_in_memory = stream_after ? stream_after : HELD_IN_MEMORY,
+      .forces_documents = stream_after > 0,
       .style = {.pretty = true, .indent = 2},
       .named = jq_empty_object(),
       .positional = jq_empty_array(),

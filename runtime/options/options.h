@@ -66,6 +66,12 @@ typedef struct jq_options {
   size_t forced_sample;  // $JQJ_LEARN_FROM, for tests: see jq_learner_options.
   size_t chunk_size;     // $JQJ_CHUNK_SIZE, for tests.
 
+  // $JQJ_STREAM_AFTER, for tests, sets all three: a record that is unfinished after so many bytes is a document
+  // whatever it holds, and so many bytes of results are held in memory.
+  size_t smallest_document;
+  size_t held_in_memory;
+  bool forces_documents;
+
   // Output.
   jq_style style;  // Without a palette: the record loop applies `color`.
   jq_when color;

@@ -11,7 +11,7 @@ typedef struct jq_result_format {
   jq_style style;
   bool is_raw;
   bool is_sequence;
-  bool refuses_nul;      // In a string, which the caller must check.
+  bool refuses_nul;      // See jq_is_refused.
   bool takes_templates;  // Whether jq_write_template can be used.
   bool copies_views;     // Whether a view that `jq -c` would print as it stands is printed so.
   bool has_ending;
@@ -23,6 +23,12 @@ jq_result_format jq_result_format_of(const jq_options* options, const jq_palette
 
 void jq_write_any_result(jq_buffer* out, jq_value result, const jq_result_format* format);
 void jq_write_any_template(jq_buffer* out, const jq_template* result, const jq_result_format* format);
+
+// Whether `result` is a string that cannot be written, since it has the NUL that ends a result.
+static inline bool jq_is_refused(jq_value result, const jq_result_format* format) {
+  return JQ_UNLIKELY(format->refuses_nul) && jq_is(result, JQ_STRING) &&
+         memchr(jq_string_text(&result).bytes, '\0', jq_string_length(result));
+}
 
 // Appends `text`, and what ends a result.
 static inline void jq_write_text_result(jq_buffer* out, jq_text text, const jq_result_format* format) {

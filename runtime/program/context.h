@@ -29,7 +29,14 @@ struct jq_host {
   const struct jq_style* debug_style;  // Or NULL for the plainest.
   // As `output`, for a result that has not been built. If it is NULL, such results are built after all.
   jq_value (*print)(jq_host* host, const struct jq_template* result);
+  // For a program with a stage: see jq_op_next_staged. If it is NULL, `input` is used, and nothing is run in advance.
+  jq_value (*next_staged)(jq_host* host);
+  jq_value deferred_results;
+  jq_value deferred_record;
 };
+
+// What `next_staged` gives when it has left something in one of the host's two fields. No program can make this null.
+JQ_INLINE jq_value jq_deferred(void) { return jq_make(JQ_NULL, 1); }
 
 // What `modulemeta` needs of the parser, which the runtime does not hold. Any thread may use it.
 typedef struct jq_module_reader jq_module_reader;

@@ -13,6 +13,15 @@ typedef struct jq_plan {
   bool reads_input;
   // What it can observe of any value that comes in: as `.` at the start, or from `input` and `inputs`.
   jq_projection projection;
+
+  // The rest is for a program that has a *stage*: a part that depends only on one record, which has been taken out into
+  // a program of its own so that any thread can run it in advance. See runtime/stages/stager.h.
+  jq_projection staged_results;  // What this program can observe of them. Null if it has no stage.
+  bool prints_staged_results;    // Whether they are simply its own results, so that the stage can print them.
+  bool compares_identity;        // Whether it can tell two equal containers from one, as a path expression does.
+
+  // For a *streamed* program: the keys that lead to the array whose elements it takes. Otherwise null.
+  jq_value path;
 } jq_plan;
 
 JQ_END_C

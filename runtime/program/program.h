@@ -65,7 +65,8 @@ JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, u
 JQ_COLD jq_value jq_recursion_too_deep(void);
 
 // A compiled filter. It borrows all that it points to from the engine or executable that made it.
-typedef struct jq_program {
+typedef struct jq_program jq_program;
+struct jq_program {
   jq_function* functions;  // The first is the filter.
   const jq_value* constants;
   jq_module_reader* modules;  // NULL in an executable.
@@ -73,7 +74,12 @@ typedef struct jq_program {
   const struct jq_layout* sampled_layout;      // From `jqc --sample`, or NULL.
   struct jq_reader_compiler* reader_compiler;  // Or NULL.
   jq_text source;                              // What the spans of errors refer to.
-} jq_program;
+
+  const jq_program* stage;  // Or NULL.
+  // A program that gives the same results for one input, and takes it as the elements of the array at its plan's path
+  // instead. It is run on null. NULL if there is none. It may be compiled only now, so one thread at a time may ask.
+  const jq_program* (*streamed)(const jq_program* self);
+};
 
 typedef enum jq_outcome {
   JQ_FINISHED,

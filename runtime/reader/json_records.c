@@ -23,7 +23,7 @@ static jq_input enter_fast(jq_reader* reader) {
 static jq_input enter_fastest(jq_reader* reader) {
   if (reader->may_start_matching && reader->cursor.offset < reader->limit) {
     jq_text run = jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit);
-    jq_layout_reader_start(&reader->matching, reader->options.learner, run, jq_is_by_lines(reader));
+    jq_layout_reader_start(&reader->matching, reader->options.learner, run);
   }
   reader->may_start_matching = false;
   return jq_is_matching(&reader->matching) ? jq_reader_enter(reader, JQ_READER_MATCHING) : enter_fast(reader);
@@ -55,6 +55,22 @@ static jq_input enter_exact(jq_reader* reader) {
     reader->exact_is_busy = true;
   }
   return jq_reader_enter(reader, JQ_READER_EXACT);
+}
+
+void jq_restart_exactly(jq_reader* reader) {
+  reader->run_start = SIZE_MAX;
+  enter_exact(reader);
+}
+
+jq_input jq_read_after_skip(jq_reader* reader) {
+  if (reader->exact_is_busy) {
+    jq_exact_reader_move_to(reader->exact, jq_cursor_place(&reader->cursor)->parser);
+    return enter_exact(reader);
+  }
+  // The next skip is likely to be near.
+  enter_fast(reader);
+  if (reader->fast) jq_fast_reader_expect_little(reader->fast);
+  return JQ_INPUT_NOTHING_YET;
 }
 
 static jq_input enter_odd_text(jq_reader* reader) {
@@ -142,6 +158,14 @@ static void leave_exact(jq_reader* reader) {
   reader->exact_is_busy = false;
 }
 
+static void follow_document(jq_reader* reader, jq_read_status status, const jq_value* value) {
+  reader->is_in_document = status != JQ_READ_ERROR && !jq_exact_reader_is_idle(reader->exact);
+  if (!reader->is_in_document) jq_exact_reader_tap(reader->exact, jq_null());
+  // An element that its bracket has ended is followed by a signal.
+  reader->follows_comma = reader->is_in_document && status == JQ_READ_VALUE && !jq_is(*value, JQ_INTERNAL) &&
+                          jq_exact_reader_needs_input(reader->exact);
+}
+
 jq_input jq_read_exact(jq_reader* reader, jq_value* value) {
   jq_read_status status = read_exactly(reader, reader->cursor.text.length, false, value);
   // The last file's problem is reported before what its absence leaves unfinished.
@@ -149,6 +173,7 @@ jq_input jq_read_exact(jq_reader* reader, jq_value* value) {
     reader->has_seen_end = true;
     status = read_exactly(reader, reader->cursor.text.length, true, value);
   }
+  if (JQ_UNLIKELY(reader->is_in_document)) follow_document(reader, status, value);
   if (status == JQ_READ_EXHAUSTED) {
     if (!reader->options.exact.seq && jq_exact_reader_is_idle(reader->exact)) leave_exact(reader);
     return jq_reader_enter(reader, JQ_READER_AT_END_OF_CHUNK);

@@ -36,6 +36,7 @@ static inline jq_input step(jq_reader* reader, jq_value* value) {
     case JQ_READER_IN_BATCH: return jq_read_batch(reader, value);
     case JQ_READER_MATCHING:
     case JQ_READER_FAST: return jq_read_usual_record(reader, value);
+    case JQ_READER_SKIPPED: return jq_read_after_skip(reader);
     case JQ_READER_EXACT: return jq_read_exact(reader, value);
     case JQ_READER_AT_ODD_LINE: return jq_read_odd_line(reader, value);
     case JQ_READER_IN_LINE_EVENTS: return jq_read_line_events(reader, value);
@@ -79,7 +80,7 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
   } while (input == JQ_INPUT_NOTHING_YET);
   if (input != JQ_INPUT_EXHAUSTED) return input;
   // Asked for more after that, jq forgets the last file.
-  if (is_past_end) jq_place_enter_file(&reader->cursor.place, NULL);
+  if (is_past_end && !reader->options.keeps_last_file) jq_place_enter_file(&reader->cursor.place, NULL);
   if (!reader->chunk) return input;
   bool is_complete = reader->chunk->ends_input && !is_cut_off(reader);
   reader->chunk = NULL;

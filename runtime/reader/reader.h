@@ -14,6 +14,19 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk);
 // The caller owns `*value`. If that is a view, keeping it past the next call costs a copy of its record.
 jq_input jq_reader_next(jq_reader* reader, jq_value* value);
 
+// Whether the cursor is between two records, or two elements of a document, so that it can be moved to another such
+// place.
+static inline bool jq_reader_can_skip(const jq_reader* reader) {
+  if (reader->exact_is_busy) return reader->follows_comma;
+  return reader->state != JQ_READER_EXHAUSTED && !reader->uses_scan;
+}
+
+static inline void jq_reader_skip_to(jq_reader* reader, size_t offset, bool follows_word) {
+  reader->cursor.offset = offset;
+  reader->cursor.follows_word = follows_word;
+  if (reader->state != JQ_READER_RAW) reader->state = JQ_READER_SKIPPED;
+}
+
 // Whether an exhausted reader holds no part of a record.
 bool jq_reader_is_idle(const jq_reader* reader);
 

@@ -30,7 +30,7 @@ jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool c
   if (problem.kind) {
     if (problem.kind == JQ_CANNOT_READ) jq_buffer_printf(error, "%s: ", path);
     jq_describe_problem(error, problem, path);
-  } else if (jq_sample_records(profile, text, text.length, false, SIZE_MAX) == 0) {
+  } else if (jq_sample_records(profile, text, text.length, JQ_BY_SPACE, SIZE_MAX) == 0) {
     jq_buffer_printf(error, "%s has no arrays or objects to learn a layout from", path);
   } else {
     layout = jq_build_layout(jq_profile_root(profile), projection, copies_views);

@@ -57,7 +57,7 @@ static bool scan_json(jq_scanner* scanner, jq_text text, jq_scan* scan) {
   if (!scanner->fast) scanner->fast = jq_fast_reader_new(by_lines ? JQ_FRAMING_LINES : JQ_FRAMING_FREE);
   scan->batch.is_joined = scanner->joins;
   jq_fast_reader_start(scanner->fast, text);
-  if (scanner->learner && !scanner->joins) jq_layout_reader_start(&scanner->matching, scanner->learner, text, by_lines);
+  if (scanner->learner && !scanner->joins) jq_layout_reader_start(&scanner->matching, scanner->learner, text);
   for (;;) {
     jq_fast_status status = match_batch(scanner, text, scan);
     scan->end = status == JQ_FAST_END ? text.length : jq_fast_reader_offset(scanner->fast);

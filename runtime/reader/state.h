@@ -12,7 +12,8 @@ typedef struct jq_reader_options {
   jq_read_options exact;
   bool keeps_invalid_lines;  // With JQ_SYNTAX_JSON_LINES: as strings. Otherwise they are skipped.
   bool slurp;
-  jq_learner* learner;  // NULL where there are no layouts to use.
+  bool keeps_last_file;  // After the end, as jq does with --slurp.
+  jq_learner* learner;   // NULL where there are no layouts to use.
 } jq_reader_options;
 
 typedef enum jq_input {
@@ -33,6 +34,8 @@ typedef struct jq_reader_counts {
   uint64_t records;
   uint64_t matched_records;
   uint64_t native_records;  // Those of them that native code has matched.
+  uint64_t staged_records;  // Or elements, for which a stage had been run in advance.
+  uint64_t documents;       // That were streamed.
   uint64_t bytes;
   uint64_t exact_bytes;
   uint64_t skipped_lines;
@@ -45,6 +48,7 @@ typedef enum jq_reader_state {
   JQ_READER_IN_BATCH,
   JQ_READER_MATCHING,
   JQ_READER_FAST,
+  JQ_READER_SKIPPED,  // Its owner has moved the cursor.
   JQ_READER_EXACT,
   JQ_READER_AT_ODD_LINE,
   JQ_READER_IN_LINE_EVENTS,
@@ -75,10 +79,12 @@ typedef struct jq_reader {
   jq_fast_reader* fast;
   size_t run_start;  // Where the fast reader's run starts in the text, or SIZE_MAX.
   jq_exact_reader* exact;
-  bool exact_is_busy;  // Whether it holds part of a value, or must read everything.
-  size_t line_end;     // Of the line that is being broken into events.
-  bool uses_scan;      // Whether what is left of the chunk's scan applies.
-  size_t next_record;  // In the scan, as are the next two.
+  bool exact_is_busy;   // Whether it holds part of a value, or must read everything.
+  bool is_in_document;  // Whether it is tapping an array.
+  bool follows_comma;   // Of that array.
+  size_t line_end;      // Of the line that is being broken into events.
+  bool uses_scan;       // Whether what is left of the chunk's scan applies.
+  size_t next_record;   // In the scan, as are the next two.
   size_t records_until_gap;
   size_t next_gap;
 

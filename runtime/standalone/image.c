@@ -84,19 +84,49 @@ static jq_value get_value(const char** in) {
   return value.head & JQ_TAG_BOXED ? jq_freeze(jq_boxed_literal(jq_number_value(value), get_text(in))) : value;
 }
 
+static void put_program(jq_buffer* out, const jq_program_image* program) {
+  const jq_plan* plan = &program->plan;
+  put_count(out, plan->reads_input);
+  put_value(out, plan->projection);
+  put_value(out, plan->staged_results);
+  put_count(out, plan->prints_staged_results);
+  put_count(out, plan->compares_identity);
+  put_value(out, plan->path);
+  put_text(out, program->layout ? (jq_text){(const char*)program->layout, program->layout->size} : (jq_text){"", 0});
+  put_count(out, program->constant_count);
+  for (size_t i = 0; i < program->constant_count; i++) {
+    put_count(out, program->constants[i].is_global);
+    put_value(out, program->constants[i].value);
+  }
+}
+
+static jq_program_image get_program(const char** in) {
+  jq_program_image program;
+  program.plan.reads_input = get_count(in);
+  program.plan.projection = get_value(in);
+  program.plan.staged_results = get_value(in);
+  program.plan.prints_staged_results = get_count(in);
+  program.plan.compares_identity = get_count(in);
+  program.plan.path = get_value(in);
+  jq_text layout = get_text(in);
+  program.layout = layout.length ? memcpy(jq_allocate_forever(layout.length), layout.bytes, layout.length) : NULL;
+  program.constant_count = get_count(in);
+  jq_image_constant* constants = jq_allocate_forever(program.constant_count * sizeof *constants);
+  for (size_t i = 0; i < program.constant_count; i++) {
+    constants[i].is_global = get_count(in);
+    constants[i].value = get_value(in);
+  }
+  program.constants = constants;
+  return program;
+}
+
 void jq_image_encode(jq_buffer* out, const jq_image* image) {
   put_text(out, (jq_text){image->command_line.filter, strlen(image->command_line.filter)});
   put_strings(out, image->command_line.parameters);
   put_strings(out, image->command_line.defaults);
-  put_count(out, image->plan.reads_input);
-  put_value(out, image->plan.projection);
   put_text(out, (jq_text){image->cpu, strlen(image->cpu)});
-  put_text(out, (jq_text){image->layout ? (const char*)image->layout : "", image->layout ? image->layout->size : 0});
-  put_count(out, image->constant_count);
-  for (size_t i = 0; i < image->constant_count; i++) {
-    put_count(out, image->constants[i].is_global);
-    put_value(out, image->constants[i].value);
-  }
+  put_count(out, image->program_count);
+  for (size_t i = 0; i < image->program_count; i++) put_program(out, &image->programs[i]);
 }
 
 jq_image jq_image_decode(const char* bytes) {
@@ -104,17 +134,8 @@ jq_image jq_image_decode(const char* bytes) {
   image.command_line.filter = get_text(&bytes).bytes;
   image.command_line.parameters = get_strings(&bytes);
   image.command_line.defaults = get_strings(&bytes);
-  image.plan.reads_input = get_count(&bytes);
-  image.plan.projection = get_value(&bytes);
   image.cpu = get_text(&bytes).bytes;
-  jq_text layout = get_text(&bytes);
-  image.layout = layout.length ? memcpy(jq_allocate_forever(layout.length), layout.bytes, layout.length) : NULL;
-  image.constant_count = get_count(&bytes);
-  jq_image_constant* constants = jq_allocate_forever(image.constant_count * sizeof *constants);
-  for (size_t i = 0; i < image.constant_count; i++) {
-    constants[i].is_global = get_count(&bytes);
-    constants[i].value = get_value(&bytes);
-  }
-  image.constants = constants;
+  image.program_count = get_count(&bytes);
+  for (size_t i = 0; i < image.program_count; i++) image.programs[i] = get_program(&bytes);
   return image;
 }

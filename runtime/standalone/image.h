@@ -12,13 +12,21 @@ typedef struct jq_image_constant {
   bool is_global;  // If so, `value` is its name.
 } jq_image_constant;
 
-typedef struct jq_image {
-  jq_executable command_line;
-  const char* cpu;  // As given to --cpu, or empty.
+typedef struct jq_program_image {
   const jq_image_constant* constants;
   size_t constant_count;
   jq_plan plan;
   const jq_layout* layout;  // From --sample, or NULL.
+} jq_program_image;
+
+enum { JQ_MOST_PROGRAMS = 3 };
+
+typedef struct jq_image {
+  jq_executable command_line;
+  const char* cpu;  // As given to --cpu, or empty.
+  // The filter, then its streamed form if it has one, and last the stage of the one before.
+  jq_program_image programs[JQ_MOST_PROGRAMS];
+  size_t program_count;
 } jq_image;
 
 // Keeps what JSON would lose: NaN, and which numbers are literals.
@@ -27,11 +35,13 @@ void jq_image_encode(jq_buffer* out, const jq_image* image);
 // The result points into `bytes`, and is never freed.
 jq_image jq_image_decode(const char* bytes);
 
-// What generated code defines, as jq_this_executable.
+// What generated code defines for each program of the image.
 typedef struct jq_compiled {
   jq_function* functions;
-  const char* image;
-  jq_native_reader reader;  // For the layout in the image.
+  jq_native_reader reader;  // For the program's layout.
 } jq_compiled;
+
+extern const jq_compiled jq_compiled_programs[];
+extern const char jq_encoded_image[];
 
 JQ_END_C

@@ -221,16 +221,32 @@ static bool is_worth_scanning(const jq_queue* queue, const jq_input_file* file) 
   return file->is_rereadable_archive && file != &queue->files[queue->oldest_file];
 }
 
-static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq_scanner* scanner) {
-  bool scans = is_worth_scanning(queue, file);
+static void stage(jq_stager* stager, const jq_staging* staging, bool is_document, jq_chunk* chunk) {
+  jq_reader_counts counts = {0};
+  if (is_document) {
+    jq_stage_elements(stager, staging, jq_chunk_text(chunk), &chunk->entries, &counts);
+  } else {
+    jq_stage_records(stager, staging, chunk, &chunk->entries, &counts);
+  }
+  chunk->is_staged = true;
+  chunk->scan.matched_records = counts.matched_records;
+  chunk->scan.native_records = counts.native_records;
+  chunk->scan.exact_bytes = counts.exact_bytes;
+}
+
+static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq_loader* loader) {
+  const jq_staging* staging = queue->staging;
+  bool is_document = !queue->is_in_order;
+  bool scans = !staging && is_worth_scanning(queue, file);
   jq_source* source = file->source;
   bool closes = file->is_exhausted && file->loaders == 1;
   if (closes) file->source = NULL;
   jq_pool_unlock(&queue->pool);
   jq_source_complete(source, &job->input.chunk);
   if (closes) jq_source_close(source);
-  if (scans) jq_scan_chunk(scanner, &job->input.chunk);
-  job->input.edges = jq_edges_of_chunk(&job->input.chunk, scanner->syntax);
+  if (staging) stage(loader->stager, staging, is_document, &job->input.chunk);
+  if (scans) jq_scan_chunk(&loader->scanner, &job->input.chunk);
+  job->input.edges = jq_edges_of_chunk(&job->input.chunk, loader->scanner.syntax);
   jq_pool_lock(&queue->pool);
   job->state = JQ_JOB_READY;
   if (--file->loaders == 0 && file->is_exhausted) {
@@ -239,7 +255,7 @@ static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq
   }
 }
 
-bool jq_queue_load(jq_queue* queue, jq_scanner* scanner, bool may_wait) {
+bool jq_queue_load(jq_queue* queue, jq_loader* loader, bool may_wait) {
   jq_input_file* file = file_to_read(queue);
   if (!file) return false;
   bool is_early = file != &queue->files[queue->reading_file];
@@ -254,7 +270,7 @@ bool jq_queue_load(jq_queue* queue, jq_scanner* scanner, bool may_wait) {
   if (has_chunk) {
     jq_job* job = enqueue(queue, file);
     jq_pool_wake(&queue->pool);
-    finish_loading(queue, file, job, scanner);
+    finish_loading(queue, file, job, loader);
   } else {
     file->loaders--;
   }

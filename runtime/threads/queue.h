@@ -3,6 +3,7 @@
 
 #include "runtime/io/source.h"
 #include "runtime/reader/scanner.h"
+#include "runtime/stages/stager.h"
 #include "runtime/threads/job.h"
 #include "runtime/threads/pool.h"
 
@@ -32,6 +33,7 @@ struct jq_queue {
   void (*on_starving)(jq_queue* queue);
   bool is_starved;
   bool is_in_order;  // Whether one thread filters everything, so that the others help by scanning what they load.
+  const jq_staging* staging;  // If it is set, they run that instead.
   jq_input_file* files;
   size_t file_count;
   size_t oldest_file;   // The first that is not all retired.
@@ -42,12 +44,18 @@ struct jq_queue {
   uint64_t volume;
 };
 
+// What a thread uses to prepare the chunks that it loads.
+typedef struct jq_loader {
+  jq_scanner scanner;
+  jq_stager* stager;
+} jq_loader;
+
 // `work` is given the queue.
 void jq_queue_init(jq_queue* queue, jq_session* session, void (*work)(void* queue));
 
 // Loads a chunk, or waits for input if `may_wait`. Returns false if there was no such thing to do. Lets go of the lock
 // meanwhile.
-bool jq_queue_load(jq_queue* queue, jq_scanner* scanner, bool may_wait);
+bool jq_queue_load(jq_queue* queue, jq_loader* loader, bool may_wait);
 
 // The first job that has not been retired, or NULL if it is yet to be loaded.
 jq_job* jq_queue_oldest(const jq_queue* queue);

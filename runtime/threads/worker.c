@@ -22,7 +22,7 @@ typedef struct worker {
   jq_evaluator evaluator;
   pipeline* shared;
   jq_reader reader;
-  jq_scanner scanner;
+  jq_loader loader;
   jq_attempt attempt;
   jq_prediction prediction;
   bool is_leader;
@@ -71,7 +71,7 @@ static void await_next_job(worker* self) {
   pipeline* shared = self->shared;
   bool has_flushed = false;
   while (!jq_schedule_lead_on(&shared->schedule, &self->attempt)) {
-    if (jq_queue_load(&shared->queue, &self->scanner, false)) continue;
+    if (jq_queue_load(&shared->queue, &self->loader, false)) continue;
     if (!has_flushed) {
       has_flushed = await_turn(self);
       flush(self);
@@ -82,7 +82,7 @@ static void await_next_job(worker* self) {
     shared->leader_is_waiting = true;
     jq_pool_wake(pool_of(self));
     bool may_block = !jq_queue_oldest(&shared->queue);
-    if (!may_block || !jq_queue_load(&shared->queue, &self->scanner, true)) jq_pool_sleep(pool_of(self));
+    if (!may_block || !jq_queue_load(&shared->queue, &self->loader, true)) jq_pool_sleep(pool_of(self));
     shared->leader_is_waiting = false;
   }
 }
@@ -119,6 +119,13 @@ static bool refill(jq_evaluator* evaluator) {
   jq_pool_unlock(pool_of(self));
   if (goes_on) jq_reader_feed(&self->reader, &self->attempt.job->input.chunk);
   return goes_on;
+}
+
+static void set_staging(jq_evaluator* evaluator, const jq_staging* staging) {
+  worker* self = (worker*)evaluator;
+  jq_pool_lock(pool_of(self));
+  self->shared->queue.staging = staging;
+  jq_pool_unlock(pool_of(self));
 }
 
 // Whether all the results before this thread's fatal error have been written, as far as they can be.
@@ -182,7 +189,7 @@ static void share_in_work(worker* self) {
     if (jq_schedule_start(&shared->schedule, &self->attempt, &self->prediction) ||
         jq_read_ahead(&shared->schedule, &self->attempt, &self->prediction, &self->output)) {
       run_attempt(self);
-    } else if (!jq_has_job_to_write(&shared->turns) && !jq_queue_load(&shared->queue, &self->scanner, true)) {
+    } else if (!jq_has_job_to_write(&shared->turns) && !jq_queue_load(&shared->queue, &self->loader, true)) {
       jq_pool_sleep(pool_of(self));
     }
   }
@@ -209,9 +216,10 @@ static void work(pipeline* shared, void (*role)(worker*)) {
                     .transcript = &self.output.transcript,
                     .tally = &self.output.tally,
                     .refill = refill,
-                    .spill = spill},
+                    .spill = spill,
+                    .set_staging = set_staging},
       .shared = shared,
-      .scanner = {session->reading.syntax, session->reading.slurp, session->reading.learner},
+      .loader = {{session->reading.syntax, session->reading.slurp, session->reading.learner}, &self.evaluator.stager},
   };
   jq_evaluator_init(&self.evaluator, session);
   jq_reader_init(&self.reader, session->reading);
@@ -223,8 +231,9 @@ static void work(pipeline* shared, void (*role)(worker*)) {
   jq_pool_unlock(pool);
 
   jq_set_fatal_flush(NULL, NULL);
+  jq_evaluator_free(&self.evaluator);
   jq_reader_free(&self.reader);
-  jq_scanner_free(&self.scanner);
+  jq_scanner_free(&self.loader.scanner);
   jq_transcript_free(&self.output.transcript);
 }
 
@@ -233,7 +242,7 @@ static void help(void* shared) { work(shared, share_in_work); }
 // The start of each thread but the first. Only one that runs the program needs a large stack.
 static void start_helper(void* argument) {
   pipeline* shared = argument;
-  if (shared->queue.is_in_order) {
+  if (shared->queue.is_in_order && !shared->queue.pool.session->staging) {
     help(shared);
   } else if (!jq_try_on_large_stack(help, shared)) {
     jq_pool_lock(&shared->queue.pool);
@@ -250,6 +259,7 @@ void jq_run_workers(jq_session* session) {
   jq_queue_init(&shared.queue, session, start_helper);
   shared.queue.on_starving = flush_while_starving;
   shared.queue.is_in_order = is_in_order;
+  shared.queue.staging = session->staging;
   work(&shared, is_in_order ? lead_whole_run : share_in_work);
   jq_queue_free(&shared.queue);
 }

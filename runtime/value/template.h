@@ -18,6 +18,10 @@ typedef struct jq_template {
 JQ_INLINE jq_value jq_hole(size_t position) { return jq_make((unsigned)JQ_INTERNAL | JQ_TAG_LITERAL, position); }
 JQ_INLINE bool jq_is_hole(jq_value value) { return value.head == jq_hole(0).head; }
 
+static inline bool jq_template_is_truthy(const jq_template* result) {
+  return !jq_is_hole(result->skeleton) || jq_is_truthy(result->values[0]);
+}
+
 // The value that a skeleton describes.
 jq_value jq_fill_holes(jq_value skeleton, const jq_value* values);
 

@@ -1,7 +1,6 @@
-#include "runtime/loop/matched_loop.h"
+#include "runtime/reader/matched_loop.h"
 
 #include "runtime/layout/steps.h"
-#include "runtime/reader/json_records.h"
 
 static jq_value interpreted_loop(jq_context* context, jq_reader* reader) {
   jq_matcher* matcher = jq_matcher_of(reader);
@@ -30,6 +29,5 @@ jq_outcome jq_run_matched_records(const jq_program* program, jq_host* host, jq_r
   reader->counts.matched_records += records;
   if (matching->native.loop) reader->counts.native_records += records;
   matching->score.matched_bytes += reader->cursor.offset - start;
-  if (outcome == JQ_FINISHED) jq_recover_from_miss(reader);
   return outcome;
 }

@@ -10,8 +10,8 @@
 
 JQ_BEGIN_C
 
-// Runs whichever loop there is, for a reader in the state JQ_READER_MATCHING. The filter must not call `input`.
-// After JQ_FINISHED the reader is ready for the record that has missed.
+// Runs whichever loop there is, for a reader whose layout reader has been started. The filter must not call `input`.
+// After JQ_FINISHED the cursor is before the record that has missed.
 jq_outcome jq_run_matched_records(const jq_program* program, jq_host* host, jq_reader* reader);
 
 JQ_INLINE jq_layout_reader* jq_layout_reader_of(jq_reader* reader) { return &reader->matching; }
@@ -29,11 +29,12 @@ JQ_INLINE jq_value jq_lend_matched_record(jq_reader* reader, const jq_point* at,
   reader->counts.records++;
 
   jq_document* document = reader->lease.document;
-  document->references = 2;  // The lease's and the value's.
   document->text = matcher->text_origin;
   document->text_length = end - matcher->text_origin;
   document->tape = matcher->tape_origin;
   document->tape_length = matcher->tape_top - matcher->tape_origin;
+  if (JQ_UNLIKELY(jq_node_kind(*root) < JQ_ARRAY)) return jq_node_value(jq_head(document, 0), *root);
+  document->references = 2;  // The lease's and the value's.
   return jq_view_of(document, *root);
 }
 
