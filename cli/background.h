@@ -7,8 +7,8 @@
 namespace jqj::cli {
 
 // In seconds: for loading the code generator and linking, and for each instruction of the IR.
-constexpr double kFixedCost = 20e-3;
-constexpr double kCostPerInstruction = 150e-6;
+constexpr double kFixedCost = 13e-3;
+constexpr double kCostPerInstruction = 90e-6;
 
 // A program of up to this many instructions is compiled whole.
 constexpr uint32_t kSmallProgram = 300;

@@ -32,7 +32,7 @@ Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options
   if (options.engine != JQ_ENGINE_INTERPRETER)
     program_.reader_compiler = &reader_tiering_.emplace(native_, options, options.engine == JQ_ENGINE_JIT);
   if (options.engine == JQ_ENGINE_JIT) return;
-  if (options.engine == JQ_ENGINE_AUTO) tiering_.emplace(native_);
+  if (options.engine == JQ_ENGINE_AUTO) tiering_.emplace(native_, options);
   interpreter_.emplace(compilation->layout, tiering_ ? &*tiering_ : nullptr);
   interpreter_->install(native_->table());
   jq_this_thread.fuel = 0;

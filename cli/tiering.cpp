@@ -1,5 +1,6 @@
 #include "cli/tiering.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <ctime>
 
@@ -11,8 +12,10 @@ namespace {
 
 constexpr int64_t kInstructionsPerSample = 20'000;
 
-// The model of gain and cost, in seconds. A run is expected to go on for about as long as it has so far.
+// The model of gain and cost, in seconds. A run is expected to go on for about as long as it has so far, or for as long
+// as its files will take to read.
 constexpr double kGainPerInstruction = 1.2e-9;
+constexpr double kLeastCostPerByte = 0.25e-9;
 // Compiling on a core that would be idle takes less from the run, but the two share caches and page tables.
 constexpr double kCostShareWhenIdle = 1.0 / 6;
 
@@ -23,7 +26,8 @@ double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC
 
 }  // namespace
 
-Tiering::Tiering(std::shared_ptr<NativeCode> native) : native_(std::move(native)) {
+Tiering::Tiering(std::shared_ptr<NativeCode> native, const jq_options& options)
+    : native_(std::move(native)), options_(options) {
   if (const char* count = std::getenv("JQJ_SWITCH_AFTER")) forced_after_ = std::strtoll(count, nullptr, 10);
 }
 
@@ -70,6 +74,7 @@ void Tiering::begin_profile() {
   }
   // Two samples in one call are what shows that it lingers.
   next_review_ = 4;
+  least_run_time_ = kLeastCostPerByte * static_cast<double>(jq_input_size(&options_.files));
   profile_start_ = Clock::now();
   cpu_at_start_ = cpu_seconds();
 }
@@ -91,6 +96,7 @@ bool Tiering::is_worth_compiling(const codegen::Request& request) const {
     gain += kGainPerInstruction * kInstructionsPerSample * profiles_[selection.function].samples;
     cost += kCostPerInstruction * profiles_[selection.function].size;
   }
+  gain *= std::max(1.0, (least_run_time_ - cpu_seconds()) / (cpu_seconds() - cpu_at_start_ + 1e-3));
   return gain >= cost || (gain >= cost * kCostShareWhenIdle && has_idle_core());
 }
 

@@ -3,12 +3,13 @@
 
 #include "cli/native_code.h"
 #include "ir/interpreter/interpreter.h"
+#include "runtime/options/options.h"
 
 namespace jqj::cli {
 
 class Tiering final : public ir::Profiler {
  public:
-  explicit Tiering(std::shared_ptr<NativeCode> native);
+  Tiering(std::shared_ptr<NativeCode> native, const jq_options& options);
 
   Advice sample(ir::FunctionId function, bool lingering) override;
 
@@ -26,6 +27,7 @@ class Tiering final : public ir::Profiler {
   bool has_idle_core() const;
 
   std::shared_ptr<NativeCode> native_;
+  const jq_options& options_;
   // For tests, JQJ_SWITCH_AFTER gives a count of instructions after which the interpreter waits for native code.
   std::optional<int64_t> forced_after_;
 
@@ -37,6 +39,7 @@ class Tiering final : public ir::Profiler {
   uint32_t next_review_ = 0;
   Clock::time_point profile_start_;
   double cpu_at_start_ = 0;
+  double least_run_time_ = 0;
 };
 
 }  // namespace jqj::cli

@@ -283,6 +283,10 @@ static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, j
   } else if (*at.text == '"') {
     if (!jq_match_string(matcher, &at)) return match_odd_scalar(matcher, start, node);
     jq_keep_string(matcher, start.text, at.text, node);
+  } else if (JQ_UNLIKELY(*at.text == ' ')) {
+    // An edge that ends in a colon also fits a record that has a space after it.
+    jq_match_space(matcher, &at);
+    return match_value(matcher, form, at, node);
   } else {
     if (!jq_match_number(&at)) return match_odd_scalar(matcher, start, node);
     jq_keep_number(matcher, start.text, at.text, node);

@@ -1,8 +1,9 @@
 // A value that is not counted is its own sixteen bytes. Any other has those too, with its block left out, and then:
 //
 //   long string, boxed literal   Its text. The length is in place of the block.
-//   view                         Its document, unless that is the latest one. NEW_DOCUMENT is then in place of the
-//   block. array, object                Its children, each key before its value.
+//   view                         Its document, unless that is the latest one. NEW_DOCUMENT is then the block.
+//   array, object                Its children, each key before its value.
+//   some fields of an object     The value of each, or jq_absent(). The block is the projection's, which names them.
 #include "runtime/stages/parcel.h"
 
 #include "runtime/value/number.h"
@@ -75,26 +76,23 @@ static inline bool pack_part(packer* self, jq_value value, jq_projection project
 }
 
 // Nothing can see the order of these members, or that there were others.
-static bool pack_fields(packer* self, jq_value object, jq_value fields) {
-  size_t header = self->out->length;
-  put_words(self->out, JQ_OBJECT | JQ_TAG_COUNTED, 0);
-  uint32_t size = 0;
+static inline bool pack_fields(packer* self, jq_value object, jq_value fields) {
+  put_header(self->out, jq_make(JQ_OBJECT | JQ_TAG_COUNTED, fields.body), fields.head >> JQ_BLOCK_SHIFT);
   for (uint32_t i = 0; i < jq_size(fields); i++) {
     const jq_member* field = &jq_object_members(fields)[i];
-    jq_value value = jq_object_get_or(object, field->key, jq_absent());
-    if (jq_is_absent(value)) continue;
-    put_words(self->out, field->key.head, field->key.body);
+    jq_value value = (jq_is_view(object) ? jq_view_get : jq_object_get_or)(object, field->key, jq_absent());
     if (!pack_part(self, value, field->value)) return false;
-    size++;
   }
-  ((jq_value*)(self->out->bytes + header))->body = jq_extent(0, size);
   return true;
 }
 
+static inline bool needs_only_fields(jq_value container, jq_projection projection) {
+  return jq_is(container, JQ_OBJECT) && jq_needs_nothing(jq_projected_members(projection));
+}
+
 static bool pack_children(packer* self, jq_value container, jq_projection projection) {
+  if (needs_only_fields(container, projection)) return pack_fields(self, container, jq_projected_fields(projection));
   bool is_array = jq_is(container, JQ_ARRAY);
-  if (!is_array && jq_needs_nothing(jq_projected_members(projection)))
-    return pack_fields(self, container, jq_projected_fields(projection));
   jq_projection elements = jq_projected_elements(projection);
   uint32_t size = is_array && jq_needs_nothing(elements) ? 0 : jq_size(container);
   put_words(self->out, jq_kind_of(container) | JQ_TAG_COUNTED, jq_extent(0, size));
@@ -158,6 +156,14 @@ static jq_value unpack_array(const char** parcel, uint32_t size, jq_parcel_conte
   return array;
 }
 
+// The keys are known to differ, so they need only an index, if there is room for many.
+static inline jq_value finish_object(jq_value object, uint32_t size) {
+  jq_object_block* block = jq_block(object);
+  block->length = size;
+  if (block->capacity > JQ_OBJECT_SCAN_LIMIT) jq_object_compact(block);
+  return jq_make(object.head, jq_extent(0, size));
+}
+
 static jq_value unpack_object(const char** parcel, uint32_t size, jq_parcel_context* context) {
   jq_value object = jq_object_with_capacity(size);
   jq_object_block* block = jq_block(object);
@@ -165,15 +171,24 @@ static jq_value unpack_object(const char** parcel, uint32_t size, jq_parcel_cont
     block->members[i].key = jq_unpack(parcel, context);
     block->members[i].value = jq_unpack(parcel, context);
   }
-  // The keys are known to differ, so they need only an index, if there are many.
-  block->length = size;
-  if (size > JQ_OBJECT_SCAN_LIMIT) jq_object_compact(block);
-  return jq_make(object.head, jq_extent(0, size));
+  return finish_object(object, size);
+}
+
+static jq_value unpack_fields(const char** parcel, jq_value fields, jq_parcel_context* context) {
+  jq_value object = jq_object_with_capacity(jq_size(fields));
+  jq_object_block* block = jq_block(object);
+  uint32_t size = 0;
+  for (uint32_t i = 0; i < jq_size(fields); i++) {
+    block->members[size] = (jq_member){jq_object_members(fields)[i].key, jq_unpack(parcel, context)};
+    size += !jq_is_absent(block->members[size].value);
+  }
+  return finish_object(object, size);
 }
 
 jq_value jq_unpack_counted(const char** parcel, jq_value header, jq_parcel_context* context) {
   if (jq_is_view(header)) return unpack_view(parcel, header, context);
-  if (jq_is(header, JQ_OBJECT)) return unpack_object(parcel, jq_size(header), context);
+  if (jq_is(header, JQ_OBJECT))
+    return jq_block(header) ? unpack_fields(parcel, header, context) : unpack_object(parcel, jq_size(header), context);
   if (jq_is(header, JQ_ARRAY)) return unpack_array(parcel, jq_size(header), context);
   size_t length = header.head >> JQ_BLOCK_SHIFT;
   jq_text text = {take_bytes(parcel, length), length};

@@ -6,6 +6,7 @@
 
 // Past so many bytes of results, the rest of the chunk is left for the program to do in order, in flat memory.
 enum { FREE_BYTES = 1 << 20, BYTES_PER_INPUT_BYTE = 8 };
+enum { PREFETCH_DISTANCE = 1024 };
 
 static jq_stage_mark here(const jq_stager* self) {
   return (jq_stage_mark){self->reader.cursor.offset, self->reader.counts.records, self->reader.cursor.follows_word};
@@ -20,15 +21,20 @@ static void close_entry(jq_stager* self) {
 
 // Makes the open entry, or a new one, reach up to `mark`.
 static inline void cover(jq_stager* self, jq_stage_mark mark) {
+  uint32_t records = mark.records - self->covered.records;
   if (self->open_entry == SIZE_MAX) {
     self->open_entry = self->entries->length;
-    *(jq_entry*)jq_buffer_reserve(self->entries, sizeof(jq_entry)) = (jq_entry){self->covered.offset};
+    char* place = jq_buffer_reserve(self->entries, sizeof(jq_entry));
+    // Another core has last read this memory.
+    __builtin_prefetch(place + PREFETCH_DISTANCE, 1);
     self->entries->length += sizeof(jq_entry);
+    *(jq_entry*)place = (jq_entry){self->covered.offset, mark.offset, records, .follows_word = mark.follows_word};
+  } else {
+    jq_entry* entry = open_entry(self);
+    entry->end = mark.offset;
+    entry->records += records;
+    entry->follows_word = mark.follows_word;
   }
-  jq_entry* entry = open_entry(self);
-  entry->end = mark.offset;
-  entry->records += mark.records - self->covered.records;
-  entry->follows_word = mark.follows_word;
   self->covered = mark;
 }
 
