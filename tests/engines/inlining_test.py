@@ -16,6 +16,7 @@ FILTERS = [
     ".[0] += 1, (.[] |= 1)",
     '.[0], (.a == "x"), ({b} | tojson), ([.c] | tojson)',
     "path(.[] | .a), path(tojson | .a)",
+    "inputs | .a",
 ]
 
 

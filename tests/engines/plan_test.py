@@ -1,4 +1,5 @@
 """What --emit plan says that a program reads."""
+import re
 import subprocess
 import unittest
 
@@ -12,11 +13,16 @@ def plan(program, command=JQJ):
     return subprocess.check_output([command, "--emit", "plan", program], text=True, stdin=subprocess.DEVNULL)
 
 
+def section(program, heading):
+    """The paths under the first such heading."""
+    return re.search(rf"(?m)^{heading}:\n((?:  .*\n)*)", plan(program))[1].split("\n")[:-1]
+
+
 class Plan(unittest.TestCase):
     def check(self, expected):
         for program, paths in expected.items():
             with self.subTest(program):
-                self.assertCountEqual(plan(program).partition("reads:\n")[2].splitlines(), ["  " + p for p in paths])
+                self.assertCountEqual(section(program, "reads"), ["  " + p for p in paths])
 
     def test_a_result_is_read_only_to_be_printed(self):
         self.check({".": ["." + PRINT], ".a.b": [".a.b" + PRINT], "{a, b: [.c.d]}": [".a" + PRINT, ".c.d" + PRINT],

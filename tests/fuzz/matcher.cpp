@@ -31,7 +31,7 @@ std::string edited(std::string text, std::string_view edits) {
 // Learning takes far longer than matching, so each of these is made once.
 struct LearnedLog {
   LearnedLog(jq_learner_options options, uint64_t seed) : matching(options) {
-    RandomLog log(seed, !options.by_lines);
+    RandomLog log(seed, options.separation == JQ_BY_SPACE);
     check(matching, log.lines(options.forced_sample));
     for (int i = 0; i < 16; i++) records.push_back(i % 2 ? log.odd_record() : log.record());
   }
@@ -45,10 +45,10 @@ struct LearnedLog {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr size_t kSample = 3, kLogs = 48;
   if (size < 3) return 0;
-  size_t way = data[0] % (2 * readings::projections().size()), seed = data[1] % (kLogs + 8);
-  jq_learner_options options = {.projection = readings::projections()[way / 2],
+  size_t way = data[0] % (3 * readings::projections().size()), seed = data[1] % (kLogs + 8);
+  jq_learner_options options = {.projection = readings::projections()[way / 3],
                                 .copies_views = true,
-                                .by_lines = way % 2 == 1,
+                                .separation = readings::kSeparations[way % 3],
                                 .forced_sample = kSample};
   std::string_view rest(reinterpret_cast<const char*>(data) + 3, size - 3);
   if (seed >= kLogs) {

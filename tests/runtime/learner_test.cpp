@@ -40,7 +40,7 @@ class Learning : public testing::Test {
     MatcherInput input(text, false);
     const jq_layout* layout = nullptr;
     for (size_t i = 0; i < times; i++) {
-      layout = jq_layout_reader_start(&reader_, learner_, input.text(), false) ? reader_.matcher.layout : nullptr;
+      layout = jq_layout_reader_start(&reader_, learner_, input.text()) ? reader_.matcher.layout : nullptr;
       if (!layout) continue;
       layouts.insert(layout);
       jq_record record;

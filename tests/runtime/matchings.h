@@ -51,6 +51,15 @@ inline std::string observed(jq_value value, jq_projection projection) {
   return text + "}";
 }
 
+constexpr jq_separation kSeparations[] = {JQ_BY_SPACE, JQ_BY_LINES, JQ_BY_COMMAS};
+
+// Lines of records, with a comma at the end of each if they are to be elements.
+inline std::string separated(std::string_view lines, jq_separation separation) {
+  std::string text;
+  for (char byte : lines) text += byte == '\n' && separation == JQ_BY_COMMAS ? ",\n" : std::string(1, byte);
+  return text;
+}
+
 // A copy with the least padding that the matcher allows. Where that is free, it looks like the end of a record.
 class MatcherInput {
  public:
@@ -84,12 +93,13 @@ class Matching {
     jq_learner_free(learner_);
   }
 
-  // Reads `text` as one run, and goes on from the next line after a miss.
-  Report read(std::string_view text) {
-    MatcherInput input(text, options_.by_lines);
+  // Reads `lines` as one run, and goes on from the next line after a miss.
+  Report read(std::string_view lines) {
+    std::string text = separated(lines, options_.separation);
+    MatcherInput input(text, options_.separation == JQ_BY_LINES);
     const char *from = input.text().bytes, *end = from + text.size();
     Report report;
-    jq_layout_reader_start(&reader_, learner_, input.text(), options_.by_lines);
+    jq_layout_reader_start(&reader_, learner_, input.text());
     while (jq_is_matching(&reader_) && report.disagreement.empty()) {
       jq_record record;
       if (jq_layout_read(&reader_, from, &record)) {
@@ -111,17 +121,21 @@ class Matching {
   std::string disagreement(const jq_record& record, std::string_view rest) {
     std::string spelling(record.text.bytes, record.text.length);
     jq_exact_reader_restart(exact_.get(), {1, 0});
-    jq_text unread = text_of(rest);
+    const char* end = record.text.bytes + record.text.length;
+    bool is_element = options_.separation == JQ_BY_COMMAS;
+    if (is_element && *--end != ',') return "no comma after " + spelling;
+    jq_text unread = text_of(is_element ? std::string_view(rest.data(), end) : rest);
     jq_value exact = jq_null();
     bool is_value = jq_exact_read(exact_.get(), &unread, true, &exact) == JQ_READ_VALUE;
     std::string expected = observed(exact, options_.projection);
     if (!is_value) return "accepted " + spelling + ", but " + expected;
-    if (unread.bytes != record.text.bytes + record.text.length) return "the wrong end for " + spelling;
+    bool has_same_end = is_element ? std::all_of(unread.bytes, end, is_space) : unread.bytes == end;
+    if (!has_same_end) return "the wrong end for " + spelling;
     if (jq_exact_reader_take_repaired_line(exact_.get())) return "no repair of " + spelling;
 
     std::string_view line_end(unread.bytes, std::find(unread.bytes, unread.bytes + unread.length, '\n'));
     bool has_own_line = spelling.find('\n') == std::string::npos && std::ranges::all_of(line_end, is_space);
-    if (options_.by_lines && !has_own_line) return "not alone on a line: " + spelling;
+    if (options_.separation == JQ_BY_LINES && !has_own_line) return "not alone on a line: " + spelling;
 
     std::string found = observed(jq_lease_begin(&lease_, &record), options_.projection);
     jq_lease_end(&lease_);

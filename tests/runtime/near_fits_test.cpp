@@ -24,11 +24,11 @@ template <class Check>
 void for_each_log(uint64_t count, Check check) {
   for (uint64_t seed = 0; seed < count && !testing::Test::HasFailure(); seed++) {
     SCOPED_TRACE("seed " + std::to_string(seed));
-    bool by_lines = seed % 2;
-    RandomLog log(seed, !by_lines);
-    Matching matching({.projection = projections()[seed / 2 % projections().size()],
+    jq_separation separation = kSeparations[seed % 3];
+    RandomLog log(seed, separation == JQ_BY_SPACE);
+    Matching matching({.projection = projections()[seed / 3 % projections().size()],
                        .copies_views = true,
-                       .by_lines = by_lines,
+                       .separation = separation,
                        .forced_sample = kSample});
     Matching::Report report = matching.read(log.lines(kSample));
     ASSERT_EQ(report.disagreement, "");
@@ -75,10 +75,10 @@ TEST(Matcher, RefusesARecordThatIsCutAtAnyByte) {
 
 TEST(Matcher, AgreesWithEveryByteAtEveryPlace) {
   const std::string record = R"({"id":10,"a":{"id":-1.5,"s":"x\n"},"b":[true,"y"],"c":[{"b":null}]})";
-  for (bool by_lines : {false, true}) {
+  for (jq_separation separation : kSeparations) {
     for (jq_projection projection : {projections()[0], projections()[1], projections()[3], projections()[6]}) {
-      Matching matching({.projection = projection, .copies_views = true, .by_lines = by_lines, .forced_sample = 1});
-      ASSERT_EQ(matching.read(record).matches, 1);
+      Matching matching({.projection = projection, .copies_views = true, .separation = separation, .forced_sample = 1});
+      ASSERT_EQ(matching.read(record + "\n").matches, 1);
       for (size_t place = 0; place < record.size(); place++) {
         for (int byte = 0; byte <= 0x80; byte++) {
           for (size_t replaced : {0, 1}) {
