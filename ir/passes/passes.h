@@ -41,8 +41,7 @@ bool split_aggregates(Program& program);
 
 void infer_types(Program& program);
 
-// The next three come last of the optional passes, in this order, since no other knows the primitives that they bring
-// in.
+// These three are the last optional passes, in this order, since no other knows the primitives that they bring in.
 
 // Prints an array, object or string that is made only to be printed, and formats such a row, without building it.
 void print_unbuilt(Program& program);

@@ -1,4 +1,4 @@
-// Records as the fast reader leaves them, singly and in batches, and the way from there to values.
+// Records as the fast reader and the matcher leave them, singly and in batches, and the way from there to values.
 #pragma once
 
 #include "runtime/value/view.h"

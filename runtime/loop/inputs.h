@@ -5,6 +5,7 @@
 
 JQ_BEGIN_C
 
+// The rest of jq_step_input: reports a repair or a file's problem, and refills an exhausted reader.
 jq_input jq_get_past(jq_evaluator* self, jq_input input);
 
 // Gives a record, a parse error, JQ_INPUT_EXHAUSTED if there is nothing more, or JQ_INPUT_NOTHING_YET if it has only

@@ -21,7 +21,7 @@ typedef enum jq_input {
   JQ_INPUT_ERROR,        // The value is the message of a parse error.
   JQ_INPUT_PROBLEM,      // The chunk's.
   JQ_INPUT_EXHAUSTED,    // The chunk is no longer needed.
-  JQ_INPUT_NOTHING_YET,  // Only within the reader.
+  JQ_INPUT_NOTHING_YET,  // A step has found nothing to give. jq_reader_next never returns it.
 } jq_input;
 
 typedef struct jq_line_reference {

@@ -1,6 +1,6 @@
 // A job: one chunk on its way from the file to the output.
 //
-// Its state says who may touch it. The fields outside the two groups are guarded by the pool's lock.
+// Its state says who may touch it. All but `input` and `output` is guarded by the pool's lock.
 //
 //   LOADING -> READY -> RUNNING -> DONE -> retired, and used again
 //                ^---------'---------'  cancelled: it was started on a guess that has proved wrong
