@@ -7,10 +7,10 @@
 
 enum { POOL_SIZE = 1024, MOST_OTHERS = 6, PATIENCE = 64 * POOL_SIZE };
 
-static jq_sequel unknown_sequel(jq_shapes* shapes) { return (jq_sequel){&shapes->none, &shapes->none}; }
+static jq_successors unknown_successors(jq_shapes* shapes) { return (jq_successors){&shapes->none, &shapes->none}; }
 
 static void forget(jq_shapes* shapes) {
-  shapes->record = shapes->lost = unknown_sequel(shapes);
+  shapes->record = shapes->lost = unknown_successors(shapes);
   shapes->used = shapes->refusals = 0;
 }
 
@@ -38,7 +38,7 @@ jq_shape* jq_shapes_learn(jq_shapes* shapes, jq_shape** place, jq_text text, uin
   // With no line feed in it, a match cannot run past the end of a piece.
   if (memchr(text.bytes, '\n', text.length)) return NULL;
   *place = &shapes->pool[shapes->used++];
-  **place = (jq_shape){.sequel = unknown_sequel(shapes),
+  **place = (jq_shape){.successors = unknown_successors(shapes),
                        .text = {jq_load_lanes(text.bytes), jq_load_lanes(text.bytes + JQ_LANES)},
                        .compared = UINT32_MAX >> (JQ_SHAPE_TEXT - text.length),
                        .fingerprint = fingerprint,

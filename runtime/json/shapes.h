@@ -12,13 +12,13 @@ enum { JQ_SHAPE_TEXT = 2 * JQ_LANES };
 typedef struct jq_shape jq_shape;
 
 // What is expected after a key.
-typedef struct jq_sequel {
+typedef struct jq_successors {
   jq_shape* next;   // The key after it.
   jq_shape* inner;  // The first key of an object in its value.
-} jq_sequel;
+} jq_successors;
 
 struct jq_shape {
-  jq_sequel sequel;
+  jq_successors successors;
   jq_lanes text[2];   // From the opening quote to the colon.
   uint32_t compared;  // A bit for each byte of `text` that counts.
   uint32_t fingerprint;
@@ -27,9 +27,9 @@ struct jq_shape {
 };
 
 typedef struct jq_shapes {
-  jq_sequel record;  // Stands before each record.
-  jq_sequel lost;    // Follows a key that has no shape, and the later keys of its object.
-  jq_shape none;     // Matches nothing. It stands in a sequel until a key has been seen there.
+  jq_successors record;  // Stands before each record.
+  jq_successors lost;    // Follows a key that has no shape, and the later keys of its object.
+  jq_shape none;         // Matches nothing. It is a successor until a key has been seen in that place.
   jq_shape* pool;
   size_t used;
   size_t refusals;

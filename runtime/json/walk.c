@@ -83,7 +83,7 @@ static void take_new_key(cursor* at, uint32_t fingerprint) {
   if (!at->frame->may_repeat_key && at->text[at->token[1]] == ':') {
     jq_text text = {at->text + *at->token, at->token[1] + 1 - *at->token};
     jq_shape* shape = jq_shapes_learn(&at->walk->shapes, place, text, fingerprint);
-    if (shape) at->expected = &shape->sequel.next;
+    if (shape) at->expected = &shape->successors.next;
   }
   push_key(at, fingerprint);
 }

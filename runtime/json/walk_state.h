@@ -36,7 +36,7 @@ typedef struct jq_walk {
   uint32_t printed;  // Grows by the length of what `jq -c` would copy from the text, and less where it would not.
 
   jq_shapes shapes;
-  jq_shape** expected;  // In a sequel: the place of the shapes that the next key may have.
+  jq_shape** expected;  // In a jq_successors: the place of the shapes that the next key may have.
 
   // The next of each in the piece, or its end. Strings before both need no second look.
   uint32_t next_backslash;

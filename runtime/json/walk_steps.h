@@ -138,7 +138,7 @@ JQ_ALWAYS_INLINE bool take_start(cursor* at, jq_kind kind) {
   inner->may_repeat_key = false;
   at->frame = inner;
   at->top = inner->children;
-  if (kind == JQ_OBJECT) at->expected = &((jq_sequel*)at->expected)->inner;
+  if (kind == JQ_OBJECT) at->expected = &((jq_successors*)at->expected)->inner;
   return true;
 }
 
@@ -154,7 +154,7 @@ JQ_ALWAYS_INLINE bool take_expected_key(cursor* at) {
   push_node(at, *at->token + 1, shape->fingerprint);
   at->printed += shape->printed_length;
   at->token++;
-  at->expected = &shape->sequel.next;
+  at->expected = &shape->successors.next;
   return true;
 }
 
