@@ -5,6 +5,7 @@
 #include "cli/hot_edges.h"
 #include "cli/linker.h"
 #include "cli/output_file.h"
+#include "runtime/loop/session.h"
 #include "runtime/output/results.h"
 #include "runtime/reader/sample_file.h"
 #include "runtime/standalone/image.h"
@@ -83,7 +84,7 @@ codegen::Outcome<std::string> translate(const std::shared_ptr<Compilation>& filt
   if (options.emit == JQ_EMIT_LLVM) target.format = codegen::Format::Llvm;
   if (options.emit == JQ_EMIT_ASM) target.format = codegen::Format::Assembly;
   for (const Part& part : std::span(parts).subspan(1)) target.later_programs.push_back(request_for(part, true));
-  return emit_native(request_for(parts.front(), !filter->plan.reads_input && !options.null_input), target);
+  return emit_native(request_for(parts.front(), !jq_runs_in_order(&filter->plan, &options)), target);
 }
 
 int compile_filter(const jq_options& options) {

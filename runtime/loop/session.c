@@ -109,9 +109,12 @@ const jq_staging* jq_session_document_staging(const jq_session* session) {
   return streamed ? staging : NULL;
 }
 
+bool jq_runs_in_order(const jq_plan* plan, const jq_options* options) {
+  return options->null_input || options->slurp || reader_options(options).exact.seq || plan->reads_input;
+}
+
 bool jq_session_is_in_order(const jq_session* session) {
-  const jq_options* options = session->options;
-  return options->null_input || options->slurp || session->reading.exact.seq || session->program->plan.reads_input;
+  return jq_runs_in_order(&session->program->plan, session->options);
 }
 
 static void report_skipped(const jq_reader_counts* counts) {

@@ -41,6 +41,7 @@ void jq_session_free(jq_session* session);
 const jq_staging* jq_session_document_staging(const jq_session* session);
 
 // Whether the records cannot be filtered independently, so that one thread must take them all in order.
+bool jq_runs_in_order(const jq_plan* plan, const jq_options* options);
 bool jq_session_is_in_order(const jq_session* session);
 
 // Writes what is left, and the closing messages. Returns the exit status.
