@@ -394,6 +394,15 @@ static void translate_repetition(jq_translator* translator, repetition repeat, t
   last->kind = TERM_REPETITION;
 }
 
+// Until something has been repeated, PCRE2 is the quicker to find that no alternative is there.
+static void note_alternatives(jq_translation* result, size_t literals_start) {
+  if (result->repeats_group || result->repeats_without_limit) {
+    jq_literals_end_choice(&result->literals, literals_start);
+  } else {
+    jq_literals_discard(&result->literals, literals_start);
+  }
+}
+
 // Stops at a closing parenthesis or at the end. Returns whether there are several alternatives.
 static bool translate_alternatives(jq_translator* translator, bool looks_behind) {
   const term first = begin_term(translator);
@@ -410,13 +419,14 @@ static bool translate_alternatives(jq_translator* translator, bool looks_behind)
       translate_quotation(translator, &last);
     } else if (jq_translator_accept(translator, "|")) {
       last.kind = emit_term(translator, "|", TERM_NONE);
+      jq_literals_branch(&translator->result.literals);
       branches = true;
     } else {
       last = begin_term(translator);
       end_term(translator, &last, translate_term(translator));
     }
   }
-  if (branches) jq_literals_discard(&translator->result.literals, first.literals_start);
+  if (branches) note_alternatives(&translator->result, first.literals_start);
   return branches;
 }
 

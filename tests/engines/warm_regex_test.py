@@ -28,7 +28,12 @@ class WarmRegex(unittest.TestCase):
 
     def test_the_cases_run_native_code(self):
         cold = [case.name for case in CASES if case.name.startswith("regex/") and not patterns_compiled(case)]
-        never_search = ["regex/operand-errors", "regex/invalid-pattern", "regex/absent-literal-after-repeated-group"]
+        never_search = [
+            "regex/operand-errors",
+            "regex/invalid-pattern",
+            "regex/absent-literal-after-repeated-group",
+            "regex/absent-alternatives-after-repeated-group",
+        ]
         self.assertEqual(cold, never_search)
 
     def test_one_search_is_cold_unless_forced(self):
