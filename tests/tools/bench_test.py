@@ -40,12 +40,13 @@ class Bench(unittest.TestCase):
         self.assertIn("tools/bench data", self.bench("compare", "--data", "nowhere", JQJ).stderr)
 
     def test_studies_succeed(self):
-        for study, only in (("ceiling", "scan/field"), ("dirty", "scan/field"), ("memory", "slurp")):
+        for study, only in (("ceiling", "scan/field"), ("serial", "scan/field"), ("dirty", "scan/field"),
+                            ("memory", "slurp")):
             with self.subTest(study):
                 done = self.bench(study, "--data", "data", "--only", only)
                 self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
                 self.assertIn(only, done.stdout)
 
-    def test_the_ceiling_sees_every_token(self):
-        (self.folder / "tokens.ndjson").write_text('{"a":[1,"x"]}\n' * 50_000)
-        self.assertEqual(subprocess.check_output([BUILD / "bench/stage1", self.folder / "tokens.ndjson"]), b"450000\n")
+    def test_the_ceiling_reads_every_byte(self):
+        (self.folder / "bytes").write_text("x" * 700_001)
+        self.assertEqual(subprocess.check_output([BUILD / "bench/reading", "3", self.folder / "bytes"]), b"700001\n")

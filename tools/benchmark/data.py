@@ -85,9 +85,42 @@ def ticket_record(rng: Random, i: int) -> Record:
             "priority": rng.randint(1, 5), "closed": rng.random() < 0.7}
 
 
-def write_lines(path: Path, lines: Iterable[str]) -> None:
-    with path.open("w", encoding="utf-8") as out:
-        out.writelines(line + "\n" for line in lines)
+def field_maker(rng: Random) -> Callable[[], object]:
+    """One field's generator. A field keeps its kind, as in a real log, except for the last choice."""
+    makers: list[Callable[[], object]] = [
+        lambda: rng.choice(WORDS), lambda: rng.choice(WORDS), lambda: f"{rng.getrandbits(64):016x}",
+        lambda: text(rng, rng.randint(2, 14)), lambda: rng.randint(0, 70000), lambda: rng.randint(-5, 5),
+        lambda: rng.random() * 10 ** rng.randint(-7, 3), lambda: rng.random() < 0.3,
+        lambda: rng.sample(WORDS, rng.randint(0, 3)), lambda: {"id": rng.randint(1, 999), "name": rng.choice(WORDS)},
+        lambda: {f"{rng.choice(WORDS)}-{rng.randint(1, 500)}": "on" for _ in range(rng.randint(0, 3))},
+        lambda: compact({"op": rng.choice(WORDS), "n": rng.randint(1, 99)}),
+        lambda: rng.choice([None, rng.randint(0, 9), rng.choice(WORDS)])]
+    return rng.choice(makers)
+
+
+def mixed_records(rng: Random, count: int) -> Iterable[Record]:
+    """Sixty kinds of event, a few of them common. Some fields are optional, and every tenth kind shuffles its keys."""
+    kinds = [[(f"{rng.choice(WORDS)}_{rng.choice(WORDS)}", field_maker(rng), rng.choice([1, 1, 1, 1, 0.9, 0.3]))
+              for _ in range(rng.randint(3, 18))] for _ in range(60)]
+    for i, kind in enumerate(rng.choices(range(60), [1 / (k + 1) for k in range(60)], k=count)):
+        members: list[tuple[str, object]] = [
+            ("ts", stamp(i)), ("event", f"event{kind}"), ("host", f"node-{rng.randint(1, 300)}")]
+        members += [(key, make()) for key, make, share in kinds[kind] if rng.random() < share]
+        members.append(("took", rng.randint(0, 2000)))
+        if kind % 10 == 9:
+            rng.shuffle(members)
+        yield dict(members)
+
+
+def shuffled(rng: Random, record: Record) -> Record:
+    return {key: shuffled(rng, value) if isinstance(value, dict) else value
+            for key, value in rng.sample(list(record.items()), len(record))}
+
+
+def renamed(rng: Random, record: Record) -> Record:
+    """No key but `level` is likely to occur again."""
+    return {key if key == "level" else f"{rng.getrandbits(32):x}":
+            renamed(rng, value) if isinstance(value, dict) else value for key, value in record.items()}
 
 
 def write_variants(folder: Path) -> None:
@@ -105,19 +138,31 @@ def write_variants(folder: Path) -> None:
     (folder / "logs.ndjson.gz").write_bytes(gzip.compress(b"".join(lines), compresslevel=6, mtime=0))
 
 
-def write_data(folder: Path, scale: float, seed: int = 1) -> None:
+def write_data(folder: Path, scale: float, seed: int = 1, repeat: int = 1) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     rng = Random(seed)
 
     def records(make: Callable[[Random, int], Record], count: int) -> list[Record]:
         return [make(rng, i) for i in range(int(count * scale))]
 
+    def write(name: str, texts: Iterable[str], head: str = "", separator: str = "\n", tail: str = "\n") -> None:
+        body = separator.join(texts).encode()
+        with (folder / name).open("wb") as out:
+            for i in range(repeat):
+                out.writelines([(separator if i else head).encode(), body])
+            out.write(tail.encode())
+
     logs = records(log_record, 250_000)
-    write_lines(folder / "logs.ndjson", map(compact, logs))
+    write("logs.ndjson", map(compact, logs))
+    write("array.json", map(compact, logs), "[", ",", "]\n")
     # Python's default spelling: a space after each separator, and \u escapes.
-    write_lines(folder / "spaced.ndjson", map(json.dumps, logs))
-    write_lines(folder / "events.ndjson", map(compact, records(event_record, 32_000)))
-    write_lines(folder / "metrics.ndjson", map(compact, records(metric_record, 1_000_000)))
-    write_lines(folder / "document.json", [json.dumps({"records": logs[: len(logs) // 2]}, indent=2)])
-    write_lines(folder / "tickets.ndjson", map(compact, records(ticket_record, 20_000)))
+    write("spaced.ndjson", map(json.dumps, logs))
+    write("events.ndjson", map(compact, records(event_record, 32_000)))
+    write("metrics.ndjson", map(compact, records(metric_record, 1_000_000)))
+    indented = (json.dumps(record, indent=2).replace("\n", "\n    ") for record in logs[: len(logs) // 2])
+    write("document.json", indented, '{\n  "records": [\n    ', ",\n    ", "\n  ]\n}\n")
+    write("tickets.ndjson", map(compact, records(ticket_record, 20_000)))
+    write("mixed.ndjson", map(compact, mixed_records(rng, len(logs))))
+    write("shuffled.ndjson", (compact(shuffled(rng, record)) for record in logs))
+    write("renamed.ndjson", (compact(renamed(rng, record)) for record in logs))
     write_variants(folder)

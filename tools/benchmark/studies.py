@@ -1,12 +1,14 @@
 """Measurements of one command against itself, or against a bound. Each returns whether every run succeeded."""
 import os
+import resource
 import shlex
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
 from benchmark import table
-from benchmark.timing import Bench, Job
-from benchmark.workload import load
+from benchmark.timing import Bench, Job, absolute
+from benchmark.workload import Workload, load
 
 LOGS = "logs.ndjson"
 TOOLS = Path(__file__).resolve().parents[1]
@@ -26,21 +28,41 @@ def growth(bench: Bench, command: str, only: str) -> bool:
     return succeeded
 
 
+def scans_of_files(only: str) -> list[Workload]:
+    return [workload for workload in load("large", only) if workload.group == "scan" and workload.file]
+
+
 def ceiling(bench: Bench, command: str, only: str) -> bool:
-    """The scan group against a process that only reads the same file and runs simdjson's stage 1 on one thread."""
-    table.header("workload", "stage 1 alone", "one thread", "share of the ceiling", "all cores")
+    """The scans against a process that only reads the same file, and against the interpreter."""
+    table.header("workload", "reading alone", "default", "share of the ceiling", "interpreter", "gain of the JIT")
     succeeded = True
-    for workload in load("standard", only):
-        if workload.group != "scan" or not workload.file:
-            continue
-        stage1 = Job([bench.helper("stage1"), *workload.files(bench.data)], [])
-        best, one, many = bench.measure([stage1, bench.job(f"{command} --threads 1", workload),
-                                         bench.job(command, workload)])
+    for workload in scans_of_files(only):
+        reading = Job([bench.helper("reading"), str(len(os.sched_getaffinity(0))), *workload.files(bench.data)], [])
+        best, default, interpreted = bench.measure([reading, bench.job(command, workload),
+                                                    bench.job(f"{command} --engine interpreter", workload)])
         size = workload.input_size(bench.data)
-        table.row(workload.label, table.throughput(size, best), table.throughput(size, one),
-                  table.ratio(best, one, ".0%"), table.throughput(size, many))
-        succeeded &= bool(best and one and many)
+        table.row(workload.label, table.throughput(size, best), table.throughput(size, default),
+                  table.ratio(best, default, ".0%"), table.throughput(size, interpreted),
+                  table.ratio(interpreted, default))
+        succeeded &= bool(best and default and interpreted)
     return succeeded
+
+
+def serial(bench: Bench, command: str, only: str) -> bool:
+    """The time for each GB that threads spend under a lock, or writing to /dev/null, and the cores it would feed."""
+    table.header("workload", "CPU time", "under a lock", "writing", "cores fed")
+    for workload in scans_of_files(only):
+        words = [*absolute(command), *workload.args, *workload.files(bench.data)]
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        done = subprocess.run(words, env={**os.environ, "LD_PRELOAD": bench.helper("serial.so")},
+                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        locked, writing = map(float, done.stderr.split())
+        gigabytes = workload.input_size(bench.data) / 1e9
+        table.row(workload.label, *(f"{1000 * seconds / gigabytes:.1f} ms" for seconds in (cpu, locked, writing)),
+                  f"{cpu / (locked + writing):.0f}")
+    return True
 
 
 def dirty(bench: Bench, command: str, only: str) -> bool:
@@ -91,4 +113,4 @@ def dask(bench: Bench, command: str, only: str) -> bool:
     return succeeded
 
 
-STUDIES = [growth, ceiling, dirty, memory, dask]
+STUDIES = [growth, ceiling, serial, dirty, memory, dask]

@@ -16,6 +16,7 @@ class Workload:
     stdin: str | None = None  # An input that arrives through a pipe.
     copies: int = 1  # How many times the input is given.
     c: list[str] = field(default_factory=list)  # The arguments of helpers/baselines.c that do the same.
+    sql: str = ""  # The same question for DuckDB, with FILE for the input.
     n: int = 0  # The smaller size at which growth is measured.
 
     @property
