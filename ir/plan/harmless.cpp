@@ -17,10 +17,10 @@ bool is_bounded_builtin(const ast::Definition& definition) {
   return definition.is_builtin && std::ranges::find(kBounded, wanted) != std::end(kBounded);
 }
 
-// The time zone is read, but does not change while a program runs.
+// The time zone is read, but does not change while a program runs. `add_entry` changes only its own operand.
 bool has_effect(jq_primitive primitive) {
   bool reads_zone = primitive == JQ_OP_localtime || primitive == JQ_OP_strflocaltime || primitive == JQ_OP_strptime;
-  return jq_primitives[primitive].flags & JQ_EFFECT && !reads_zone;
+  return jq_primitives[primitive].flags & JQ_EFFECT && !reads_zone && primitive != JQ_OP_add_entry;
 }
 
 // Walks a term and all the definitions that it calls.
