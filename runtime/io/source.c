@@ -7,7 +7,7 @@
 
 enum {
   // A line of up to this many chunks is kept in one, so that it can be filtered in parallel with others.
-  LONGEST_WHOLE_LINE = 16,
+  LONGEST_WHOLE_LINE = 8,
   FIRST_PROBE = 1 << 10,
   LONGEST_SEARCH = 32 << 10,
 };

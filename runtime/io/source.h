@@ -20,7 +20,7 @@ typedef struct jq_source {
 } jq_source;
 
 // A chunk of this size stays in the cache from its reading to its last result.
-enum { JQ_CHUNK_SIZE = 128 << 10 };
+enum { JQ_CHUNK_SIZE = 256 << 10 };
 
 // Opens `path`, or standard input if it is NULL. A failure is the problem of the first chunk.
 jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size);

@@ -7,8 +7,8 @@
 #include "runtime/base/memory.h"
 
 enum {
-  CHUNKS_BEFORE_THREADS = 4,
-  FILES_PER_CHUNK = 16,  // Opening so many takes about as long as filtering a chunk.
+  CHUNKS_BEFORE_THREADS = 2,
+  FILES_PER_CHUNK = 32,  // Opening so many takes about as long as filtering a chunk.
   JOBS_PER_THREAD = 3,
   JOBS_BESIDE_AN_ARCHIVE = 16,
 };

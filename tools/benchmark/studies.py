@@ -49,8 +49,8 @@ def ceiling(bench: Bench, command: str, only: str) -> bool:
 
 
 def serial(bench: Bench, command: str, only: str) -> bool:
-    """The time for each GB that threads spend under a lock, or writing to /dev/null, and the cores it would feed."""
-    table.header("workload", "CPU time", "under a lock", "writing", "cores fed")
+    """The time for each GB in which one thread works while others would wait, and the cores it would feed."""
+    table.header("workload", "CPU time", "under a lock", "choosing chunks", "writing", "cores fed")
     for workload in scans_of_files(only):
         words = [*absolute(command), *workload.args, *workload.files(bench.data)]
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -58,10 +58,10 @@ def serial(bench: Bench, command: str, only: str) -> bool:
                               stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        locked, writing = map(float, done.stderr.split())
+        parts = [float(word) for word in done.stderr.split()]
         gigabytes = workload.input_size(bench.data) / 1e9
-        table.row(workload.label, *(f"{1000 * seconds / gigabytes:.1f} ms" for seconds in (cpu, locked, writing)),
-                  f"{cpu / (locked + writing):.0f}")
+        table.row(workload.label, *(f"{1000 * seconds / gigabytes:.1f} ms" for seconds in (cpu, *parts)),
+                  f"{cpu / sum(parts):.0f}")
     return True
 
 

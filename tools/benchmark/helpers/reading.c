@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { CHUNK = 128 << 10, MOST_THREADS = 1024 };
+enum { CHUNK = 256 << 10, MOST_THREADS = 1024 };
 
 static int file;
 static atomic_long next_offset, total;

@@ -1,5 +1,5 @@
-// For LD_PRELOAD: adds up the time that threads hold a mutex or write to standard output, and reports the seconds of
-// each on standard error at exit. Reading the clock counts as well, so both are upper bounds.
+// For LD_PRELOAD: adds up the time that threads hold a mutex, look for the end of a chunk, and write to standard
+// output. It reports the seconds of each on standard error at exit.
 #include <dlfcn.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -7,7 +7,9 @@
 #include <time.h>
 #include <unistd.h>
 
-static atomic_long locked, writing;
+enum { LONGEST_PROBE = 32 << 10 };
+
+static atomic_long locked, probing, writing;
 static _Thread_local long depth, since;
 
 static long now(void) {
@@ -25,7 +27,7 @@ static void leave(void) {
 }
 
 // Declares `real` as the C library's function `name`.
-#define FIND_REAL(name)                \
+#define FIND_REAL(name)                  \
   static __typeof__(name)* _Atomic real; \
   if (!real) real = (__typeof__(name)*)dlsym(RTLD_NEXT, #name)
 
@@ -50,6 +52,14 @@ int pthread_cond_wait(pthread_cond_t* restrict cond, pthread_mutex_t* restrict m
   return status;
 }
 
+ssize_t pread(int fd, void* buf, size_t nbytes, off_t offset) {
+  FIND_REAL(pread);
+  long start = now();
+  ssize_t count = real(fd, buf, nbytes, offset);
+  if (nbytes <= LONGEST_PROBE) probing += now() - start;
+  return count;
+}
+
 ssize_t write(int fd, const void* buf, size_t n) {
   FIND_REAL(write);
   long start = now();
@@ -59,5 +69,5 @@ ssize_t write(int fd, const void* buf, size_t n) {
 }
 
 __attribute__((destructor)) static void report(void) {
-  fprintf(stderr, "%f %f\n", (double)locked / 1e9, (double)writing / 1e9);
+  fprintf(stderr, "%f %f %f\n", (double)locked / 1e9, (double)probing / 1e9, (double)writing / 1e9);
 }
