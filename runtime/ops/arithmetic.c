@@ -81,6 +81,7 @@ static jq_value repeated(jq_value string, double times) {
   double wanted = trunc(times) * (double)text.length;
   if (wanted >= INT32_MAX) return jq_raisef("Repeat string result too long");
   size_t length = (size_t)wanted;
+  if (jq_postpone_if_large(length)) return jq_failed();
   jq_buffer result = jq_scratch();
   jq_buffer_reserve(&result, length);
   if (length > 0) jq_buffer_append(&result, text.bytes, text.length);

@@ -40,7 +40,11 @@ static jq_value release_and_fail(jq_value container, jq_value child, jq_value fa
 
 static jq_value put_element(jq_value array, jq_value key, jq_value child) {
   int64_t position = jq_array_position(key, jq_size(array));
-  if (position >= 0 && position < JQ_MAX_ARRAY) return jq_array_set(array, position, child);
+  if (position >= 0 && position < JQ_MAX_ARRAY) {
+    if (position > jq_size(array) && jq_postpone_if_large((position - jq_size(array)) * sizeof(jq_value)))
+      return release_and_fail(array, child, jq_failed());
+    return jq_array_set(array, position, child);
+  }
   if (isnan(jq_number_value(key)))
     return release_and_fail(array, child, jq_raisef("Cannot set array element at NaN index"));
   return release_and_fail(array, child,

@@ -33,6 +33,7 @@ struct jq_host {
   jq_value (*next_staged)(jq_host* host);
   jq_value deferred_results;
   jq_value deferred_record;
+  bool is_speculative;  // Whether the input may never be reached. If the run is abandoned, it is repeated in its turn.
 };
 
 // What `next_staged` gives when it has left something in one of the host's two fields. No program can make this null.

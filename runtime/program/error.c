@@ -68,6 +68,13 @@ jq_value jq_abandon(jq_value error) {
 
 bool jq_is_abandoning(void) { return jq_this_thread.target == &outside_the_program; }
 
+bool jq_postpone_if_large(size_t bytes) {
+  enum { LARGE = 64 << 10 };
+  bool postpones = bytes > LARGE && jq_this_thread.host && jq_this_thread.host->is_speculative;
+  if (postpones) jq_abandon(jq_null());
+  return postpones;
+}
+
 jq_value jq_halt(int status) {
   jq_this_thread.halted = true;
   jq_this_thread.halt_status = status;

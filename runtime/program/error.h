@@ -19,6 +19,10 @@ JQ_COLD jq_value jq_raisef(const char* format, ...);
 // Gives up the current input with an error that the program cannot catch. Consumes `error`.
 JQ_COLD jq_value jq_abandon(jq_value error);
 
+// Ask it before a number from the data becomes a size. A record that is never reached must not exhaust the memory, so
+// this abandons a speculative run that wants much, and returns true.
+bool jq_postpone_if_large(size_t bytes);
+
 // Stops the program for good, as `halt` does.
 JQ_COLD jq_value jq_halt(int status);
 

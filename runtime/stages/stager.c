@@ -123,7 +123,8 @@ static void begin(jq_stager* self, const jq_staging* staging, size_t length, jq_
     jq_reader_init(&self->reader, staging->reading);
   }
   self->staging = staging;
-  self->host = (jq_host){output, .print = prints(self) && staging->format.takes_templates ? print : NULL};
+  self->host = (jq_host){output, .print = prints(self) && staging->format.takes_templates ? print : NULL,
+                         .is_speculative = true};
   self->parcels.keeps_identity = staging->program->plan.compares_identity;
   self->entries = entries;
   self->most_bytes = FREE_BYTES + BYTES_PER_INPUT_BYTE * length;
