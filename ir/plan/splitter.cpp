@@ -140,12 +140,13 @@ bool Splitter::split_inputs() {
 
 // A replacement for `term | rest` if `term` takes the elements of an array in one of the ways that are known here.
 Term* Splitter::stream_consumer(Term* term, Span rest, std::vector<jq_value>& path) {
+  must_read_to_end_ |= !are_harmless(rest);
   auto stream_part = [&](Term*& part) {
     Term* streamed = stream_steps(steps_of(part), false, path);
     if (streamed) part = streamed;
     return streamed ? join(term, rest) : nullptr;
   };
-  // These three give nothing before the input has been read to its end, so anything may follow them.
+  // These three give nothing before their source has ended, so anything may follow if that is with the input.
   if (as_builtin(*term, "map", 1) && is_harmless(*term))
     return join(add(ast::Collect{staged(steps_of(as<ast::Call>(term)->arguments[0]))}), rest);
   if (auto* array = as<ast::Collect>(term)) return stream_part(array->body);
@@ -158,7 +159,7 @@ Term* Splitter::stream_consumer(Term* term, Span rest, std::vector<jq_value>& pa
   const auto* intrinsic = call ? std::get_if<ast::Intrinsic>(&call->target) : nullptr;
   bool is_first = intrinsic && *intrinsic == ast::Intrinsic::First;
   bool is_limit = as_builtin(*term, "limit", 2) && is_constant(call->arguments[0]);
-  return is_first || is_limit ? stream_part(call->arguments.back()) : nullptr;
+  return (is_first || is_limit) && !must_read_to_end_ ? stream_part(call->arguments.back()) : nullptr;
 }
 
 // A replacement for the pipeline, or null. Adds to `path` the keys that it starts with.

@@ -59,6 +59,7 @@ class Splitter {
   Steps scopes_;  // The runs of definitions around the stage, from the outermost.
   bool prints_stage_ = false;
   bool collects_everything_ = false;
+  bool must_read_to_end_ = false;  // Whether something waits for the stream that must not run on invalid input.
 };
 
 }  // namespace jqj::ir
