@@ -12,15 +12,15 @@ CAP = 300 << 20
 
 @unittest.skipIf(SANITIZED, "sanitizers reserve more address space than the cap")
 class MemoryTest(CommandTest):
-    def capped(self, args, start, block):
-        """Feeds `start`, then `block` until that is more than the cap. Returns the outcome and the block count."""
+    def capped(self, args, start, block, end=b""):
+        """Feeds `start`, `block` until that is more than the cap, and `end`. Returns the outcome and the count."""
         count = CAP // len(block) + 1
         with open(self.folder / "out", "w+b") as out:
             process = self.start("--engine", "interpreter", "--threads", "2", *args, stdout=out,
                                  stderr=subprocess.STDOUT,
                                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)))
             with contextlib.suppress(BrokenPipeError), open(process.stdin.fileno(), "wb", closefd=False) as stdin:
-                stdin.writelines([start] + [block] * count)
+                stdin.writelines([start] + [block] * count + [end])
             process.communicate(timeout=PATIENCE)
             out.seek(0)
             return (process.returncode, out.read()), count
@@ -31,6 +31,27 @@ class MemoryTest(CommandTest):
             for text in (block, block.replace(b"\n", b"")):
                 outcome, count = self.capped(args, b"", text)
                 self.assertEqual(outcome, (0, b"7\n" * count))
+
+    def test_a_slurped_log_longer_than_the_cap(self):
+        for program in ("map(select(.n == 7)) | length", "map(select(.n == 1).n) | add"):
+            outcome, count = self.capped(["-s", program], b"", records(10000))
+            self.assertEqual(outcome, (0, b"%d\n" % count))
+
+    def test_a_document_larger_than_the_cap(self):
+        block = records(10000).replace(b"\n", b",")
+        outcome, count = self.capped(["reduce .a.b[] as $r (0; . + 1)"], b'{"a":{"b":[', block, b"{}]}}")
+        self.assertEqual(outcome, (0, b"%d\n" % (10000 * count + 1)))
+
+    def test_results_larger_than_the_cap_are_held_in_a_file(self):
+        self.env = {"TMPDIR": str(self.folder)}
+        (status, out), count = self.capped(["-c", ".[]"], b"[", records(10000).replace(b"\n", b",\n"), b"1]")
+        self.assertEqual(status, 0)
+        self.assertTrue(out == records(10000) * count + b"1\n")
+
+    def test_results_that_fit_nowhere_are_not_lost_in_silence(self):
+        self.env = {"TMPDIR": str(self.folder / "missing")}
+        outcome, _ = self.capped(["-c", ".[]"], b"[0]\n[", records(10000).replace(b"\n", b",\n"), b"1]")
+        self.assertEqual(outcome, (5, b"0\njq: error: cannot allocate memory\n"))
 
     def test_a_record_larger_than_the_cap(self):
         for args in ([".n"], ["-n", "inputs.n"]):

@@ -32,6 +32,11 @@ def share(name, stats):
     return float(re.search(rf"(?m)^{name}: ([\d.]+)%$".encode(), stats)[1])
 
 
+def statistic(name, stats):
+    """The number that --stats gives under this name."""
+    return int(re.search(rf"(?m)^{name}: (\d+)$".encode(), stats)[1])
+
+
 def read_soon(stream):
     """What `stream` has, or comes to have within the tests' patience."""
     if not select.select([stream], [], [], PATIENCE)[0]:
@@ -42,13 +47,14 @@ def read_soon(stream):
 class CommandTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.env = {}
 
     def write(self, files):
         for name, content in files.items():
             (self.folder / name).write_bytes(content)
 
     def command(self, args, chunk=None, learn_from=None):
-        env = {"HOME": str(self.folder), "LC_ALL": "C.UTF-8"}
+        env = {"HOME": str(self.folder), "LC_ALL": "C.UTF-8", **self.env}
         if learn_from:
             env["JQJ_LEARN_FROM"] = str(learn_from)
         if chunk:

@@ -48,5 +48,24 @@ class Plan(unittest.TestCase):
         self.check({f"({program}) | tojson": ["."]
                     for program in ("..", ".a = 1", ".[.k].x", "def f: .a | f, .b; f", many)})
 
+    def test_a_stage_passes_on_only_what_the_fold_reads(self):
+        program = 'reduce (inputs | select(.level == "error") | .request) as $r (0; . + $r.ms)'
+        self.assertIn("records: in order, after a stage on any thread\n", plan(program))
+        self.assertCountEqual(section(program, "stage reads"), ["  .level" + KIND, "  .request.ms"])
+        self.assertEqual(section(program, "stage passes on"), ["  .ms"])
+        self.assertEqual(section("group_by(.k) | map(length)", "stage passes on"), ["  .k"])
+        self.assertIn("stage prints the results of each record\n", plan("inputs | .a"))
+
+    def test_a_stage_ends_before_an_effect_a_loop_or_an_outer_variable(self):
+        for rest in ("debug", "[., input]", "[., input_line_number]", "until(. > 9; . + 1)", ". + $x"):
+            self.assertEqual(section(f"now as $x | inputs | .a | ({rest}) | tojson", "stage passes on"), ["  ."], rest)
+
+    def test_which_programs_stream(self):
+        for program in (".[] | .a", "map(.a) | add", "first(.[].a)", "reduce .[].a as $a (0; . + $a)", "length"):
+            self.assertIn("streams: a huge array, and --slurp\n", plan(program), program)
+        self.assertIn('streams: a huge array at .a."b c"\n', plan('.a."b c"[] | .d'))
+        for program in (".", ".[] | debug", ".[] | .a, input"):
+            self.assertNotIn("streams:", plan(program), program)
+
     def test_jqc_has_the_same_plan(self):
         self.assertEqual(plan(".a[].b", JQC), plan(".a[].b"))

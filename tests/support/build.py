@@ -20,6 +20,8 @@ MATCHING_ENGINES = {
     "matched-jit": ["env", "JQJ_LEARN_FROM=2", *ENGINES["jit"]],
 }
 ENGINES |= MATCHING_ENGINES
+# This starts threads for a few lines, and takes any record of several lines for a document.
+ENGINES["streamed"] = ["env", "JQJ_STREAM_AFTER=1", "JQJ_CHUNK_SIZE=24", *ENGINES["interpreter"]]
 
 # The exit status by which a test tells CTest that it did not run.
 SKIPPED = 77

@@ -52,6 +52,22 @@ class Differential(unittest.TestCase):
         self.assertGreater(len(re.findall(r"matched a layout: [1-9]", stats)), 35)
         self.assertGreater(len(re.findall(r"matched in native code: [1-9]", stats)), 17)
 
+    def test_programs_see_no_difference_in_stages_and_streams(self):
+        for start in ("fold", "slurp", "document"):
+            self.assert_agreement("--start", start, "--size", "4", "--count", "250",
+                                  "--engines", "unoptimized", "staged", "staged-threads")
+            self.assert_agreement("--start", start, "--size", "4", "--count", "20", "--seed", "2",
+                                  "--engines", "unoptimized", "staged-jit")
+
+    def test_the_staging_engines_stage_and_stream(self):
+        for start, signs in (("fold", ["staged: [1-9]"]), ("slurp", ["staged: [1-9]"]),
+                             ("document", ["staged: [1-9]", "documents streamed: [1-9]"])):
+            stats = self.stats_of_agreeing_runs("--start", start, "--size", "4", "--count", "100",
+                                                "--engines", "unoptimized", "staged-threads")
+            for sign in signs:
+                self.assertGreater(len(re.findall(sign, stats)), 40, (start, sign))
+            self.assertGreater(len(re.findall("threads: [23]", stats)), 20, start)
+
     def test_a_seed_decides_the_programs(self):
         first, again, other = (differential("--list", "--count", "20", "--seed", seed).stdout for seed in "112")
         self.assertEqual(first, again)

@@ -5,12 +5,16 @@ The exit status is 1 if anything was found. A seed always gives the same program
 
 import argparse
 import json
+import os
+import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from .engines import COMPILE_ERROR, JQJ_ENGINES, SAMPLE_RECORDS, Difference, Engine, Trial, Unanswered
+from . import streams
+from .engines import (COMPILE_ERROR, JQJ_ENGINES, SAMPLE_RECORDS, STAGING_ENGINES, Difference, Engine, Trial,
+                      Unanswered)
 from .inputs import json_text, tidied
 from .programs import random_program
 from .shrinking import isolate, shrink
@@ -26,11 +30,12 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
                                      formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--jqj", default=str(Path(__file__).parents[2] / "build/jqj"), help="the jqj to test")
     parser.add_argument("--jq", help="a jq 1.7.1 to take as the reference; otherwise that is the first engine")
-    parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES, default=list(JQJ_ENGINES), help="which to run")
+    parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES,
+                        help="which to run; otherwise all that suit the kind of program")
     parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
     parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")
-    parser.add_argument("--start", choices=("any", "update", "regex", "report"), default="any",
+    parser.add_argument("--start", choices=("any", "update", "regex", "report", *streams.STARTS), default="any",
                         help="the kind of program")
     parser.add_argument("--bare", action="store_true",
                         help="run each program alone and as it stands, in a random style of output; in a batch, "
@@ -41,6 +46,10 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--stop-after", type=int, default=10, help="how many findings end the run")
     parser.add_argument("--list", action="store_true", help="print the programs, and run nothing")
     options = parser.parse_args(arguments)
+    if not options.engines:
+        is_stream = options.start in streams.STARTS
+        options.engines = [name for name in JQJ_ENGINES
+                           if name == "unoptimized" or (name in STAGING_ENGINES) == is_stream]
     if len(options.engines) < 2 and not options.jq:
         parser.error("a comparison needs two engines, or --jq")
     if min(options.count, options.size, options.batch) < 1:
@@ -49,6 +58,10 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
 
 
 def trials(options: argparse.Namespace) -> Iterator[Trial]:
+    if options.start in streams.STARTS:
+        for index in range(options.count):
+            yield streams.stream_trial(Random(f"{options.seed}/{index}"), options.start, options.size)
+        return
     batch, records = (1, INPUTS_PER_BARE_PROGRAM) if options.bare else (options.batch, INPUTS_PER_BATCH)
     for first in range(0, options.count, batch):
         random = Random(f"{options.seed}/{first}")
@@ -63,11 +76,13 @@ def trials(options: argparse.Namespace) -> Iterator[Trial]:
 def report_difference(difference: Difference, name: str) -> None:
     """Standard output takes the line for tests/cases, and standard error what each engine did."""
     trial = difference.trial
-    print(*trial.programs, f"  on {' '.join(trial.inputs)}", sep="\n", file=sys.stderr)
+    print(*trial.programs, f"  on {trial.text().strip()}", sep="\n", file=sys.stderr)
     for engine, result in ((difference.reference, difference.expected), (difference.suspect, difference.actual)):
         ending = "" if result.status == 0 else "out of time" if result.status is None else f"status {result.status}"
         print(f"  {engine.name}: {result.stdout.strip()} {result.stderr.strip()} {ending}".rstrip(), file=sys.stderr)
-    print(json.dumps({"name": name, "args": [*trial.options, "--", trial.source()], "stdin": trial.stdin(),
+    setting = {key: value for key, value in (("files", trial.files()), ("env", dict(trial.settings))) if value}
+    print(json.dumps({"name": name, "args": [*trial.options, "--", trial.source(), *trial.files()],
+                      "stdin": trial.stdin(), **setting,
                       "status": difference.expected.status, "stdout": difference.expected.stdout,
                       "stderr": difference.expected.stderr}), flush=True)
 
@@ -82,9 +97,14 @@ def report_unanswered(finding: Unanswered, reference: Engine) -> bool:
     return is_fault
 
 
+def located(program: str) -> str:
+    """Engines run in folders of their own."""
+    return os.path.abspath(shutil.which(program) or program)
+
+
 def search(options: argparse.Namespace) -> int:
-    engines = [Engine("jq", (options.jq,), options.seconds)] if options.jq else []
-    engines += [Engine(name, (options.jqj, *JQJ_ENGINES[name]), options.seconds) for name in options.engines]
+    engines = [Engine("jq", (located(options.jq),), options.seconds)] if options.jq else []
+    engines += [Engine(name, (located(options.jqj), *JQJ_ENGINES[name]), options.seconds) for name in options.engines]
     programs = faults = skipped = 0
     for trial in trials(options):
         programs += len(trial.programs)

@@ -5,10 +5,11 @@ import subprocess
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from .tree import Tree
 
-JQJ_ENGINES = {
+JQJ_ENGINES: dict[str, tuple[str, ...]] = {
     "unoptimized": ("--engine", "interpreter", "--no-optimize"),
     "interpreter": ("--engine", "interpreter"),
     "jit": ("--engine", "jit"),
@@ -16,6 +17,13 @@ JQJ_ENGINES = {
     "matched": ("--engine", "interpreter"),
     "matched-jit": ("--engine", "jit"),
 }
+# These run with the settings of the trial.
+STAGING_ENGINES = {
+    "staged": ("--engine", "interpreter", "--threads", "1"),
+    "staged-threads": ("--engine", "interpreter", "--threads", "3"),
+    "staged-jit": ("--engine", "jit", "--threads", "3"),
+}
+JQJ_ENGINES |= STAGING_ENGINES
 SAMPLE_RECORDS = 3
 # A short run would otherwise never compile a regular expression to native code, nor learn a layout.
 ENVIRONMENTS = {
@@ -24,8 +32,16 @@ ENVIRONMENTS = {
     "matched-jit": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
 }
 COMPILE_ERROR = 3
-# From -e, and from an error that no program has caught.
-STATUSES_OF_RESULTS = (1, 4, 5)
+# From -e, from invalid input, and from an error that no program has caught.
+STATUSES_OF_RESULTS = (1, 2, 4, 5)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The text around the inputs, which may make them the elements of a document."""
+    before: str = ""
+    between: str = "\n"
+    after: str = "\n"
 
 
 @dataclass(frozen=True)
@@ -34,6 +50,9 @@ class Trial:
     inputs: tuple[str, ...]
     options: tuple[str, ...] = ("-c",)
     is_bare: bool = False  # Then there is one program, which is run as it stands.
+    frame: Frame = Frame()
+    file_count: int = 0  # The text is cut into so many files. With none it is standard input.
+    settings: tuple[tuple[str, str], ...] = ()  # Environment variables.
 
     def source(self) -> str:
         """Unless bare, a line for each program: its results, each in an array, and then its error if it has one."""
@@ -41,8 +60,18 @@ class Trial:
             return str(self.programs[0])
         return ",\n".join(f"[try ({program.as_operand()} | [.]) catch {{error: .}}]" for program in self.programs)
 
+    def text(self) -> str:
+        return self.frame.before + self.frame.between.join(self.inputs) + self.frame.after
+
     def stdin(self) -> str:
-        return "".join(text + "\n" for text in self.inputs)
+        return "" if self.file_count else self.text()
+
+    def files(self) -> dict[str, str]:
+        """Each ends with a line, unless the rest of the text is one."""
+        text = self.text()
+        shares = (len(text) * index // self.file_count for index in range(1, self.file_count))
+        cuts = [0, *sorted(text.find("\n", share) + 1 or share for share in shares), len(text)]
+        return {f"{index}.json": text[cuts[index]:cuts[index + 1]] for index in range(self.file_count)}
 
 
 @dataclass(frozen=True)
@@ -59,13 +88,15 @@ class Engine:
     seconds: float
 
     def run(self, trial: Trial) -> Result:
-        with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".jq") as source:
-            source.write(trial.source())
-            source.flush()
+        settings = dict(trial.settings) if self.name in STAGING_ENGINES else ENVIRONMENTS.get(self.name, {})
+        files = trial.files()
+        with tempfile.TemporaryDirectory() as folder:
+            for name, text in {"program.jq": trial.source(), **files}.items():
+                Path(folder, name).write_bytes(text.encode(errors="surrogateescape"))
             try:
-                process = subprocess.run([*self.command, *trial.options, "-f", source.name],
-                                         input=trial.stdin().encode(),
-                                         env={**os.environ, **ENVIRONMENTS.get(self.name, {})},
+                process = subprocess.run([*self.command, *trial.options, "-f", "program.jq", *files], cwd=folder,
+                                         input=trial.stdin().encode(errors="surrogateescape"),
+                                         env={**os.environ, **settings},
                                          capture_output=True, timeout=self.seconds, check=False)
             except subprocess.TimeoutExpired:
                 return Result(None, "", "")

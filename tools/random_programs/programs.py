@@ -106,9 +106,13 @@ class ProgramGenerator:
         return replace(scope, names={**scope.names, name: rule})
 
 
+def random_size(random: Random, mean: int) -> int:
+    return 1 + min(int(random.expovariate(1 / mean)), 5 * mean)
+
+
 def random_program(random: Random, start: str, mean_size: int) -> Tree:
     """A program of the type `start`, for inputs that are records."""
-    size = 1 + min(int(random.expovariate(1 / mean_size)), 5 * mean_size)
+    size = random_size(random, mean_size)
     generator = ProgramGenerator(random)
     program = generator.expression(start, Scope("record"), size)
     return Tree((". as $in | ", program)) if "$in" in str(program) else program

@@ -48,7 +48,10 @@ def _smaller_inputs(trial: Trial) -> Iterator[Trial]:
         for index in range(len(trial.inputs)):
             yield replace(trial, inputs=trial.inputs[:index] + trial.inputs[index + 1:])
         return
-    value = json.loads(trial.inputs[0], parse_int=Literal, parse_float=Literal)
+    try:
+        value = json.loads("".join(trial.inputs), parse_int=Literal, parse_float=Literal)
+    except ValueError:
+        return
     yield from (replace(trial, inputs=(_dump(smaller),)) for smaller in _smaller_values(value))
 
 
@@ -64,7 +67,7 @@ def _smaller_trials(trial: Trial) -> Iterator[Trial]:
 
 
 def _size(trial: Trial) -> int:
-    return len(trial.source()) + len(trial.stdin())
+    return len(trial.source()) + len(trial.text())
 
 
 def shrink(difference: Difference, attempts: int) -> Difference:
@@ -72,7 +75,7 @@ def shrink(difference: Difference, attempts: int) -> Difference:
     tried: set[tuple[str, str]] = set()
     while True:
         for trial in _smaller_trials(difference.trial):
-            key = (trial.source(), trial.stdin())
+            key = (trial.source(), trial.text())
             if _size(trial) >= _size(difference.trial) or key in tried:
                 continue
             if len(tried) >= attempts:
