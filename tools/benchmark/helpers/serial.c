@@ -11,6 +11,7 @@ enum { LONGEST_PROBE = 32 << 10 };
 
 static atomic_long locked, probing, writing;
 static _Thread_local long depth, since;
+static _Thread_local int reads_input;  // The compiler's thread does not, and nothing waits for its locks.
 
 static long now(void) {
   struct timespec time;
@@ -23,7 +24,7 @@ static void enter(void) {
 }
 
 static void leave(void) {
-  if (--depth == 0) locked += now() - since;
+  if (--depth == 0 && reads_input) locked += now() - since;
 }
 
 // Declares `real` as the C library's function `name`.
@@ -56,6 +57,7 @@ ssize_t pread(int fd, void* buf, size_t nbytes, off_t offset) {
   FIND_REAL(pread);
   long start = now();
   ssize_t count = real(fd, buf, nbytes, offset);
+  reads_input |= nbytes > LONGEST_PROBE;
   if (nbytes <= LONGEST_PROBE) probing += now() - start;
   return count;
 }
