@@ -99,7 +99,7 @@ static bool pack_children(packer* self, jq_value container, jq_projection projec
   for (uint32_t i = 0; i < size; i++) {
     jq_value key = is_array ? jq_null() : jq_object_key_at(container, i);
     jq_projection child = is_array ? elements : jq_projected_member(projection, key);
-    if (!is_array) pack_part(self, key, jq_whole_projection());
+    if (!is_array && !pack_part(self, key, jq_whole_projection())) return false;
     if (!pack_part(self, jq_value_at(container, i), child)) return false;
   }
   return true;
@@ -107,6 +107,7 @@ static bool pack_children(packer* self, jq_value container, jq_projection projec
 
 // It is given one reference to `value` more than those of the program.
 static bool pack_counted(packer* self, jq_value value, jq_projection projection) {
+  if (self->out->length > self->context->most_bytes) return false;
   if (!jq_is_container(value)) {
     jq_text text = jq_is(value, JQ_STRING) ? jq_string_text(&value) : jq_boxed_literal_text(value);
     put_header(self->out, value, text.length);

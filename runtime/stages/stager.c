@@ -39,7 +39,7 @@ static inline void cover(jq_stager* self, jq_stage_mark mark) {
 }
 
 static bool prints(const jq_stager* self) { return self->staging->program->plan.prints_staged_results; }
-static bool is_full(const jq_stager* self) { return self->entries->length > self->most_bytes; }
+static bool is_full(const jq_stager* self) { return self->entries->length > self->parcels.most_bytes; }
 
 static inline void begin_result(jq_stager* self) {
   if (self->open_run == jq_this_thread.runs) return;
@@ -127,7 +127,7 @@ static void begin(jq_stager* self, const jq_staging* staging, size_t length, jq_
                          .is_speculative = true};
   self->parcels.keeps_identity = staging->program->plan.compares_identity;
   self->entries = entries;
-  self->most_bytes = FREE_BYTES + BYTES_PER_INPUT_BYTE * length;
+  self->parcels.most_bytes = FREE_BYTES + BYTES_PER_INPUT_BYTE * length;
   self->open_entry = SIZE_MAX;
   self->open_run = jq_this_thread.runs;
   self->reader.counts = (jq_reader_counts){0};

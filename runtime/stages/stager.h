@@ -34,7 +34,6 @@ typedef struct jq_stager {
   jq_parcel_context parcels;
 
   jq_buffer* entries;
-  size_t most_bytes;
   jq_stage_mark covered;  // The next entry starts here.
   size_t open_entry;      // Its position, or SIZE_MAX if none can take more results.
   uint64_t open_run;      // The run of the stage that has last added to it.

@@ -9,6 +9,10 @@ from support.build import SANITIZED
 SUM = "reduce (inputs | .n) as $n (0; . + $n)"
 
 
+def cap_memory():
+    resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+
+
 class Folds(CommandTest):
     def check(self, *args, **options):
         """Returns the one outcome that all ways of running have. Each of them must stage some records."""
@@ -82,10 +86,15 @@ class Folds(CommandTest):
             self.assertEqual(outcome, (0, b'"number"\n', b""))
 
     @unittest.skipIf(SANITIZED, "sanitizers reserve more address space than the cap")
+    def test_a_result_whose_parts_are_shared_is_not_copied_out_in_full(self):
+        for twice in ("[., .]", '{"a key that is not short": ., b: .}'):
+            program = f"reduce (inputs | reduce .a[] as $_ (.; {twice})) as $tree (0; . + 1 | select($tree == $tree))"
+            outcome = self.jqj("-n", program, stdin=b'{"a":%a}\n' % list(range(40)) * 3, preexec_fn=cap_memory)
+            self.assertEqual(outcome, (0, b"3\n", b""))
+
+    @unittest.skipIf(SANITIZED, "sanitizers reserve more address space than the cap")
     def test_a_record_that_is_never_reached_cannot_exhaust_the_memory(self):
-        cap = 300 << 20
-        options = {"stdin": b'{"n":1}\n{"n":1e5}\n{"n":4e8}\n{"n":1}\n',
-                   "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (cap, cap))}
+        options = {"stdin": b'{"n":1}\n{"n":1e5}\n{"n":4e8}\n{"n":1}\n', "preexec_fn": cap_memory}
         for work in ('"x" * .n', ".n as $n | [] | .[$n - 1] = 0", 'try ("x" * .n) catch ""'):
             program = f"inputs | ({work}) | length"
             self.assertEqual(self.jqj("-n", f"limit(2; {program})", **options), (0, b"1\n100000\n", b""))
