@@ -143,6 +143,6 @@ class ThreadsTest(CommandTest):
 
     @unittest.skipIf(SANITIZED, "sanitizers cannot follow so deep a stack")
     def test_a_fatal_error_keeps_earlier_results(self):
-        program = 'if .n == 700 then reduce range(1e7) as $_ (0; [.]) | tojson | length else .n end'
+        program = 'if .n == 700 then reduce range(2e7) as $_ (0; [.]) | tojson | length else .n end'
         outcome = self.check(program, stdin=records(900), chunks=(500,))
         self.assertEqual(outcome, (5, numbers(700), b"jq: error: a value is nested too deeply\n"))
