@@ -24,7 +24,7 @@ struct Source {
 // One program: the filter, its stage, or its streamed form.
 struct Compilation {
   // Compiles the splitter's program as it now stands. `results` is as for make_plan.
-  Compilation(std::shared_ptr<Source> source, const jq_options& options, jq_projection results = jq_null());
+  Compilation(std::shared_ptr<Source> shared, const jq_options& options, jq_projection results = jq_null());
 
   std::shared_ptr<Source> source;
   ir::Program program;
@@ -33,8 +33,8 @@ struct Compilation {
   std::shared_ptr<Compilation> stage;  // Or null.
 };
 
-// Null, with the text for standard error in `error`, if `source` does not compile. Needs jq_on_large_stack.
-std::shared_ptr<Compilation> compile(jq_text source, const jq_options& options, std::string& error);
+// Null, with the text for standard error in `error`, if `text` does not compile. Needs jq_on_large_stack.
+std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, std::string& error);
 
 // See jq_program.streamed. It may be called only once for a filter, and needs jq_on_large_stack too.
 std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const jq_options& options);

@@ -10,7 +10,7 @@ enum { DEEPEST = 128 };
 
 static const jq_point miss = {NULL};
 
-static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node);
+static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, jq_node* node);
 
 // The bytes of a block that follow an escaping backslash, by the method of simdjson. `*carry` says whether its first
 // does, and is set for the next.
