@@ -8,7 +8,7 @@ static const char jqj_introduction[] =
     "       jqj [OPTIONS] FILTER --jsonargs [JSON...]\n"
     "\n"
     "Runs a jq filter on each JSON value in the files, or on standard input, and\n"
-    "writes the results. Input may be compressed with gzip or zstd.\n"
+    "writes the results. Input may be compressed with gzip, zstd, xz, bzip2 or lz4.\n"
     "\n"
     "  jqj -c 'select(.level == \"error\") | {ts, msg}' app.ndjson\n";
 

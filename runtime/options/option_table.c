@@ -209,8 +209,9 @@ const jq_option jq_option_table[] = {
     {"stream", 0, "", ALL, "read [path, leaf] events instead of whole values", set_flag, FIELD(reading.stream)},
     {"stream-errors", 0, "", ALL, "like --stream, with parse errors as events", set_stream_errors},
     {"seq", 0, "", ALL, "read and write application/json-seq", set_flag, FIELD(reading.seq)},
-    {"on-invalid", 0, "stop|skip|raw", ALL, "stop at a line that is not JSON, drop it, or read it as a string",
-     set_choice, FIELD(on_invalid)},
+    {"on-invalid", 0, "stop|skip|raw|salvage", ALL,
+     "stop at a line that is not JSON, drop it, read it as a string, or recover the records in it", set_choice,
+     FIELD(on_invalid)},
 
     HEADING("Output", ALL),
     {"compact-output", 'c', "", ALL, "write each result on one line", set_compact},

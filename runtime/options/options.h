@@ -29,7 +29,7 @@ typedef enum jq_emit {
   JQ_EMIT_ASM,
   JQ_EMIT_OBJ
 } jq_emit;
-typedef enum jq_on_invalid { JQ_INVALID_STOP, JQ_INVALID_SKIP, JQ_INVALID_RAW } jq_on_invalid;
+typedef enum jq_on_invalid { JQ_INVALID_STOP, JQ_INVALID_SKIP, JQ_INVALID_RAW, JQ_INVALID_SALVAGE } jq_on_invalid;
 typedef enum jq_when { JQ_ON_TERMINAL, JQ_ALWAYS, JQ_NEVER } jq_when;
 
 typedef struct jq_strings {
