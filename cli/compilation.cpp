@@ -93,8 +93,10 @@ std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const j
 std::optional<std::string> print_early_stage(Compilation& compilation, const jq_options& options) {
   if (options.emit == JQ_EMIT_AST) return frontend::print(*compilation.source->unit->program().main);
   if (options.emit == JQ_EMIT_IR) return ir::print(compilation.program);
-  if (options.emit != JQ_EMIT_PLAN) return {};
-  return ir::print(plans_of(&compilation), plans_of(compile_streamed(compilation, options).get()));
+  if (options.emit != JQ_EMIT_PLAN && options.emit != JQ_EMIT_PLAN_JSON) return {};
+  std::shared_ptr<Compilation> streamed = compile_streamed(compilation, options);
+  if (options.emit == JQ_EMIT_PLAN) return ir::print(plans_of(&compilation), plans_of(streamed.get()));
+  return ir::print_json(compilation.layout, plans_of(&compilation), plans_of(streamed.get()));
 }
 
 }  // namespace jqj::cli

@@ -39,7 +39,7 @@ std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, st
 // See jq_program.streamed. It may be called only once for a filter, and needs jq_on_large_stack too.
 std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const jq_options& options);
 
-// The text for --emit ast, ir or plan. Nothing for any other stage.
+// The text for --emit ast, ir, plan or plan-json. Nothing for any other stage.
 std::optional<std::string> print_early_stage(Compilation& compilation, const jq_options& options);
 
 }  // namespace jqj::cli

@@ -34,7 +34,7 @@ ReaderTiering::ReaderTiering(std::shared_ptr<NativeCode> native, const jq_option
 
 // The size of files is known in advance. A pipe is expected to go on for as long as it has so far.
 std::optional<codegen::Request> ReaderTiering::plan(jq_reader_request wanted) {
-  if (!input_size_) input_size_ = jq_input_size(&options_.files);
+  if (!input_size_) input_size_ = jq_input_size(&options_);
   uint64_t bytes_left = *input_size_ > wanted.bytes_seen ? *input_size_ - wanted.bytes_seen : wanted.bytes_seen;
   const jq_layout& layout = *wanted.layout;
   double samples_left = static_cast<double>(bytes_left) / static_cast<double>(layout.sample_bytes + 1);

@@ -74,7 +74,7 @@ void Tiering::begin_profile() {
   }
   // Two samples in one call are what shows that it lingers.
   next_review_ = 4;
-  least_run_time_ = kLeastCostPerByte * static_cast<double>(jq_input_size(&options_.files));
+  least_run_time_ = kLeastCostPerByte * static_cast<double>(jq_input_size(&options_));
   profile_start_ = Clock::now();
   cpu_at_start_ = cpu_seconds();
 }

@@ -1,8 +1,9 @@
-// The text of --emit plan.
+// The text of --emit plan and plan-json.
 #pragma once
 
 #include <string>
 
+#include "ir/layout.h"
 #include "runtime/program/plan.h"
 
 namespace jqj::ir {
@@ -15,5 +16,8 @@ struct Plans {
 
 // `streamed` has no plans if there is no such program.
 std::string print(Plans program, Plans streamed);
+
+// The same for programs to read, with the effects that `layout` may have. docs/cli.md promises the format.
+std::string print_json(const Layout& layout, Plans program, Plans streamed);
 
 }  // namespace jqj::ir

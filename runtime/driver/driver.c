@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "runtime/loop/session.h"
 #include "runtime/output/fatal_flush.h"
@@ -59,6 +60,27 @@ static int edit_each(const jq_session* model, jq_input_stats* stats) {
   return status;
 }
 
+// Unlike with a file that is missing, the program does not run at all: -n or -s would still give a result.
+static bool accepts_range(jq_session* session) {
+  const jq_options* options = session->options;
+  if (!options->has_range) return true;
+  const char* path = strcmp(session->files.items[0], "-") == 0 ? NULL : session->files.items[0];
+  jq_buffer reason = {0};
+  bool is_accepted = jq_check_range_input(path, session->reading.syntax, options->is_plain_input, &reason);
+  if (!is_accepted) fprintf(stderr, "jq: error: %.*s\n", (int)reason.length, reason.bytes);
+  jq_buffer_free(&reason);
+  return is_accepted;
+}
+
+static int run_once(jq_session* session, jq_input_stats* stats) {
+  const char* report_path = session->options->report_path;
+  if (report_path) session->sink.report = jq_open_report(report_path);
+  if (session->sink.report < 0) return JQ_EXIT_SYSTEM;
+  int status = accepts_range(session) ? run_session(session, stats) : JQ_EXIT_SYSTEM;
+  if (report_path) close(session->sink.report);
+  return status;
+}
+
 int jq_drive(const jq_program* program, const jq_options* options, jq_input_stats* stats) {
   *stats = (jq_input_stats){0};
   // A limit on the size of files is then an error like a full disk.
@@ -66,7 +88,7 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
   jq_flush_on_fatal_errors(&progress);
-  int status = options->in_place ? edit_each(&session, stats) : run_session(&session, stats);
+  int status = options->in_place ? edit_each(&session, stats) : run_once(&session, stats);
   jq_flush_on_fatal_errors(NULL);
   jq_session_free(&session);
   jq_progress_end(&progress);

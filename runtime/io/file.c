@@ -30,7 +30,8 @@ static bool has_shrunk(const jq_file* file) {
 
 static jq_flow produce_from_regular(jq_stream* stream, jq_buffer* out, size_t room) {
   jq_file* file = (jq_file*)stream;
-  ssize_t count = pread(file->descriptor, jq_buffer_reserve(out, room), room, (off_t)file->offset);
+  size_t wanted = file->ends_at_size && file->size - file->offset < room ? file->size - file->offset : room;
+  ssize_t count = pread(file->descriptor, jq_buffer_reserve(out, room), wanted, (off_t)file->offset);
   if (count < 0) return jq_stream_end(stream, read_failure());
   out->length += count;
   file->offset += count;

@@ -11,9 +11,10 @@ typedef struct jq_file {
   bool is_standard_input;
   bool is_regular;  // Then it never blocks, and can be read at any offset.
   bool is_widened;
-  uint64_t size;    // When it was opened, if it is regular.
-  bool has_grown;   // Whether it has been read past that.
-  uint64_t offset;  // Of the next byte to produce.
+  uint64_t size;      // When it was opened, if it is regular.
+  bool has_grown;     // Whether it has been read past that.
+  bool ends_at_size;  // Whether `size` has been lowered to the end of a range, past which nothing is read.
+  uint64_t offset;    // Of the next byte to produce.
 } jq_file;
 
 // Opens `path`, or standard input if it is NULL. If that fails, the stream has ended with a problem.

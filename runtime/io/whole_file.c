@@ -1,7 +1,6 @@
 #include "runtime/io/whole_file.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 
 #include "runtime/builtins/parse_json.h"
@@ -36,12 +35,12 @@ bool jq_load_bytes(const char* path, bool drop_mark, jq_buffer* out) {
   return false;
 }
 
-void jq_describe_repair(jq_buffer* out, const char* file, uint64_t line) {
-  jq_buffer_printf(out,
-                   "jq: warning: %s, line %" PRIu64
-                   ": bytes that are not UTF-8 were replaced with U+FFFD; if the text has another encoding, convert "
-                   "it first, as with `iconv -f WINDOWS-1252 -t UTF-8`\n",
-                   file, line);
+void jq_describe_repair(jq_message* out, const char* file, uint64_t line) {
+  jq_buffer_printf(&out->text, "jq: warning: %s, line ", file);
+  jq_message_add_line(out, line);
+  jq_buffer_print(&out->text,
+                  ": bytes that are not UTF-8 were replaced with U+FFFD; if the text has another encoding, convert "
+                  "it first, as with `iconv -f WINDOWS-1252 -t UTF-8`\n");
 }
 
 static void warn_unless_utf8(const char* path, jq_text text) {
@@ -52,10 +51,10 @@ static void warn_unless_utf8(const char* path, jq_text text) {
     if (!jq_utf8_is_valid((jq_text){text.bytes, length})) break;
     text = (jq_text){end + 1, text.length - length};
   }
-  jq_buffer warning = {0};
+  jq_message warning = {0};
   jq_describe_repair(&warning, path, line);
-  fwrite(warning.bytes, 1, warning.length, stderr);
-  jq_buffer_free(&warning);
+  fwrite(warning.text.bytes, 1, warning.text.length, stderr);
+  jq_message_free(&warning);
 }
 
 static jq_value load(const char* path, bool is_json) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/io/message.h"
 #include "runtime/value/value.h"
 
 JQ_BEGIN_C
@@ -15,6 +16,6 @@ jq_value jq_load_text(const char* path);
 jq_value jq_load_values(const char* path);
 
 // Appends the warning for bytes that are not UTF-8, with its line feed.
-void jq_describe_repair(jq_buffer* out, const char* file, uint64_t line);
+void jq_describe_repair(jq_message* out, const char* file, uint64_t line);
 
 JQ_END_C

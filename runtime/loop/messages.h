@@ -15,6 +15,6 @@ JQ_COLD void jq_report_repair(jq_evaluator* self);
 
 // An error that the program has not caught, and one from the reader. Each consumes its value.
 JQ_COLD void jq_report_error(jq_evaluator* self, jq_value error);
-JQ_COLD void jq_report_parse_error(jq_evaluator* self, jq_value message);
+JQ_COLD void jq_report_parse_error(jq_evaluator* self, jq_value error);
 
 JQ_END_C

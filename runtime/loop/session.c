@@ -1,7 +1,6 @@
 #include "runtime/loop/session.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -117,22 +116,39 @@ bool jq_session_is_in_order(const jq_session* session) {
   return jq_runs_in_order(&session->program->plan, session->options);
 }
 
-static void report_skipped(const jq_reader_counts* counts) {
+void jq_session_say(jq_session* session, jq_message_kind kind, jq_message* message) {
+  jq_buffer text = {0};
+  jq_render_message(&text, session->options, kind, message);
+  jq_sink_write_messages(&session->sink, &text);
+  jq_buffer_free(&text);
+}
+
+static void report_skipped(jq_session* session) {
+  const jq_reader_counts* counts = &session->tally.counts;
   bool is_one = counts->skipped_lines == 1;
   // Even pretty-printed text has some lines that are values.
   bool are_most = counts->skipped_lines > 2 * counts->records;
-  fprintf(stderr, "jq: skipped %" PRIu64 " %s line %" PRIu64 " of %s%s\n", counts->skipped_lines,
-          is_one ? "line that is not JSON:" : "lines that are not JSON; the first is", counts->first_skipped.line,
-          counts->first_skipped.file,
-          are_most ? " (--on-invalid needs each value on one line, ended by a line feed)" : "");
+  jq_message note = {0};
+  jq_buffer_printf(&note.text, "jq: skipped %" PRIu64 " %s line ", counts->skipped_lines,
+                   is_one ? "line that is not JSON:" : "lines that are not JSON; the first is");
+  jq_message_add_line(&note, counts->first_skipped.line);
+  jq_buffer_printf(&note.text, " of %s%s\n", counts->first_skipped.file,
+                   are_most ? " (--on-invalid needs each value on one line, ended by a line feed)" : "");
+  jq_session_say(session, JQ_MESSAGE_SKIPPED, &note);
+}
+
+static void summarise(jq_session* session, int status) {
+  jq_buffer text = {0};
+  jq_render_summary(&text, &session->tally, status);
+  jq_sink_write_messages(&session->sink, &text);
+  jq_buffer_free(&text);
 }
 
 int jq_conclude(jq_session* session) {
   jq_sink_flush(&session->sink, NULL);
   jq_buffer_free(&session->sink.pending);
-  if (session->tally.counts.skipped_lines) {
-    jq_progress_hide(session->sink.progress);
-    report_skipped(&session->tally.counts);
-  }
-  return jq_tally_status(&session->tally, session->options);
+  if (session->tally.counts.skipped_lines) report_skipped(session);
+  int status = jq_tally_status(&session->tally, session->options);
+  if (session->options->report_path) summarise(session, status);
+  return status;
 }

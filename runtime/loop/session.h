@@ -1,7 +1,7 @@
 // One pass of a program over some files, into one sink. With --in-place there is one for each file.
 #pragma once
 
-#include "runtime/loop/tally.h"
+#include "runtime/loop/report.h"
 #include "runtime/output/results.h"
 #include "runtime/output/sink.h"
 #include "runtime/program/program.h"
@@ -43,6 +43,9 @@ const jq_staging* jq_session_document_staging(const jq_session* session);
 // Whether the records cannot be filtered independently, so that one thread must take them all in order.
 bool jq_runs_in_order(const jq_plan* plan, const jq_options* options);
 bool jq_session_is_in_order(const jq_session* session);
+
+// Writes a message at once. It is for when no evaluator is running, and consumes the message.
+void jq_session_say(jq_session* session, jq_message_kind kind, jq_message* message);
 
 // Writes what is left, and the closing messages. Returns the exit status.
 int jq_conclude(jq_session* session);

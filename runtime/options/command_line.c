@@ -121,10 +121,32 @@ static jq_exit_status find_filter(jq_option_parser* parser) {
   return JQ_PROCEED;
 }
 
+static bool are_one_file(const char* path, const char* other) {
+  struct stat a, b;
+  return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
+         a.st_ino == b.st_ino;
+}
+
+static bool is_input(const jq_options* options, const char* path) {
+  for (size_t i = 0; i < options->files.count; i++) {
+    const char* file = options->files.items[i];
+    if (are_one_file(path, strcmp(file, "-") == 0 ? "/dev/stdin" : file)) return true;
+  }
+  return options->files.count == 0 && are_one_file(path, "/dev/stdin");
+}
+
 static jq_exit_status check_combination(const jq_option_parser* parser) {
   const jq_options* options = parser->options;
   if (options->on_invalid != JQ_INVALID_STOP && !options->raw_input && options->reading.seq) {
     return jq_usage_error(parser, "--on-invalid reads lines, so it cannot be used with --seq");
+  }
+  if (options->has_range && options->files.count > 1) return jq_usage_error(parser, "--byte-range takes one file");
+  if (options->in_place && (options->has_range || options->report_path)) {
+    return jq_usage_error(parser, "--in-place cannot be used with %s",
+                          options->has_range ? "--byte-range" : "--report");
+  }
+  if (options->report_path && is_input(options, options->report_path)) {
+    return jq_usage_error(parser, "--report would overwrite the input, %s", options->report_path);
   }
   if (!options->in_place || parser->command == JQ_COMMAND_JQC) return JQ_PROCEED;
   if (!options->files.count) return jq_usage_error(parser, "--in-place needs the names of files");
@@ -134,12 +156,6 @@ static jq_exit_status check_combination(const jq_option_parser* parser) {
     }
   }
   return JQ_PROCEED;
-}
-
-static bool are_one_file(const char* path, const char* other) {
-  struct stat a, b;
-  return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
-         a.st_ino == b.st_ino;
 }
 
 static jq_exit_status finish_for_jqc(const jq_option_parser* parser) {

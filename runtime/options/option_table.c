@@ -1,5 +1,6 @@
 #include "runtime/options/option_table.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 #include "runtime/builtins/parse_json.h"
@@ -79,6 +80,27 @@ ACTION(set_threads) {
     return jq_usage_error(parser, "--threads takes a number between 1 and %d", MOST_THREADS);
   }
   parser->options->threads = count;
+  return JQ_PROCEED;
+}
+
+// Reads the digits at `*text`, if there are any. Returns false if the number is too large.
+static bool take_offset(const char** text, uint64_t* offset) {
+  size_t digits = strspn(*text, "0123456789");
+  errno = 0;
+  if (digits > 0) *offset = strtoull(*text, NULL, 10);
+  *text += digits;
+  return errno == 0;
+}
+
+ACTION(set_range) {
+  jq_byte_range range = {0, UINT64_MAX};
+  const char* text = operands[0];
+  if (!take_offset(&text, &range.start) || *text++ != ':' || !take_offset(&text, &range.end) || *text) {
+    return jq_usage_error(parser, "--byte-range takes two offsets in bytes, as in 0:1000000, not '%s'", operands[0]);
+  }
+  if (range.start > range.end) return jq_usage_error(parser, "--byte-range %s ends before it starts", operands[0]);
+  parser->options->range = range;
+  parser->options->has_range = true;
   return JQ_PROCEED;
 }
 
@@ -182,6 +204,7 @@ enum {
   JQJ = JQ_COMMAND_JQJ,
   JQC = JQ_COMMAND_JQC,
   COMPILERS = JQJ | JQC,
+  RUNNERS = JQJ | JQ_COMMAND_EXECUTABLE,
   ALL = COMPILERS | JQ_COMMAND_EXECUTABLE,
 };
 
@@ -197,8 +220,9 @@ const jq_option jq_option_table[] = {
     {"cpu", 0, "NAME", JQC, "tune for one processor, or `native` for this one", set_text, FIELD(cpu)},
     {"sample", 0, "FILE", JQC, "compile a reader for records like those in FILE", set_text, FIELD(sample_path)},
     {"engine", 0, "auto|interpreter|jit", JQJ, "choose what runs the filter", set_choice, FIELD(engine)},
-    {"emit", 0, "ast|ir|plan|llvm|asm", JQJ, "print a stage of compilation and stop", set_emit, FIELD(emit)},
-    {"emit", 0, "ast|ir|plan|llvm|asm|obj", JQC, "write a stage of compilation and stop", set_emit, FIELD(emit)},
+    {"emit", 0, "ast|ir|plan|plan-json|llvm|asm", JQJ, "print a stage of compilation and stop", set_emit, FIELD(emit)},
+    {"emit", 0, "ast|ir|plan|plan-json|llvm|asm|obj", JQC, "write a stage of compilation and stop", set_emit,
+     FIELD(emit)},
     {"no-optimize", 0, "", COMPILERS, "skip the optional passes", set_flag, FIELD(no_optimize)},
     {"run-tests", 0, "", JQJ, "run the tests in a file, or on standard input", set_flag, FIELD(run_tests)},
 
@@ -212,6 +236,9 @@ const jq_option jq_option_table[] = {
     {"on-invalid", 0, "stop|skip|raw|salvage", ALL,
      "stop at a line that is not JSON, drop it, read it as a string, or recover the records in it", set_choice,
      FIELD(on_invalid)},
+    {"byte-range", 0, "START:END", RUNNERS, "read only the lines that start in this part of a plain file", set_range},
+    {"stdin-name", 0, "NAME", RUNNERS, "call standard input NAME in messages and input_filename", set_text,
+     FIELD(stdin_name)},
 
     HEADING("Output", ALL),
     {"compact-output", 'c', "", ALL, "write each result on one line", set_compact},
@@ -244,6 +271,7 @@ const jq_option jq_option_table[] = {
     {"progress", 0, "", ALL, "show progress on standard error", set_always, FIELD(progress)},
     {"no-progress", 0, "", ALL, "never show progress", set_never, FIELD(progress)},
     {"stats", 0, "", ALL, "describe the run on standard error", set_flag, FIELD(stats)},
+    {"report", 0, "FILE", RUNNERS, "write messages and a summary to FILE as JSON Lines", set_text, FIELD(report_path)},
     {"help", 'h', "", ALL, "show this help", show_help},
     {"version", 'V', "", ALL, "show the version", show_version},
     {"build-configuration", 0, "", ALL, "show how this program was built", show_configuration},

@@ -59,7 +59,8 @@ const char* jq_options_adopt(jq_options* options, jq_buffer text) {
   return copy;
 }
 
-uint64_t jq_input_size(const jq_strings* files) {
+uint64_t jq_input_size(const jq_options* options) {
+  const jq_strings* files = &options->files;
   uint64_t total = 0;
   for (size_t i = 0; i == 0 || i < files->count; i++) {
     struct stat status;
@@ -68,5 +69,7 @@ uint64_t jq_input_size(const jq_strings* files) {
     if (!S_ISREG(status.st_mode)) return 0;
     total += status.st_size;
   }
-  return total;
+  if (!options->has_range) return total;
+  if (total > options->range.end) total = options->range.end;
+  return total > options->range.start ? total - options->range.start : 0;
 }

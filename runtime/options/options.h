@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/io/range.h"
 #include "runtime/json/exact_reader.h"
 #include "runtime/json/writer.h"
 
@@ -25,6 +26,7 @@ typedef enum jq_emit {
   JQ_EMIT_AST,
   JQ_EMIT_IR,
   JQ_EMIT_PLAN,
+  JQ_EMIT_PLAN_JSON,
   JQ_EMIT_LLVM,
   JQ_EMIT_ASM,
   JQ_EMIT_OBJ
@@ -57,6 +59,9 @@ typedef struct jq_options {
 
   // Input.
   jq_strings files;
+  const char* stdin_name;  // Or NULL.
+  bool has_range;
+  jq_byte_range range;
   bool null_input;
   bool raw_input;
   bool slurp;
@@ -85,6 +90,7 @@ typedef struct jq_options {
   bool exit_status;
   bool strict;
   bool stats;
+  const char* report_path;  // Or NULL.
   jq_when progress;
   unsigned threads;  // 0 for one on each core.
   jq_value named;
@@ -107,8 +113,8 @@ void jq_options_free(jq_options* options);
 // Takes over `text`, and returns it as a C string that lasts as long as the options.
 const char* jq_options_adopt(jq_options* options, jq_buffer text);
 
-// The bytes in all the files, or in standard input if there are none. 0 if that cannot be known, as for a pipe.
-uint64_t jq_input_size(const jq_strings* files);
+// About how many bytes of the files, or of standard input, will be read. 0 if that cannot be known, as for a pipe.
+uint64_t jq_input_size(const jq_options* options);
 
 // The list does not own `item`.
 void jq_strings_push(jq_strings* strings, const char* item);

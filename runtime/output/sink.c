@@ -1,6 +1,7 @@
 #include "runtime/output/sink.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -25,7 +26,8 @@ static bool outputs_are_joined(void) {
 }
 
 jq_buffer* jq_transcript_messages(jq_transcript* transcript, const jq_sink* sink) {
-  return sink->descriptor == STDOUT_FILENO && outputs_are_joined() ? &transcript->results : &transcript->messages;
+  bool are_joined = !sink->report && sink->descriptor == STDOUT_FILENO && outputs_are_joined();
+  return are_joined ? &transcript->results : &transcript->messages;
 }
 
 void jq_transcript_free(jq_transcript* transcript) {
@@ -76,13 +78,29 @@ static void write_results(jq_sink* sink, jq_buffer* results) {
   _exit(JQ_EXIT_SYSTEM);
 }
 
+void jq_sink_write_messages(jq_sink* sink, jq_buffer* messages) {
+  if (messages->length == 0) return;
+  jq_progress_hide(sink->progress);
+  int error = write_out(sink->report ? sink->report : STDERR_FILENO, messages);
+  if (!error || !sink->report) return;
+  fprintf(stderr, "jq: error: writing the report failed: %s\n", strerror(error));
+  _exit(JQ_EXIT_SYSTEM);
+}
+
+int jq_open_report(const char* path) {
+  int opened = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND, DEFFILEMODE);
+  // If a standard descriptor is closed, the report must not take its number.
+  int descriptor = opened < 0 ? opened : fcntl(opened, F_DUPFD, STDERR_FILENO + 1);
+  if (descriptor < 0) fprintf(stderr, "jq: error: cannot write the report to %s: %s\n", path, strerror(errno));
+  if (opened >= 0) close(opened);
+  return descriptor;
+}
+
 void jq_sink_flush(jq_sink* sink, jq_transcript* transcript) {
   write_results(sink, &sink->pending);
   if (!transcript) return;
   write_results(sink, &transcript->results);
-  if (transcript->messages.length == 0) return;
-  jq_progress_hide(sink->progress);
-  write_out(STDERR_FILENO, &transcript->messages);
+  jq_sink_write_messages(sink, &transcript->messages);
 }
 
 void jq_sink_take(jq_sink* sink, jq_transcript* transcript) {

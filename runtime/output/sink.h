@@ -21,6 +21,7 @@ static inline size_t jq_transcript_size(const jq_transcript* transcript) {
 typedef struct jq_sink {
   int descriptor;
   jq_progress* progress;
+  int report;         // The descriptor that takes the messages, or 0 for standard error.
   jq_buffer pending;  // Small transcripts, gathered to save system calls.
   double next_flush;
   atomic_bool has_written;
@@ -35,6 +36,12 @@ void jq_sink_take(jq_sink* sink, jq_transcript* transcript);
 
 // Empties the transcript, which may be NULL, and holds nothing back.
 void jq_sink_flush(jq_sink* sink, jq_transcript* transcript);
+
+// Empties `messages`.
+void jq_sink_write_messages(jq_sink* sink, jq_buffer* messages);
+
+// Makes the file of --report, and returns its descriptor. Returns -1 after a message.
+int jq_open_report(const char* path);
 
 // Call it after each chunk: it shows progress, keeps sparse results from waiting long, and notices a closed output.
 void jq_sink_tick(jq_sink* sink, uint64_t file_bytes, bool is_last);

@@ -37,6 +37,7 @@ typedef struct jq_reader_counts {
   uint64_t staged_records;  // Or elements, for which a stage had been run in advance.
   uint64_t documents;       // That were streamed.
   uint64_t bytes;
+  uint64_t line_feeds;
   uint64_t exact_bytes;
   uint64_t skipped_lines;
   jq_line_reference first_skipped;

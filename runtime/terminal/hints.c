@@ -1,6 +1,5 @@
 #include "runtime/terminal/hints.h"
 
-#include <inttypes.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
@@ -116,13 +115,15 @@ static jq_text last_token(jq_text text, size_t end) {
   return word_end == end || (word.length > 0 && !is_json(word)) ? word : (jq_text){text.bytes + word_end, 1};
 }
 
-void jq_locate_parse_error(jq_buffer* out, const jq_place* place) {
+void jq_locate_parse_error(jq_message* out, const jq_place* place) {
   // An error that is found at a line feed belongs to the line which that ends.
   uint64_t line = place->line_feeds + (place->column > 0);
   if (place->file && line > 0) {
-    jq_buffer_printf(out, "jq: the error is at line %" PRIu64 " of %s\n", line, place->file);
+    jq_buffer_print(&out->text, "jq: the error is at line ");
+    jq_message_add_line(out, line);
+    jq_buffer_printf(&out->text, " of %s\n", place->file);
   } else {
-    jq_buffer_print(out, "jq: the error is at the end of the input\n");
+    jq_buffer_print(&out->text, "jq: the error is at the end of the input\n");
   }
 }
 

@@ -1,6 +1,7 @@
 // What is added under an error for a person at a terminal.
 #pragma once
 
+#include "runtime/io/message.h"
 #include "runtime/program/context.h"
 #include "runtime/reader/cursor.h"
 
@@ -17,6 +18,6 @@ void jq_explain_parse_error(jq_buffer* out, const jq_cursor* cursor);
 
 // Names the file and its own line, for a parse error that was found on reading up to `place`. jq's message has no file,
 // and counts lines across all of them.
-void jq_locate_parse_error(jq_buffer* out, const jq_place* place);
+void jq_locate_parse_error(jq_message* out, const jq_place* place);
 
 JQ_END_C

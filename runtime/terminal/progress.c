@@ -18,7 +18,7 @@ double jq_seconds(void) {
 jq_progress jq_progress_start(const jq_options* options) {
   double now = jq_seconds();
   double delay = options->progress == JQ_ALWAYS ? seconds_between_draws : quiet_seconds;
-  return (jq_progress){options->progress, &options->files, !options->in_place, now, now + delay};
+  return (jq_progress){options->progress, options, !options->in_place, now, now + delay};
 }
 
 static void print_size(jq_buffer* out, double bytes) {
@@ -29,7 +29,7 @@ static void print_size(jq_buffer* out, double bytes) {
 }
 
 static void draw(jq_progress* progress, double now, const char* ending) {
-  if (!progress->has_begun) progress->total = jq_input_size(progress->files);
+  if (!progress->has_begun) progress->total = jq_input_size(progress->options);
   double done = (double)progress->done, total = (double)progress->total, elapsed = now - progress->start;
   bool knows_end = done > 0 && done <= total;
   jq_buffer line = {0};

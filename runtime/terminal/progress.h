@@ -7,7 +7,7 @@ JQ_BEGIN_C
 
 typedef struct jq_progress {
   jq_when when;
-  const jq_strings* files;
+  const jq_options* options;
   bool shares_terminal;  // Whether results go to standard output, where they could mix with the line.
   double start;
   double next_draw;

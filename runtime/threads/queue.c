@@ -1,6 +1,5 @@
 #include "runtime/threads/queue.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -30,15 +29,13 @@ static void free_jobs(jq_job* job) {
 }
 
 // Damage usually shows only in the checksum at the end of a member, long after the text that it garbled.
-static void report_later_damage(const jq_input_file* file) {
+static void report_later_damage(jq_session* session, const jq_input_file* file) {
   jq_problem problem = {0};
   for (const jq_job* job = file->first; job && !problem.kind; job = job->next) problem = job->input.chunk.problem;
   if (!problem.kind && file->source) problem = jq_source_find_problem(file->source);
   if (problem.kind != JQ_DAMAGED) return;
-  jq_buffer message = {0};
-  jq_describe_problem(&message, problem, file->first->input.chunk.file);
-  fprintf(stderr, "jq: error: %.*s\n", (int)message.length, message.bytes);
-  jq_buffer_free(&message);
+  jq_message message = jq_problem_message(problem, file->first->input.chunk.file);
+  jq_session_say(session, JQ_MESSAGE_BAD_FILE, &message);
 }
 
 void jq_queue_free(jq_queue* queue) {
@@ -46,8 +43,7 @@ void jq_queue_free(jq_queue* queue) {
   const jq_tally* tally = &queue->pool.session->tally;
   const jq_job* last = jq_queue_oldest(queue);
   if (last && last->input.chunk.compression && tally->has_parse_error && tally->stop != JQ_STOPPED_BY_FILE) {
-    jq_progress_hide(queue->pool.session->sink.progress);
-    report_later_damage(&queue->files[queue->oldest_file]);
+    report_later_damage(queue->pool.session, &queue->files[queue->oldest_file]);
   }
   for (jq_input_file* file = queue->files; file < queue->files + queue->file_count; file++) {
     jq_source_close(file->source);
@@ -156,6 +152,12 @@ static bool is_regular(const char* path) {
   return path && stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
+static void configure_source(jq_source* source, const jq_options* options) {
+  source->decoding.is_settled = options->is_plain_input;
+  if (source->file->is_standard_input && options->stdin_name) source->name = options->stdin_name;
+  if (options->has_range) jq_narrow_source(source, options->range);
+}
+
 // For the thread that has claimed `file`, without the lock. Returns whether the partial job now has its chunk.
 static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_early, bool has_helpers) {
   const jq_session* session = queue->pool.session;
@@ -170,7 +172,7 @@ static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_ear
       file->source = NULL;
       return false;
     }
-    file->source->decoding.is_settled = session->options->is_plain_input;
+    configure_source(file->source, session->options);
   }
   if (!file->partial) file->partial = jq_require_memory(calloc(1, sizeof(jq_job)));
   return jq_source_next(file->source, &file->partial->input.chunk, has_helpers);

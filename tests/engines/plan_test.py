@@ -1,4 +1,5 @@
 """What --emit plan says that a program reads."""
+import json
 import re
 import subprocess
 import unittest
@@ -69,3 +70,31 @@ class Plan(unittest.TestCase):
 
     def test_jqc_has_the_same_plan(self):
         self.assertEqual(plan(".a[].b", JQC), plan(".a[].b"))
+
+
+class PlanAsJson(unittest.TestCase):
+    def plan(self, program, command=JQC):
+        return json.loads(subprocess.check_output([command, "--emit", "plan-json", program]))
+
+    def test_the_whole_format(self):
+        for command in (JQJ, JQC):
+            self.assertEqual(self.plan('reduce (inputs | ."a\\"b") as $n (0; . + $n)', command), {
+                "version": 1, "records": "staged", "effects": ["input"],
+                "reads": [{"path": '."a\\"b"', "need": "whole"}],
+                "stage": {"reads": [{"path": '."a\\"b"', "need": "whole"}],
+                          "passes_on": [{"path": ".", "need": "whole"}]},
+                "streams": None})
+
+    def test_a_streamed_program(self):
+        plan = self.plan(".Records[] | select(.a) | .b")
+        self.assertEqual((plan["records"], plan["stage"], plan["streams"]["path"]), ("independent", None, ["Records"]))
+        self.assertCountEqual(plan["streams"]["stage"]["reads"],
+                              [{"path": ".a", "need": "kind"}, {"path": ".b", "need": "print"}])
+        self.assertIsNone(plan["streams"]["stage"]["passes_on"])
+
+    def test_effects(self):
+        for effect in ("input", "input_filename", "input_line_number", "debug", "stderr", "halt", "halt_error"):
+            with self.subTest(effect):
+                self.assertEqual(self.plan(f"def f: {effect}; .[] | f")["effects"], [effect])
+                self.assertIn(effect, self.plan(f"[inputs | .a | {effect}]")["effects"])
+                self.assertEqual(self.plan(f"def unused: {effect}; .{effect}")["effects"], [])

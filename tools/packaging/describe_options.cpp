@@ -55,7 +55,8 @@ std::string for_zsh(const jq_option& option) {
   }
   entry << "'[" << replaced(replaced(option.help, "]", "\\]"), "'", "'\\''") << "]";
   std::istringstream operands(option.operands);
-  for (std::string operand; operands >> operand;) entry << ":" << operand << ":" << zsh_action(operand);
+  for (std::string operand; operands >> operand;)
+    entry << ":" << replaced(operand, ":", "\\:") << ":" << zsh_action(operand);
   return entry.str() + "'\n";
 }
 
