@@ -4,6 +4,7 @@ set(packaging ${PROJECT_SOURCE_DIR}/tools/packaging)
 
 install(TARGETS jqj jqc RUNTIME DESTINATION bin)
 install(PROGRAMS tools/jqj-dask DESTINATION bin)
+install(DIRECTORY tools/jqj_dask DESTINATION lib/jqj FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/jqj DESTINATION lib)
 install(DIRECTORY docs/ DESTINATION share/doc/jqj)
 install(FILES ${packaging}/jqj-dask.1 DESTINATION share/man/man1)

@@ -47,6 +47,11 @@ class Bench(unittest.TestCase):
                 self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
                 self.assertIn(only, done.stdout)
 
+    def test_the_dask_study_succeeds(self):
+        done = self.bench("dask", "--data", "data", "--runs", "1", "--only", "to-parts|through-dask")
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertEqual(done.stdout.count("| rewrite-"), 2)
+
     def test_the_ceiling_reads_every_byte(self):
         (self.folder / "bytes").write_text("x" * 700_001)
         self.assertEqual(subprocess.check_output([BUILD / "bench/reading", "3", self.folder / "bytes"]), b"700001\n")

@@ -1,17 +1,15 @@
 """Measurements of one command against itself, or against a bound. Each returns whether every run succeeded."""
 import os
 import resource
-import shlex
 import subprocess
 from dataclasses import replace
-from pathlib import Path
 
 from benchmark import table
+from benchmark.cluster import dask
 from benchmark.timing import Bench, Job, absolute
 from benchmark.workload import Workload, load
 
 LOGS = "logs.ndjson"
-TOOLS = Path(__file__).resolve().parents[1]
 
 
 def growth(bench: Bench, command: str, only: str) -> bool:
@@ -96,20 +94,6 @@ def memory(bench: Bench, command: str, only: str) -> bool:
         peak = [f"{result.mib:.1f} MiB", f"{result.mib * 2**20 / size:.3f}"] if result else ["-", "-"]
         table.row(workload.name, f"{size / 1e9:.2f} GB", *peak, table.duration(result))
         succeeded &= bool(result)
-    return succeeded
-
-
-def dask(bench: Bench, command: str, only: str) -> bool:
-    """What tools/jqj-dask adds on one machine, with a worker on each core: its start-up, and its cost for each byte."""
-    os.environ["JQC"] = str(bench.build / "jqc")
-    cluster = shlex.join([str(TOOLS / "jqj-dask"), "--local", str(len(os.sched_getaffinity(0)))])
-    table.header("workload", "input", command, "jqj-dask --local", "times longer")
-    succeeded = True
-    for workload in load("dask", only):
-        direct, spread = bench.measure([bench.job(command, workload), bench.job(cluster, workload)])
-        table.row(workload.name, f"{workload.input_size(bench.data) / 1e9:.2f} GB", table.duration(direct),
-                  table.duration(spread), table.ratio(spread, direct, ".1f"))
-        succeeded &= bool(direct and spread and direct.digest == spread.digest)
     return succeeded
 
 

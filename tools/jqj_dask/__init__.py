@@ -1,0 +1,1 @@
+"""Runs a jq filter over JSON Lines files on a Dask cluster. command.py has the steps of a job."""

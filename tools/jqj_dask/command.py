@@ -1,0 +1,77 @@
+"""The steps of a job, from its command line to its exit status."""
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from jqj_dask.blocks import divide
+from jqj_dask.cluster import connect, count_cores, installed, run_in_order
+from jqj_dask.compiler import Compiler, find_jqc
+from jqj_dask.execution import Report
+from jqj_dask.files import find_files
+from jqj_dask.options import Option, names_of, parse_own_options, read_option_table, separate_jq_options
+from jqj_dask.parts import PartFolder
+from jqj_dask.progress import with_progress
+from jqj_dask.results import combine, deliver
+from jqj_dask.status import EXIT_SYSTEM, Failure
+from jqj_dask.task import Output, Task
+
+# How many tasks for each core may run ahead of the output. One that writes a part leaves no results waiting.
+AHEAD_WITH_RESULTS, AHEAD_WITH_PARTS = 3, 64
+
+
+def run_job(jqc: str, job: Namespace, options: list[Option], cleanup: ExitStack) -> int:
+    names, is_combining, runs_here = names_of(options), job.combine is not None, not job.scheduler
+    folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
+    compiler = Compiler(jqc, job.filter, options, is_combining, folder)
+    combiner = compiler.compile_combiner(job.combine) if is_combining else None
+    files = [file for url in job.paths for file in find_files(url)]
+    executable = compiler.compile_for_workers(files, runs_here)
+    destination = PartFolder(job.output) if job.output else None
+    if destination:
+        cleanup.callback(destination.remove_drafts)
+
+    client = cleanup.enter_context(connect(job.scheduler, job.local, folder))
+    name = cleanup.enter_context(installed(client, executable))
+    shares = divide(files, job.block_size, count_cores(client), not (destination or combiner), compiler.is_plain)
+    parts = destination.parts(len(shares)) if destination and not combiner else None
+    tasks = [Task(blocks, is_combining, parts[number] if parts else None, str(folder) if runs_here else None)
+             for number, blocks in enumerate(shares)]
+    outcomes: Iterator[tuple[list[Report], Output]] = cleanup.enter_context(
+        closing(run_in_order(client, name, tasks, AHEAD_WITH_PARTS if parts else AHEAD_WITH_RESULTS)))
+    if "--no-progress" not in names and ("--progress" in names or sys.stderr.isatty()):
+        outcomes = with_progress(outcomes, len(tasks))
+
+    if not combiner:
+        return deliver(tasks, outcomes, sys.stdout.buffer).status("--strict" in names, "--exit-status" in names)
+    with tempfile.TemporaryFile() as partial_results:
+        deliver(tasks, outcomes, partial_results)
+        return combine(combiner, partial_results, destination.parts(1)[0] if destination else None)
+
+
+def run_command(command_folder: Path) -> int:
+    jqc = find_jqc(command_folder)
+    options, own = separate_jq_options(sys.argv[1:], read_option_table(jqc))
+    if "--version" in names_of(options):
+        return subprocess.call([jqc, "--version"])
+    with ExitStack() as cleanup:
+        status = run_job(jqc, parse_own_options(own), options, cleanup)
+    return status
+
+
+def main(command_folder: Path) -> int:
+    try:
+        return run_command(command_folder)
+    except BrokenPipeError:
+        os._exit(128 + signal.SIGPIPE)  # A normal exit would flush the closed output again.
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except (Failure, OSError, ImportError, ValueError) as error:
+        if str(error):
+            print(f"jqj-dask: {error}", file=sys.stderr)
+        return error.status if isinstance(error, Failure) else EXIT_SYSTEM

@@ -1,0 +1,103 @@
+"""Runs the executable once, on a worker, and reads its --report."""
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+from jqj_dask.blocks import Block
+
+READ_SIZE = 1 << 20
+
+
+@dataclass
+class Report:
+    """What one process did. docs/cli.md describes the messages and the summary."""
+    path: str  # Of its first block.
+    start: int
+    status: int
+    stderr: bytes  # A fatal error, or --stats.
+    messages: list[tuple[str, list[str | int]]] = field(default_factory=list)  # The kind and the text of each.
+    summary: dict[str, Any] = field(default_factory=dict)  # Empty if the process did not get to the end.
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether all of the input was filtered and the results written. Some records may have raised errors."""
+        summary = self.summary
+        return bool(summary) and summary["status"] == self.status and not (summary["stopped"] or summary["unread_file"])
+
+    def read(self, events: IO[bytes]) -> None:
+        for line in events:
+            if not line.endswith(b"\n"):  # The process was killed as it wrote.
+                break
+            event = json.loads(line)
+            if event["kind"] == "summary":
+                self.summary = event
+            else:
+                self.messages.append((event["kind"], event["text"]))
+
+
+def shrinkage(block: Block) -> OSError:
+    return OSError(f"{block.file.path} became shorter while it was being read")
+
+
+def read_block(block: Block) -> Iterator[bytes]:
+    with block.file.system.open(block.file.path, "rb") as file:
+        if block.end is None:
+            while data := file.read(READ_SIZE):
+                yield data
+            return
+        if block.start > 0:
+            file.seek(block.start - 1)
+            file.readline()
+        data = b"\n"
+        while (left := block.end - file.tell()) > 0:
+            if not (data := file.read(min(left, READ_SIZE))):
+                raise shrinkage(block)
+            yield data
+        if not data.endswith(b"\n"):
+            yield file.readline()
+
+
+def feed(pipe: IO[bytes], block: Block) -> None:
+    for data in read_block(block):
+        # A broken connection to the store raises the same error, and must not pass for the end of the block.
+        try:
+            pipe.write(data)
+        except BrokenPipeError:
+            return
+
+
+def input_arguments(blocks: list[Block]) -> list[str]:
+    first = blocks[0]
+    if not first.file.is_local:
+        return ["--stdin-name", first.file.path]
+    if first.end is None:
+        return [block.file.path for block in blocks]
+    if os.path.getsize(first.file.path) < first.end:
+        raise shrinkage(first)
+    return ["--byte-range", f"{first.start}:{first.end}", first.file.path]
+
+
+def execute(executable: str, blocks: list[Block], output: IO[bytes], scratch: str) -> Report:
+    """`blocks` is one block of any kind, or several whole files that the executable can open."""
+    first = blocks[0]
+    is_piped = not first.file.is_local
+    environment = {name: value for name, value in os.environ.items() if name != "JQJ_PLAIN_INPUT"}
+    if is_piped and first.start > 0:  # Only the start of a file can announce an archive or an encoding.
+        environment["JQJ_PLAIN_INPUT"] = "1"
+    with tempfile.NamedTemporaryFile(dir=scratch) as events, tempfile.TemporaryFile(dir=scratch) as stderr:
+        child = subprocess.Popen([executable, "--report", events.name, *input_arguments(blocks)], env=environment,
+                                 stdin=subprocess.PIPE if is_piped else subprocess.DEVNULL, stdout=output,
+                                 stderr=stderr)
+        try:
+            if child.stdin:
+                feed(child.stdin, first)
+        finally:
+            child.communicate()
+        stderr.seek(0)
+        report = Report(first.file.path, first.start, child.returncode, stderr.read())
+        report.read(events)
+    return report

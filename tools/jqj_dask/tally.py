@@ -1,0 +1,58 @@
+"""Turns the reports of many processes into the messages and the exit status of one."""
+import sys
+from dataclasses import dataclass
+
+from jqj_dask.execution import Report
+from jqj_dask.status import EXIT_ERROR, EXIT_FALSY, EXIT_NO_RESULT, EXIT_SUCCESS
+
+
+def say(text: bytes) -> None:
+    sys.stderr.buffer.write(text)
+    sys.stderr.flush()
+
+
+@dataclass
+class Tally:
+    lines_before: int = 0  # In the file, before the next block.
+    has_warned: bool = False
+    skipped_lines: int = 0
+    notes_of_skipping: int = 0
+    first_note: bytes = b""
+    any_error: bool = False
+    last_record: str | None = None
+    last_result: bool | None = None
+
+    def place_in_file(self, text: list[str | int]) -> bytes:
+        return "".join(piece if isinstance(piece, str) else str(self.lines_before + piece) for piece in text).encode()
+
+    def add(self, report: Report) -> None:
+        """Writes the report's messages. Reports must come in input order."""
+        if report.start == 0:
+            self.lines_before = 0
+        shown = []
+        for kind, text in report.messages:
+            if kind == "skipped":
+                self.first_note = self.first_note or self.place_in_file(text)
+                self.notes_of_skipping += 1
+            elif kind != "not_utf8" or not self.has_warned:
+                shown.append(self.place_in_file(text))
+                self.has_warned |= kind == "not_utf8"
+        say(b"".join(shown) + report.stderr)
+        if summary := report.summary:
+            self.lines_before += summary["lines"]
+            self.skipped_lines += summary["skipped_lines"]
+            self.any_error |= summary["any_error"]
+            self.last_record = summary["last_record"] or self.last_record
+            self.last_result = self.last_result if summary["last_result"] is None else summary["last_result"]
+
+    def say_what_was_skipped(self) -> None:
+        say(self.first_note)
+        if self.notes_of_skipping > 1:
+            say(b"jqj-dask: that is for one block; %d lines were skipped in all\n" % self.skipped_lines)
+
+    def status(self, is_strict: bool, follows_result: bool) -> int:
+        if (is_strict and self.any_error) or self.last_record == "raised":
+            return EXIT_ERROR
+        if not follows_result or self.last_result:
+            return EXIT_SUCCESS
+        return EXIT_NO_RESULT if self.last_result is None else EXIT_FALSY
