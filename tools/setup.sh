@@ -1,11 +1,12 @@
 # shellcheck shell=bash
 # The Debian 12 packages that the project needs, and their installation. The other scripts source this file.
 
-# npm only fetches simdjson. The static LLVM libraries need zlib and zstd, and llvm-19-dev brings the rest.
-build_packages=(ca-certificates clang-19 cmake g++ libfast-float-dev libpcre2-dev libzstd-dev lld-19 llvm-19-dev
-  ninja-build npm tzdata zlib1g-dev)
-test_packages=(dpkg-dev file git gzip libclang-rt-19-dev libgmock-dev libgtest-dev parallel python3 python3-dask
-  python3-distributed python3-fsspec zsh zstd)
+# npm only fetches simdjson, and nasm assembles ISA-L. The static LLVM libraries need zlib and zstd, and llvm-19-dev brings
+# the rest.
+build_packages=(ca-certificates clang-19 cmake g++ libbz2-dev libfast-float-dev liblz4-dev liblzma-dev libpcre2-dev
+  libzstd-dev lld-19 llvm-19-dev nasm ninja-build npm tzdata zlib1g-dev)
+test_packages=(dpkg-dev file git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-dask
+  python3-distributed python3-fsspec xz-utils zsh zstd)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
 
 # Applies only to a new build folder, so one that was configured for Make keeps working.

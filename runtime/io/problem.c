@@ -21,6 +21,9 @@ void jq_describe_problem(jq_buffer* out, jq_problem problem, const char* file) {
     case JQ_CANNOT_READ: jq_buffer_print(out, strerror(problem.error)); break;
     case JQ_TRUNCATED: jq_buffer_printf(out, "%s was truncated while it was being read", file); break;
     case JQ_DAMAGED: jq_buffer_printf(out, "%s: damaged %s data: %s", file, problem.format, problem.detail); break;
+    case JQ_TRAILING_BYTES:
+      jq_buffer_printf(out, "%s: the %s data is complete, but other bytes follow it", file, problem.format);
+      break;
     case JQ_UNSUPPORTED:
       jq_buffer_printf(out, "%s: %s input is not supported; convert it with `%s`", file, problem.format,
                        problem.detail);

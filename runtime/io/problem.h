@@ -11,6 +11,7 @@ typedef enum jq_problem_kind {
   JQ_CANNOT_READ,
   JQ_TRUNCATED,
   JQ_DAMAGED,
+  JQ_TRAILING_BYTES,  // After a complete archive.
   JQ_UNSUPPORTED,
   JQ_NO_MEMORY_TO_DECOMPRESS,
 } jq_problem_kind;
@@ -25,6 +26,10 @@ typedef struct jq_problem {
 
 // Whether the text before the problem ends at an arbitrary byte, so that reading must not carry on after it.
 static inline bool jq_problem_ends_input(jq_problem problem) { return problem.kind >= JQ_TRUNCATED; }
+
+static inline bool jq_problem_is_damage(jq_problem problem) {
+  return problem.kind == JQ_DAMAGED || problem.kind == JQ_TRAILING_BYTES;
+}
 
 // Appends a message with no prefix and no line feed.
 void jq_describe_problem(jq_buffer* out, jq_problem problem, const char* file);

@@ -79,7 +79,8 @@ class Contents(unittest.TestCase):
         self.assertNotRegex(needs, "llvm|clang")
 
     def test_notices(self):
-        for library in ("simdjson", "fast_float", "pcre2", "zlib", "zstd", "llvm", "glibc", "gcc-runtime"):
+        for library in ("simdjson", "fast_float", "pcre2", "zlib", "zstd", "xz", "bzip2", "lz4", "llvm", "glibc",
+                        "gcc-runtime"):
             self.assertRegex((tree / "share/doc/jqj/notices" / library).read_text(), "(?i)licen[cs]e")
 
     def test_man_pages_list_every_option(self):
