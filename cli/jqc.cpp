@@ -23,7 +23,9 @@ codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const
   if (!options.sample_path) return {};
   bool copies_views = options.color != JQ_ALWAYS && jq_result_format_of(&options, nullptr).copies_views;
   jq_buffer error = {};
-  OwnedLayout layout(jq_learn_from_file(options.sample_path, compilation.plan.projection, copies_views, &error));
+  bool salvages = options.on_invalid == JQ_INVALID_SALVAGE;
+  OwnedLayout layout(
+      jq_learn_from_file(options.sample_path, compilation.plan.projection, copies_views, salvages, &error));
   std::string message = layout ? "" : "--sample: " + std::string(error.bytes, error.length);
   jq_buffer_free(&error);
   return {std::move(layout), message};

@@ -4,4 +4,5 @@ def trimstr($text): ltrimstr($text) | rtrimstr($text);
 
 def todate: strftime("%Y-%m-%dT%H:%M:%SZ");
 def todateiso8601: todate;
+def fromdate($format): _fromdate_as($format);
 def fromdateiso8601: fromdate;

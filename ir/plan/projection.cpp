@@ -88,6 +88,7 @@ class Analysis {
       case JQ_OP_deferred_record:
       case JQ_OP_input_filename:
       case JQ_OP_input_line_number:
+      case JQ_OP_input_prefix:
       case JQ_OP_now:
       case JQ_OP_nan:
       case JQ_OP_infinite:

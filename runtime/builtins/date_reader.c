@@ -1,5 +1,7 @@
 // Reading dates.
+#include <ctype.h>
 #include <math.h>
+#include <strings.h>
 
 #include "runtime/base/bytes.h"
 #include "runtime/builtins/calendar.h"
@@ -86,26 +88,31 @@ static bool read_numeric_date(jq_text text, jq_text format, struct tm* civil) {
   return true;
 }
 
+// One after the other, in a buffer from jq_scratch.
+static jq_buffer copy_as_c_strings(jq_text text, jq_text format) {
+  jq_buffer copies = jq_scratch();
+  jq_buffer_append(&copies, text.bytes, text.length);
+  jq_buffer_push(&copies, '\0');
+  jq_buffer_append(&copies, format.bytes, format.length);
+  jq_buffer_push(&copies, '\0');
+  return copies;
+}
+
 ptrdiff_t jq_read_date(jq_text text, jq_text format, struct tm* civil) {
   const struct tm unknown = {.tm_wday = 8, .tm_yday = 367};
   *civil = unknown;
   if (read_numeric_date(text, format, civil)) return (ptrdiff_t)text.length;
 
   *civil = unknown;
-  jq_buffer copies = jq_scratch();
-  jq_buffer_append(&copies, text.bytes, text.length);
-  jq_buffer_push(&copies, '\0');
-  jq_buffer_append(&copies, format.bytes, format.length);
-  jq_buffer_push(&copies, '\0');
+  jq_buffer copies = copy_as_c_strings(text, format);
   const char* end = strptime(copies.bytes, copies.bytes + text.length + 1, civil);
   ptrdiff_t count = end ? end - copies.bytes : -1;
   jq_scratch_discard(&copies);
   return count;
 }
 
-static bool take_fraction(scanner* input, double* fraction) {
-  *fraction = 0;
-  if (!take(input, '.') && !take(input, ',')) return true;
+// The digits after a point.
+static bool take_decimals(scanner* input, double* fraction) {
   if (!at_digit(input)) return false;
   // Both stay exact, so that the quotient is correctly rounded.
   double numerator = 0;
@@ -117,6 +124,17 @@ static bool take_fraction(scanner* input, double* fraction) {
   }
   *fraction = numerator / denominator;
   return true;
+}
+
+static bool take_fraction(scanner* input, double* fraction) {
+  *fraction = 0;
+  return !(take(input, '.') || take(input, ',')) || take_decimals(input, fraction);
+}
+
+// A double has too few digits for today's nanoseconds, and rounding must not reach the next second.
+static double add_fraction(double whole, double fraction) {
+  double sum = whole + fraction;
+  return sum == whole + 1 ? nextafter(sum, whole) : sum;
 }
 
 // Takes the rest of the input.
@@ -143,9 +161,83 @@ bool jq_read_timestamp(jq_text text, double* seconds) {
       !take_time(&input, &civil) || !take_fraction(&input, &fraction) || !take_offset(&input, &seconds_east)) {
     return false;
   }
-  double whole = (double)(jq_seconds_from_civil(&civil) - seconds_east);
-  *seconds = whole + fraction;
-  // A double has too few digits for today's nanoseconds, and rounding must not reach the next second.
-  if (*seconds == whole + 1) *seconds = nextafter(*seconds, whole);
+  *seconds = add_fraction((double)(jq_seconds_from_civil(&civil) - seconds_east), fraction);
   return true;
+}
+
+// What the directives give that strptime lacks, ignores, or takes in the local zone.
+typedef struct extras {
+  double fraction;
+  double epoch_seconds;  // NaN without `%s`.
+  bool has_offset;
+  bool has_other_zone;  // A name that does not stand for UTC.
+} extras;
+
+static bool take_epoch_seconds(scanner* input, double* seconds) {
+  double sign = take(input, '-') ? -1 : 1, magnitude = 0;
+  if (!at_digit(input)) return false;
+  while (at_digit(input)) magnitude = magnitude * 10 + (*input->cursor++ - '0');
+  *seconds = sign * magnitude;
+  return magnitude < 0x1p53;
+}
+
+static bool take_zone_name(scanner* input, bool* is_other) {
+  const char* name = input->cursor;
+  while (input->cursor < input->end && isalpha((unsigned char)*input->cursor)) input->cursor++;
+  size_t length = input->cursor - name;
+  bool is_utc = (length == 1 && toupper(*name) == 'Z') || (length == 2 && strncasecmp(name, "UT", 2) == 0) ||
+                (length == 3 && (strncasecmp(name, "UTC", 3) == 0 || strncasecmp(name, "GMT", 3) == 0));
+  *is_other |= !is_utc;
+  return length > 0;
+}
+
+static bool take_extra(scanner* input, char directive, extras* found) {
+  if (directive == 'f') return take_decimals(input, &found->fraction);
+  if (directive == 's') return take_epoch_seconds(input, &found->epoch_seconds);
+  return take_zone_name(input, &found->has_other_zone);
+}
+
+// Replaces the bytes from `start` up to `end` of a C string by one that matches only itself.
+static void blot_out(char* start, const char* end) {
+  memmove(start + 1, end, strlen(end) + 1);
+  *start = '|';
+}
+
+// strptime keeps state from one directive to another, as from `%I` to `%p`, so it cannot be called piece by piece.
+// Instead it finds where each extra is, by reading the format up to there, and the extra is then blotted out of both.
+static bool take_extras(char* text, char* format, extras* found) {
+  for (char* percent = format; (percent = strchr(percent, '%'));) {
+    char* letter = percent + 1 + strspn(percent + 1, "_-^#0123456789EO");
+    if (*letter == '\0') return false;
+    found->has_offset |= *letter == 'z';
+    if (!strchr("fsZ", *letter)) {
+      percent = letter + 1;
+      continue;
+    }
+    *percent = '\0';
+    char* start = strptime(text, format, &(struct tm){0});
+    if (!start) return false;
+    scanner input = {start, start + strlen(start)};
+    if (!take_extra(&input, *letter, found)) return false;
+    blot_out(start, input.cursor);
+    blot_out(percent, letter + 1);
+  }
+  return true;
+}
+
+jq_time_status jq_read_time(jq_text text, jq_text format, double* seconds) {
+  jq_buffer copies = copy_as_c_strings(text, format);
+  char* directives = copies.bytes + text.length + 1;
+  extras found = {.epoch_seconds = NAN};
+  struct tm civil = {.tm_year = 1970 - JQ_TM_BASE_YEAR, .tm_mday = 1};
+  const char* end = take_extras(copies.bytes, directives, &found) ? strptime(copies.bytes, directives, &civil) : NULL;
+  bool matches = end && end[strspn(end, " \t\r\n")] == '\0';
+  jq_scratch_discard(&copies);
+  if (!matches) return JQ_TIME_MISMATCHED;
+  if (!isnan(found.epoch_seconds)) {
+    *seconds = copysign(add_fraction(fabs(found.epoch_seconds), found.fraction), found.epoch_seconds);
+    return JQ_TIME_READ;
+  }
+  *seconds = add_fraction((double)(jq_seconds_from_civil(&civil) - civil.tm_gmtoff), found.fraction);
+  return found.has_other_zone && !found.has_offset ? JQ_TIME_IN_UNKNOWN_ZONE : JQ_TIME_READ;
 }

@@ -20,4 +20,10 @@ ptrdiff_t jq_read_date(jq_text text, jq_text format, struct tm* civil);
 // the point, and an offset without its colon or its minutes.
 bool jq_read_timestamp(jq_text text, double* seconds);
 
+typedef enum jq_time_status { JQ_TIME_READ, JQ_TIME_MISMATCHED, JQ_TIME_IN_UNKNOWN_ZONE } jq_time_status;
+
+// Reads the whole of `text` as seconds since the epoch, whatever the local zone. It takes strptime's directives, heeds
+// `%z`, and reads the digits of a fraction with `%f`. What the format leaves out is as at the start of 1970, in UTC.
+jq_time_status jq_read_time(jq_text text, jq_text format, double* seconds);
+
 JQ_END_C

@@ -154,3 +154,16 @@ jq_value jq_op_fromdate(jq_value string) {
   jq_release(civil);
   return result;
 }
+
+jq_value jq_op_fromdate_as(jq_value string, jq_value format) {
+  if (!jq_is(string, JQ_STRING) || !jq_is(format, JQ_STRING)) {
+    return jq_raisef("fromdate/1 requires string inputs and arguments");
+  }
+  jq_text text = jq_string_text(&string), directives = up_to_nul(&format);
+  double seconds = 0;
+  bool has_nul = up_to_nul(&string).length < text.length;
+  jq_time_status status = has_nul ? JQ_TIME_MISMATCHED : jq_read_time(text, directives, &seconds);
+  if (status == JQ_TIME_READ) return jq_number(seconds);
+  if (status == JQ_TIME_MISMATCHED) return raise_mismatch(text, directives);
+  return jq_raisef("date \"%S\" has a zone whose offset is unknown; replace its name by one such as +0100", string);
+}

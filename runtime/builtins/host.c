@@ -52,6 +52,12 @@ jq_value jq_op_input_filename(jq_value unused) {
   return jq_this_thread.host->filename(jq_this_thread.host);
 }
 
+jq_value jq_op_input_prefix(jq_value unused) {
+  (void)unused;
+  jq_host* host = jq_this_thread.host;
+  return host->prefix ? host->prefix(host) : jq_empty_string();
+}
+
 static void report(jq_buffer* scratch) {
   jq_this_thread.host->report(jq_this_thread.host, (jq_text){scratch->bytes, scratch->length});
   jq_scratch_discard(scratch);

@@ -99,3 +99,29 @@ jq_value jq_op_implode(jq_value code_points) {
   }
   return jq_scratch_to_string(&out);
 }
+
+static bool is_byte(jq_value value) {
+  double number = jq_is(value, JQ_NUMBER) ? jq_number_value(value) : -1;
+  return number >= 0 && number <= UINT8_MAX && number == (uint8_t)number;
+}
+
+// A string is text already: journald writes a field as one or the other, depending on what it holds.
+jq_value jq_op_frombytes(jq_value bytes) {
+  if (jq_is(bytes, JQ_STRING)) return jq_retain(bytes);
+  if (!jq_is(bytes, JQ_ARRAY)) return jq_raisef("%V is not an array of bytes", bytes);
+  jq_buffer out = jq_scratch();
+  for (uint32_t i = 0; i < jq_size(bytes); i++) {
+    jq_value byte = jq_array_get(bytes, i);
+    if (!is_byte(byte)) {
+      jq_scratch_discard(&out);
+      jq_raisef("%V is not a byte: frombytes needs whole numbers from 0 to 255", byte);
+      jq_release(byte);
+      return jq_failed();
+    }
+    jq_buffer_push(&out, (char)(uint8_t)jq_number_value(byte));
+    jq_release(byte);
+  }
+  jq_value text = jq_string_repaired(out.bytes, out.length);
+  jq_scratch_discard(&out);
+  return text;
+}

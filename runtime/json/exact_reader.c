@@ -91,7 +91,7 @@ static const char* add_word(jq_exact_reader* reader, jq_text word) {
 static const char* add_string(jq_exact_reader* reader, jq_text spelling) {
   jq_buffer text = jq_scratch();
   char* end = jq_buffer_reserve(&text, spelling.length);
-  const char* fault = jq_unescape(&end, spelling);
+  const char* fault = (reader->options.mends_strings ? jq_unescape_mending : jq_unescape)(&end, spelling);
   text.length = end - text.bytes;
   if (!fault) {
     bool is_valid = jq_utf8_is_valid((jq_text){text.bytes, text.length});

@@ -11,6 +11,7 @@ typedef struct jq_read_options {
   bool stream;
   bool stream_errors;  // With `stream`: an error comes as the value [message, path].
   bool from_string;    // Not a file, where byte-order marks may stand between records and NULs at the end.
+  bool mends_strings;  // In a string, `\xHH` is that byte, and a raw control character is itself.
 } jq_read_options;
 
 // Lines count from 1. The column is the number of bytes of the line that have been read.

@@ -38,3 +38,11 @@ static inline const char* jq_skip_exponent(const char* text) {
 
 // jq prints a number that starts like this with an exponent, unless it ends here.
 JQ_ALWAYS_INLINE bool jq_is_tiny_number(const char* text) { return memcmp(text, "0.000000", strlen("0.000000")) == 0; }
+
+// The end of the NaN or infinity that `text` starts with, as Python, Java and C print them, or NULL. The exact reader
+// knows more spellings. `text` is past any sign.
+static inline const char* jq_skip_named_number(const char* text) {
+  if (memcmp(text, "NaN", 3) == 0 || memcmp(text, "nan", 3) == 0) return text + 3;
+  if (memcmp(text, "Infinity", 8) == 0) return text + 8;
+  return memcmp(text, "inf", 3) == 0 ? text + 3 : NULL;
+}

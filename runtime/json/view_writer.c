@@ -12,6 +12,9 @@ JQ_ALWAYS_INLINE char* put_text(jq_printer* printer, char* cursor, const char* t
 
 __attribute__((noinline)) static char* put_respelt(jq_printer* printer, char* cursor, const char* text, jq_node node) {
   jq_text spelling = {text + node.offset, jq_node_length(node)};
+  // Only NaN ends in that letter.
+  if (jq_node_kind(node) == JQ_NUMBER && (spelling.bytes[spelling.length - 1] | ('a' - 'A')) == 'n')
+    return mempcpy(jq_make_room(printer, cursor, strlen("null")), "null", strlen("null"));
   jq_buffer* out = jq_printer_suspend(printer, cursor);
   if (jq_node_kind(node) == JQ_STRING) {
     jq_write_respelt(out, spelling);

@@ -115,7 +115,7 @@ static bool take_rare_scalar(cursor* at) {
   if (take_scalar(at)) return true;
   const char* digits = at->text + *at->token + (peek(at) == '-');
   const char* end = jq_is_digit(*digits) ? jq_skip_mantissa(digits) : NULL;
-  if (end) end = jq_skip_exponent(end);
+  end = end ? jq_skip_exponent(end) : jq_skip_named_number(digits);
   return end && take_word(at, JQ_NUMBER | JQ_NODE_RESPELT, end);
 }
 

@@ -50,7 +50,7 @@ __attribute__((noinline)) static jq_point match_odd_string(const jq_matcher* mat
 __attribute__((noinline)) static const char* match_odd_number(const char* text, int* flags) {
   const char* digits = text + (*text == '-');
   const char* mantissa_end = jq_is_digit(*digits) ? jq_skip_mantissa(digits) : NULL;
-  const char* end = mantissa_end ? jq_skip_exponent(mantissa_end) : NULL;
+  const char* end = mantissa_end ? jq_skip_exponent(mantissa_end) : jq_skip_named_number(digits);
   *flags = end != mantissa_end || jq_is_tiny_number(digits) ? JQ_NODE_RESPELT : 0;
   return end;
 }
@@ -278,7 +278,7 @@ static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, j
   if (*at.text == '{') return match_object(matcher, jq_form_at(matcher->layout, form), at, node);
   if (*at.text == '[') return match_array(matcher, jq_form_at(matcher->layout, form), at, node);
   if (*at.text > '9') {
-    if (!jq_match_keyword(&at)) return miss;
+    if (!jq_match_keyword(&at)) return match_odd_scalar(matcher, start, node);
     jq_keep_keyword(matcher, start.text, at.text, node);
   } else if (*at.text == '"') {
     if (!jq_match_string(matcher, &at)) return match_odd_scalar(matcher, start, node);

@@ -21,8 +21,13 @@ enum {
 typedef enum jq_separation {
   JQ_BY_SPACE,
   JQ_BY_LINES,   // Each is alone on its line, and the run is whole lines.
+  JQ_BY_PARTS,   // As runtime/json/salvage.h describes, and the run is whole parts.
   JQ_BY_COMMAS,  // They are elements of an array, of any kind, and each counts only with the comma after it.
 } jq_separation;
+
+static inline bool jq_is_within_lines(jq_separation separation) {
+  return separation == JQ_BY_LINES || separation == JQ_BY_PARTS;
+}
 
 // The offset of something in its layout. Nothing is at 0.
 typedef uint32_t jq_link;

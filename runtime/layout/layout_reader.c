@@ -1,6 +1,7 @@
 #include "runtime/layout/layout_reader.h"
 
 #include "runtime/base/bytes.h"
+#include "runtime/json/salvage.h"
 #include "runtime/layout/steps.h"
 
 enum {
@@ -31,7 +32,7 @@ bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_te
   matcher->layout = lesson.layout;
   matcher->run = run.bytes;
   reader->separation = jq_learner_separation(learner);
-  matcher->by_lines = reader->separation == JQ_BY_LINES;
+  matcher->by_lines = jq_is_within_lines(reader->separation);
   matcher->last_respelt = NULL;
   matcher->detours = 0;
   jq_find_stops(&reader->stops, run);
@@ -56,7 +57,22 @@ void jq_layout_reader_free(jq_layout_reader* reader) {
   jq_tape_free(&reader->tape);
 }
 
+static jq_point find_record_among_parts(const jq_layout_reader* reader, jq_point at) {
+  const char* run = reader->matcher.run;
+  if (!(at.text = jq_likely_record(run, at.text, reader->limit))) return at;
+  while (run + *at.stop < at.text) at.stop++;
+  return at;
+}
+
+// An array or an empty object must be all of its part.
+static bool ends_record_among_parts(const jq_layout_reader* reader, const char* end) {
+  if (jq_starts_with_key(reader->matcher.text_origin, end)) return jq_may_follow_object(end, reader->limit);
+  while (end < reader->limit && jq_is_blank(*end)) end++;
+  return end == reader->limit || jq_ends_part(*end);
+}
+
 jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
+  if (reader->separation == JQ_BY_PARTS) return find_record_among_parts(reader, at);
   while (at.text < reader->limit && jq_is_whitespace(*at.text)) {
     at.stop += *at.text++ != ' ';
     at.text += __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
@@ -68,6 +84,7 @@ jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
 
 jq_point jq_find_separator(jq_layout_reader* reader, jq_point at) {
   if (reader->separation == JQ_BY_SPACE) return at;
+  if (reader->separation == JQ_BY_PARTS) return ends_record_among_parts(reader, at.text) ? at : (jq_point){NULL};
   jq_point after = jq_match_some_space(&reader->matcher, at);
   if (reader->separation == JQ_BY_LINES)
     return after.text >= reader->limit || *after.text == '\n' ? at : (jq_point){NULL};

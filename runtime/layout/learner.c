@@ -63,7 +63,7 @@ static void enter(jq_learner* self, phase next, uint64_t span) {
 }
 
 static bool suits(const jq_layout* layout, const jq_learner_options* options) {
-  return !(options->separation == JQ_BY_LINES && layout->spans_lines) &&
+  return !(jq_is_within_lines(options->separation) && layout->spans_lines) &&
          (options->copies_views || layout->root == layout->careful_root);
 }
 

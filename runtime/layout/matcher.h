@@ -1,8 +1,8 @@
 // The matcher: validates a record against a layout, and writes a tape of the parts that are kept.
 //
-// It accepts only standard JSON with no repeated key among the kept ones, and refuses anything else, which is called a
-// *miss*. A miss has no effect beyond the tape, so the general reader can take the record over. The matcher does not
-// check UTF-8: its caller does, for a whole run of text at once.
+// It accepts only standard JSON, NaN and infinities, with no repeated key among the kept ones, and refuses anything
+// else, which is called a *miss*. A miss has no effect beyond the tape, so the general reader can take the record over.
+// The matcher does not check UTF-8: its caller does, for a whole run of text at once.
 #pragma once
 
 #include "runtime/layout/layout.h"

@@ -149,6 +149,9 @@ static const char* add_value(jq_profile* profile, jq_path_profile* path, const c
     int flags = memchr(text, '\\', end - text) ? jq_spelling_flags((jq_text){text + 1, end - text - 2}) : 0;
     if (path && flags) path->odd_strings++;
     if (path && flags & JQ_NODE_RESPELT) path->respelt_strings++;
+  } else if ((end = jq_skip_named_number(text + (*text == '-')))) {
+    guess = JQ_GUESS_NUMBER;
+    if (path) path->odd_numbers++;
   } else {
     for (end = text; jq_is_digit(*end);) end++;
     guess = *text > '9' ? JQ_GUESS_KEYWORD : jq_ends_word(*end) ? JQ_GUESS_INTEGER : JQ_GUESS_NUMBER;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "runtime/json/salvage.h"
 #include "runtime/layout/builder.h"
 #include "runtime/layout/matcher.h"
 #include "runtime/layout/stops.h"
@@ -9,7 +10,7 @@
 size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most) {
   // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
   jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null(), false);
-  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, separation == JQ_BY_LINES,
+  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, jq_is_within_lines(separation),
                           .text_origin = text.bytes};
   jq_stops stops = {0};
   jq_find_stops(&stops, text);
@@ -18,6 +19,8 @@ size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_se
   size_t count = 0;
   for (const char *next = text.bytes, *end = next + length; next && count < most;) {
     next += strspn(next, " \t\r\n,");
+    const char* record = separation == JQ_BY_PARTS ? jq_likely_record(text.bytes, next, end) : NULL;
+    if (record) next = record;
     if (next >= end) break;
     while (text.bytes + *stop < next) stop++;
     jq_node unwanted;

@@ -7,6 +7,7 @@
 #include "runtime/program/error.h"
 #include "runtime/reader/json_records.h"
 #include "runtime/reader/matched_loop.h"
+#include "runtime/reader/salvager.h"
 #include "runtime/value/number.h"
 
 enum { FIRST_SPILL = 4 << 10 };
@@ -63,6 +64,8 @@ static jq_value filename(jq_host* host) {
 static jq_value line_number(jq_host* host) {
   return jq_number((double)jq_reader_line_number(((jq_evaluator*)host)->reader));
 }
+
+static jq_value prefix(jq_host* host) { return jq_reader_prefix(((jq_evaluator*)host)->reader); }
 
 // Takes the outcome of the latest run of the program.
 static inline void conclude_run(jq_evaluator* self, jq_outcome outcome) {
@@ -146,6 +149,7 @@ void jq_evaluator_init(jq_evaluator* self, const jq_session* session) {
                          .report = jq_host_report,
                          .filename = filename,
                          .line_number = line_number,
+                         .prefix = prefix,
                          .debug_style = &session->debug_style,
                          .print = session->format.takes_templates ? print : NULL,
                          .next_staged = jq_host_next_staged};

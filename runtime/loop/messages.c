@@ -28,8 +28,10 @@ void jq_report_problem(jq_evaluator* self) {
   const jq_chunk* chunk = self->reader->chunk;
   jq_message message = jq_problem_message(chunk->problem, chunk->file);
   say(self, JQ_MESSAGE_BAD_FILE, &message);
-  if (jq_problem_ends_input(chunk->problem)) {
+  if (jq_problem_stops_reading(self->reader)) {
     jq_stop_run(self, JQ_STOPPED_BY_FILE, chunk->problem.kind == JQ_TRUNCATED ? JQ_EXIT_SYSTEM : JQ_EXIT_ERROR);
+  } else if (jq_problem_is_damage(chunk->problem)) {
+    self->tally->has_damaged_file = true;
   } else {
     self->tally->has_missed_file = true;
   }

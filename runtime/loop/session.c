@@ -5,12 +5,15 @@
 #include <unistd.h>
 
 #include "runtime/base/memory.h"
+#include "runtime/reader/losses.h"
 #include "runtime/terminal/palette.h"
 
 static jq_reader_options reader_options(const jq_options* options) {
   if (options->raw_input) return (jq_reader_options){JQ_SYNTAX_RAW, .slurp = options->slurp};
   jq_syntax syntax = options->on_invalid == JQ_INVALID_STOP ? JQ_SYNTAX_JSON : JQ_SYNTAX_JSON_LINES;
-  return (jq_reader_options){syntax, options->reading, options->on_invalid == JQ_INVALID_RAW, options->slurp};
+  jq_reader_options reading = {syntax, options->reading, options->on_invalid == JQ_INVALID_RAW, options->slurp};
+  reading.salvages = reading.exact.mends_strings = options->on_invalid == JQ_INVALID_SALVAGE;
+  return reading;
 }
 
 static bool wants_color(const jq_options* options, bool is_terminal) {
@@ -62,6 +65,7 @@ static const jq_program* program_for_slurp(const jq_session* session) {
 static void choose_way(jq_session* session) {
   jq_reader_options* reading = &session->reading;
   jq_separation separation = reading->syntax == JQ_SYNTAX_JSON_LINES ? JQ_BY_LINES : JQ_BY_SPACE;
+  if (reading->salvages) separation = JQ_BY_PARTS;
   const jq_program* program = reading->slurp ? program_for_slurp(session) : session->program;
   if (!program) return;
   session->is_streamed = reading->keeps_last_file = reading->slurp;
@@ -126,14 +130,14 @@ void jq_session_say(jq_session* session, jq_message_kind kind, jq_message* messa
 static void report_skipped(jq_session* session) {
   const jq_reader_counts* counts = &session->tally.counts;
   bool is_one = counts->skipped_lines == 1;
-  // Even pretty-printed text has some lines that are values.
-  bool are_most = counts->skipped_lines > 2 * counts->records;
+  const char* advice = jq_advice_on_losses(counts);
   jq_message note = {0};
   jq_buffer_printf(&note.text, "jq: skipped %" PRIu64 " %s line ", counts->skipped_lines,
                    is_one ? "line that is not JSON:" : "lines that are not JSON; the first is");
   jq_message_add_line(&note, counts->first_skipped.line);
-  jq_buffer_printf(&note.text, " of %s%s\n", counts->first_skipped.file,
-                   are_most ? " (--on-invalid needs each value on one line, ended by a line feed)" : "");
+  jq_buffer_printf(&note.text, " of %s", counts->first_skipped.file);
+  if (advice) jq_buffer_printf(&note.text, " (%s)", advice);
+  jq_buffer_push(&note.text, '\n');
   jq_session_say(session, JQ_MESSAGE_SKIPPED, &note);
 }
 

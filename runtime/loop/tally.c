@@ -13,6 +13,9 @@ void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
   tally->counts.line_feeds += later->line_feeds;
   tally->counts.exact_bytes += later->exact_bytes;
   tally->counts.skipped_lines += later->skipped_lines;
+  tally->counts.clues.lines_of_larger_values += later->clues.lines_of_larger_values;
+  tally->counts.clues.has_sequence |= later->clues.has_sequence;
+  tally->counts.clues.has_salvageable |= later->clues.has_salvageable;
 }
 
 void jq_tally_append(jq_tally* tally, const jq_tally* later) {
@@ -23,6 +26,7 @@ void jq_tally_append(jq_tally* tally, const jq_tally* later) {
   tally->has_parse_error |= later->has_parse_error;
   tally->has_repair |= later->has_repair;
   tally->has_missed_file |= later->has_missed_file;
+  tally->has_damaged_file |= later->has_damaged_file;
   tally->stop = later->stop;
   tally->stop_status = later->stop_status;
 }
@@ -30,7 +34,7 @@ void jq_tally_append(jq_tally* tally, const jq_tally* later) {
 int jq_tally_status(const jq_tally* tally, const jq_options* options) {
   if (tally->has_missed_file) return JQ_EXIT_SYSTEM;
   if (tally->stop_status > 0) return tally->stop_status;
-  if (options->strict && tally->has_error) return JQ_EXIT_ERROR;
+  if (tally->has_damaged_file || (options->strict && tally->has_error)) return JQ_EXIT_ERROR;
   // jq takes a negative status from halt_error for one that only --exit-status shows.
   if (tally->stop) return options->exit_status ? abs(tally->stop_status) : JQ_EXIT_SUCCESS;
   if (tally->last_record == JQ_RECORD_RAISED) return JQ_EXIT_ERROR;

@@ -21,6 +21,7 @@ typedef struct jq_tally {
   bool has_parse_error;  // Even one that the program caught.
   bool has_repair;       // Bytes that are not UTF-8 were replaced.
   bool has_missed_file;
+  bool has_damaged_file;  // And later ones were read all the same.
   jq_stop stop;
   int stop_status;
 } jq_tally;

@@ -26,6 +26,7 @@ struct jq_host {
   void (*report)(jq_host* host, jq_text text);
   jq_value (*filename)(jq_host* host);
   jq_value (*line_number)(jq_host* host);
+  jq_value (*prefix)(jq_host* host);   // Or NULL if records have none.
   const struct jq_style* debug_style;  // Or NULL for the plainest.
   // As `output`, for a result that has not been built. If it is NULL, such results are built after all.
   jq_value (*print)(jq_host* host, const struct jq_template* result);

@@ -1,4 +1,6 @@
 #include "runtime/reader/json_records.h"
+
+#include "runtime/reader/salvager.h"
 #include "runtime/value/array.h"
 
 // From this size on, a record that spans chunks is given the reader's buffer rather than a copy.
@@ -31,6 +33,7 @@ static jq_input enter_fastest(jq_reader* reader) {
 
 jq_input jq_recover_from_miss(jq_reader* reader) {
   if (jq_note_miss(&reader->matching, jq_cursor_rest(&reader->cursor).bytes)) return JQ_INPUT_NOTHING_YET;
+  if (reader->options.salvages) return jq_enter_salvage(reader);
   enter_fast(reader);
   if (jq_is_matching(&reader->matching)) jq_fast_reader_expect_little(reader->fast);
   return JQ_INPUT_NOTHING_YET;
@@ -67,6 +70,7 @@ jq_input jq_read_after_skip(jq_reader* reader) {
     jq_exact_reader_move_to(reader->exact, jq_cursor_place(&reader->cursor)->parser);
     return enter_exact(reader);
   }
+  if (reader->options.salvages) return jq_enter_salvage(reader);
   // The next skip is likely to be near.
   enter_fast(reader);
   if (reader->fast) jq_fast_reader_expect_little(reader->fast);
@@ -75,6 +79,7 @@ jq_input jq_read_after_skip(jq_reader* reader) {
 
 static jq_input enter_odd_text(jq_reader* reader) {
   reader->cursor.follows_word = false;
+  if (reader->options.salvages) return jq_enter_salvage(reader);
   return jq_is_by_lines(reader) ? jq_reader_enter(reader, JQ_READER_AT_ODD_LINE) : enter_exact(reader);
 }
 
@@ -119,6 +124,7 @@ JQ_COLD static jq_value surrender(jq_reader* reader, const jq_record* record) {
   reader->cursor.unfinished = (jq_buffer){0};
   reader->limit -= reader->cursor.offset;
   jq_cursor_keep_rest(&reader->cursor);
+  jq_leave_salvaged_text(reader);
   jq_value value = jq_fast_reader_surrender(reader->fast, record, run);
   reader->run_start = SIZE_MAX;
   enter_fast(reader);
@@ -188,7 +194,7 @@ jq_input jq_read_exact(jq_reader* reader, jq_value* value) {
 jq_input jq_read_line_events(jq_reader* reader, jq_value* value) {
   if (read_exactly(reader, reader->line_end, true, value) == JQ_READ_VALUE) return JQ_INPUT_RECORD;
   leave_exact(reader);
-  return jq_resume_json(reader);
+  return reader->options.salvages ? jq_reader_enter(reader, JQ_READER_SALVAGING) : jq_resume_json(reader);
 }
 
 jq_input jq_read_end_of_input(jq_reader* reader, jq_value* value) {

@@ -1,6 +1,7 @@
 #include "runtime/reader/lines.h"
 
 #include "runtime/reader/json_records.h"
+#include "runtime/reader/losses.h"
 #include "runtime/text/utf8.h"
 #include "runtime/value/array.h"
 
@@ -25,7 +26,7 @@ static jq_value line_as_string(jq_reader* reader, jq_text line) {
 
 static jq_value invalid_line(jq_reader* reader, jq_text line) {
   if (!reader->options.keeps_invalid_lines) {
-    if (reader->counts.skipped_lines++ == 0) reader->counts.first_skipped = jq_current_line(reader);
+    jq_note_loss(reader, line);
     return jq_absent();
   }
   // The line end is not part of the line, in either spelling.

@@ -1,7 +1,9 @@
 #include "runtime/reader/reader.h"
 
+#include "runtime/json/salvage.h"
 #include "runtime/reader/json_records.h"
 #include "runtime/reader/lines.h"
+#include "runtime/reader/salvager.h"
 #include "runtime/value/array.h"
 
 void jq_reader_init(jq_reader* reader, jq_reader_options options) {
@@ -17,17 +19,38 @@ void jq_reader_free(jq_reader* reader) {
   if (reader->fast) jq_fast_reader_free(reader->fast);
   jq_exact_reader_free(reader->exact);
   jq_exact_reader_free(reader->for_lines);
+  jq_salvager_free(&reader->salvager);
   jq_buffer_free(&reader->cursor.unfinished);
 }
 
-static bool is_cut_off(const jq_reader* reader) { return jq_problem_ends_input(reader->chunk->problem); }
+bool jq_problem_stops_reading(const jq_reader* reader) {
+  jq_problem problem = reader->chunk->problem;
+  return jq_problem_ends_input(problem) && !(jq_is_by_lines(reader) && jq_problem_is_damage(problem));
+}
 
-static jq_input end_chunk(jq_reader* reader) {
+// Whether the chunk's text ends at an arbitrary byte, so that what is unfinished there must be dropped.
+static bool is_cut_off(const jq_reader* reader) {
+  const jq_chunk* chunk = reader->chunk;
+  if (jq_problem_stops_reading(reader)) return true;
+  if (chunk->problem.kind != JQ_DAMAGED) return false;
+  // Objects show whether they are whole, which a number does not.
+  const char *text = reader->cursor.text.bytes, *end = text + reader->cursor.text.length;
+  return !reader->options.salvages || !jq_first_object(jq_start_of_part(text, end), end);
+}
+
+static bool completes_input(const jq_reader* reader) {
+  return reader->chunk->ends_input && !jq_problem_stops_reading(reader);
+}
+
+static jq_input end_chunk(jq_reader* reader, jq_value* value) {
+  jq_input input = reader->options.salvages ? jq_read_unfinished_chain(reader, value) : JQ_INPUT_EXHAUSTED;
+  if (input != JQ_INPUT_EXHAUSTED) return input;
   jq_layout_reader_stop(&reader->matching);
   if (is_cut_off(reader)) reader->cursor.offset = reader->cursor.text.length;
   jq_cursor_keep_rest(&reader->cursor);
+  jq_leave_salvaged_text(reader);
   reader->cursor.follows_word = false;
-  reader->state = reader->chunk->ends_input && !is_cut_off(reader) ? JQ_READER_AT_END_OF_INPUT : JQ_READER_EXHAUSTED;
+  reader->state = completes_input(reader) ? JQ_READER_AT_END_OF_INPUT : JQ_READER_EXHAUSTED;
   return reader->chunk->problem.kind ? JQ_INPUT_PROBLEM : JQ_INPUT_NOTHING_YET;
 }
 
@@ -39,9 +62,13 @@ static inline jq_input step(jq_reader* reader, jq_value* value) {
     case JQ_READER_SKIPPED: return jq_read_after_skip(reader);
     case JQ_READER_EXACT: return jq_read_exact(reader, value);
     case JQ_READER_AT_ODD_LINE: return jq_read_odd_line(reader, value);
+    case JQ_READER_SALVAGING: return jq_read_salvage(reader, value);
+    case JQ_READER_BETWEEN_RECORDS: return jq_resume_json(reader);
+    case JQ_READER_AT_LINE_EVENTS:
+      return jq_enter_line_events(reader, jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->line_end));
     case JQ_READER_IN_LINE_EVENTS: return jq_read_line_events(reader, value);
     case JQ_READER_RAW: return jq_read_raw_line(reader, value);
-    case JQ_READER_AT_END_OF_CHUNK: return end_chunk(reader);
+    case JQ_READER_AT_END_OF_CHUNK: return end_chunk(reader, value);
     case JQ_READER_AT_END_OF_INPUT: return jq_read_end_of_input(reader, value);
     case JQ_READER_EXHAUSTED: break;
   }
@@ -82,7 +109,7 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
   // Asked for more after that, jq forgets the last file.
   if (is_past_end && !reader->options.keeps_last_file) jq_place_enter_file(&reader->cursor.place, NULL);
   if (!reader->chunk) return input;
-  bool is_complete = reader->chunk->ends_input && !is_cut_off(reader);
+  bool is_complete = completes_input(reader);
   reader->chunk = NULL;
   if (!is_complete || !reader->options.slurp) return input;
   *value = reader->slurped;
@@ -102,9 +129,12 @@ static void set_limit(jq_reader* reader, const jq_chunk* chunk) {
   // As in jq, a raw line goes on in the next file.
   bool ends_line = (jq_is_by_lines(reader) ? chunk->ends_file : chunk->ends_input) && !is_cut_off(reader);
   reader->limit = reader->cursor.text.length;
-  if (reader->options.syntax != JQ_SYNTAX_JSON && !ends_line) {
-    reader->limit = chunk->lines.line_feeds > 0 ? reader->cursor.text.length - chunk->lines.tail : 0;
-  }
+  if (reader->options.syntax == JQ_SYNTAX_JSON || ends_line) return;
+  const char *text = reader->cursor.text.bytes, *end = text + reader->limit;
+  // What was kept from earlier chunks has no end of a line or part.
+  const char* added = end - chunk->text.length;
+  const char* rest = reader->options.salvages ? jq_start_of_part(added, end) : end - chunk->lines.tail;
+  reader->limit = rest > added ? rest - text : 0;
 }
 
 void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
@@ -119,7 +149,7 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
 }
 
 bool jq_reader_is_idle(const jq_reader* reader) {
-  return reader->cursor.unfinished.length == 0 && !reader->exact_is_busy;
+  return reader->cursor.unfinished.length == 0 && !reader->exact_is_busy && !reader->salvager.lost_line;
 }
 
 bool jq_reader_is_between_chunks(const jq_reader* reader) { return !reader->chunk && jq_reader_is_idle(reader); }
@@ -148,5 +178,8 @@ uint64_t jq_reader_line_number(jq_reader* reader) {
   // jq has no such mode, so here a record's line is simply its line.
   const jq_place* place = jq_cursor_place(&reader->cursor);
   jq_text rest = jq_cursor_rest(&reader->cursor);
+  // In a long line, salvage gives out records before it knows whether a line feed will come.
+  bool is_long = place->column + rest.length > JQ_LINE_PART || (reader->chunk && !reader->chunk->ends_file);
+  if (reader->options.salvages && is_long) return place->line_feeds + (place->column > 0);
   return place->line_feeds + (place->column > 0 && memchr(rest.bytes, '\n', rest.length));
 }

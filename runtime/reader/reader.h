@@ -27,7 +27,11 @@ static inline void jq_reader_skip_to(jq_reader* reader, size_t offset, bool foll
   if (reader->state != JQ_READER_RAW) reader->state = JQ_READER_SKIPPED;
 }
 
-// Whether an exhausted reader holds no part of a record.
+// After JQ_INPUT_PROBLEM: whether nothing more may be read. Where each line stands alone, damage costs only its own
+// file.
+bool jq_problem_stops_reading(const jq_reader* reader);
+
+// Whether an exhausted reader holds no part of a record, and is not inside a line that it has counted as skipped.
 bool jq_reader_is_idle(const jq_reader* reader);
 
 // Whether the reader is exhausted and idle.

@@ -21,7 +21,8 @@ static jq_problem read_sample(const char* path, jq_buffer* text) {
   return chunk.problem;
 }
 
-jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool copies_views, jq_buffer* error) {
+jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool copies_views, bool salvages,
+                              jq_buffer* error) {
   jq_buffer buffer = {0};
   jq_problem problem = read_sample(path, &buffer);
   jq_text text = {buffer.bytes, buffer.length};
@@ -30,7 +31,7 @@ jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool c
   if (problem.kind) {
     if (problem.kind == JQ_CANNOT_READ) jq_buffer_printf(error, "%s: ", path);
     jq_describe_problem(error, problem, path);
-  } else if (jq_sample_records(profile, text, text.length, JQ_BY_SPACE, SIZE_MAX) == 0) {
+  } else if (jq_sample_records(profile, text, text.length, salvages ? JQ_BY_PARTS : JQ_BY_SPACE, SIZE_MAX) == 0) {
     jq_buffer_printf(error, "%s has no arrays or objects to learn a layout from", path);
   } else {
     layout = jq_build_layout(jq_profile_root(profile), projection, copies_views);

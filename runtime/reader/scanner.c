@@ -8,7 +8,9 @@ static bool pass_line(jq_text* rest, jq_scan* scan) {
   size_t blank = strspn(rest->bytes, " \t\r\n");
   const char* line_feed = memchr(rest->bytes + blank, '\n', rest->length - blank);
   size_t length = line_feed ? (size_t)(line_feed + 1 - rest->bytes) : rest->length;
-  scan->has_repair = scan->has_repair || !jq_utf8_is_valid((jq_text){rest->bytes, length});
+  // Salvage reads `\xHH` as any byte.
+  scan->has_repair =
+      scan->has_repair || !jq_utf8_is_valid((jq_text){rest->bytes, length}) || memmem(rest->bytes, length, "\\x", 2);
   *rest = (jq_text){rest->bytes + length, rest->length - length};
   return true;
 }

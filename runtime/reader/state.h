@@ -12,6 +12,7 @@ typedef struct jq_reader_options {
   jq_read_options exact;
   bool keeps_invalid_lines;  // With JQ_SYNTAX_JSON_LINES: as strings. Otherwise they are skipped.
   bool slurp;
+  bool salvages;         // With JQ_SYNTAX_JSON_LINES: whether to look for records within an invalid line.
   bool keeps_last_file;  // After the end, as jq does with --slurp.
   jq_learner* learner;   // NULL where there are no layouts to use.
 } jq_reader_options;
@@ -29,6 +30,13 @@ typedef struct jq_line_reference {
   uint64_t line;
 } jq_line_reference;
 
+// What the skipped lines were like.
+typedef struct jq_loss_clues {
+  uint64_t lines_of_larger_values;
+  bool has_sequence;  // One starts with an RS.
+  bool has_salvageable;
+} jq_loss_clues;
+
 // What the reader adds to. Its owner may take and zero them.
 typedef struct jq_reader_counts {
   uint64_t records;
@@ -41,6 +49,7 @@ typedef struct jq_reader_counts {
   uint64_t exact_bytes;
   uint64_t skipped_lines;
   jq_line_reference first_skipped;
+  jq_loss_clues clues;
 } jq_reader_counts;
 
 // Who reads next. Each state has one function that takes a step from it.
@@ -52,11 +61,25 @@ typedef enum jq_reader_state {
   JQ_READER_SKIPPED,  // Its owner has moved the cursor.
   JQ_READER_EXACT,
   JQ_READER_AT_ODD_LINE,
+  JQ_READER_SALVAGING,
+  JQ_READER_BETWEEN_RECORDS,
+  JQ_READER_AT_LINE_EVENTS,
   JQ_READER_IN_LINE_EVENTS,
   JQ_READER_RAW,
   JQ_READER_AT_END_OF_CHUNK,
   JQ_READER_AT_END_OF_INPUT,
 } jq_reader_state;
+
+// Its pointers are into the cursor's text, or NULL.
+typedef struct jq_salvager {
+  jq_fast_reader* fast;
+  jq_text run;  // Of `fast`.
+  const char* part_end;
+  bool was_prefixed;   // The latest record that it has read.
+  uint64_t lost_line;  // The latest that was counted as skipped, or 0.
+  jq_buffer prefix;
+  const char* prefix_holds_until;
+} jq_salvager;
 
 // It holds values, so only one thread at a time may use it. The first group of fields is public.
 typedef struct jq_reader {
@@ -92,6 +115,8 @@ typedef struct jq_reader {
   // For lines.c.
   jq_exact_reader* for_lines;
   bool is_utf8;
+
+  jq_salvager salvager;
 } jq_reader;
 
 static inline jq_input jq_reader_enter(jq_reader* reader, jq_reader_state state) {

@@ -47,11 +47,18 @@ static void put_bytes(jq_buffer* out, const void* bytes, size_t length) {
   out->length += aligned(length);
 }
 
-static void pack_view(packer* self, jq_value view) {
+static bool may_hold_nan(const jq_document* document) {
+  return memmem(document->text, document->text_length, "NaN", 3) ||
+         memmem(document->text, document->text_length, "nan", 3);
+}
+
+static bool pack_view(packer* self, jq_value view) {
   jq_document* document = jq_block(view);
   bool is_new = document != self->context->document;
+  // A later view of the earlier document would get another copy of it, and with a NaN no longer equal its twin.
+  if (is_new && self->context->document && may_hold_nan(self->context->document)) return false;
   put_header(self->out, view, is_new ? NEW_DOCUMENT : 0);
-  if (!is_new) return;
+  if (!is_new) return true;
   put_words(self->out, document->text_length, document->tape_length);
   put_bytes(self->out, document->text, document->text_length);
   put_bytes(self->out, document->tape, document->tape_length * sizeof(jq_node));
@@ -59,6 +66,7 @@ static void pack_view(packer* self, jq_value view) {
   bool is_record = document->storage == JQ_BORROWED;
   document->references += !is_record;
   remember(self->context, document, !is_record);
+  return true;
 }
 
 static bool pack_counted(packer* self, jq_value value, jq_projection projection);
@@ -115,10 +123,7 @@ static bool pack_counted(packer* self, jq_value value, jq_projection projection)
     return true;
   }
   if (jq_is_printed(projection)) projection = jq_whole_projection();
-  if (jq_is_view(value) && jq_needs_whole(projection)) {
-    pack_view(self, value);
-    return true;
-  }
+  if (jq_is_view(value) && jq_needs_whole(projection)) return pack_view(self, value);
 
   bool is_shared = !jq_is_view(value) && *(const uint32_t*)jq_block(value) > 2;
   if (self->depth == DEEPEST || (is_shared && self->context->keeps_identity)) return false;

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "runtime/builtins/parse_json.h"
+#include "runtime/json/salvage.h"
 #include "runtime/program/error.h"
 #include "runtime/text/utf8.h"
 
@@ -76,30 +77,47 @@ static size_t skip_back(jq_text text, size_t offset, const char* set, bool while
 }
 
 static const char whitespace[] = " \t\r\n";
-static const char lines_advice[] = "--on-invalid skip drops such lines, and --on-invalid raw reads them as strings";
+// Unlike skip, salvage loses no record that a later line may have behind a prefix.
+static const char lines_advice[] =
+    "--on-invalid salvage reads on past such lines, and --on-invalid raw reads them as strings";
 
-static void append_hint(jq_buffer* out, jq_text text, size_t culprit) {
-  jq_text line = line_around(text, culprit);
-  const char* at = text.bytes + culprit;
-  size_t previous = skip_back(text, culprit, whitespace, true);
-  bool has_room = culprit + 1 < text.length;
-  if (*at == '#' || (*at == '/' && has_room && is_among(at[1], "/*"))) {
-    jq_buffer_print(out, "hint: JSON has no comments\n");
-  } else if (is_among(*at, "]}") && previous > 0 && text.bytes[previous - 1] == ',') {
-    jq_buffer_printf(out, "hint: JSON allows no trailing comma before '%c'\n", *at);
-  } else if (*at == '\'') {
-    jq_buffer_print(out, "hint: JSON strings are in double quotes\n");
-  } else if (line.length > 0 && !is_among(*line.bytes, "{} \t")) {
-    jq_buffer_printf(out, "hint: this line is not JSON; %s\n", lines_advice);
-  } else {
-    jq_buffer_printf(out, "hint: if each line is a record, this or an earlier one is damaged; %s\n", lines_advice);
-  }
+// Whether most of `line` and its two neighbours look like parts of one value.
+static bool is_within_larger_value(jq_text text, jq_text line) {
+  size_t start = line.bytes - text.bytes, end = start + line.length;
+  int votes = jq_is_line_of_larger_value(line);
+  if (start > 0) votes += jq_is_line_of_larger_value(line_around(text, start - 1));
+  if (end < text.length) votes += jq_is_line_of_larger_value(line_around(text, end + 1));
+  return votes >= 2;
 }
 
 static bool is_json(jq_text text) {
   jq_value value = jq_parse_json(text);
   jq_release(jq_is_failed(value) ? jq_take_error() : value);
   return !jq_is_failed(value);
+}
+
+static void append_hint(jq_buffer* out, jq_text text, size_t culprit) {
+  jq_text line = line_around(text, culprit);
+  const char* at = text.bytes + culprit;
+  size_t previous = skip_back(text, culprit, whitespace, true);
+  bool has_room = culprit + 1 < text.length, spans_lines = is_within_larger_value(text, line);
+  if (*line.bytes == JQ_RECORD_SEPARATOR) {
+    jq_buffer_print(out, "hint: this looks like application/json-seq; --seq reads it\n");
+  } else if (!spans_lines && !is_json(line) && jq_can_salvage(line)) {
+    jq_buffer_print(out, "hint: this line is not JSON, but --on-invalid salvage recovers records from it\n");
+  } else if (*at == '#' || (*at == '/' && has_room && is_among(at[1], "/*"))) {
+    jq_buffer_print(out, "hint: JSON has no comments\n");
+  } else if (is_among(*at, "]}") && previous > 0 && text.bytes[previous - 1] == ',') {
+    jq_buffer_printf(out, "hint: JSON allows no trailing comma before '%c'\n", *at);
+  } else if (*at == '\'') {
+    jq_buffer_print(out, "hint: JSON strings are in double quotes\n");
+  } else if (spans_lines) {
+    jq_buffer_print(out, "hint: the mistake is here or just before, such as a missing comma, quote or bracket\n");
+  } else if (line.length > 0 && !is_among(*line.bytes, "{} \t")) {
+    jq_buffer_printf(out, "hint: this line is not JSON; %s\n", lines_advice);
+  } else {
+    jq_buffer_printf(out, "hint: if each line is a record, this or an earlier one is damaged; %s\n", lines_advice);
+  }
 }
 
 // The token that was found to be wrong on reading up to `end`. A word is found so at the delimiter after it.

@@ -10,6 +10,7 @@ enum {
   SURROGATE_BITS = 10,
   SUPPLEMENTARY_PLANES = 0x10000,
   UNIT_LENGTH = sizeof "\\uXXXX" - 1,
+  BYTE_LENGTH = sizeof "\\xHH" - 1,
 };
 
 static const char meaning_of_letter[256] = {
@@ -76,11 +77,16 @@ JQ_ALWAYS_INLINE size_t copy_plain(char* to, jq_text text, bool ascii) {
   }
 }
 
-const char* jq_unescape(char** cursor, jq_text spelling) {
+static bool is_byte_escape(const char* text, const char* end) {
+  return end - text >= BYTE_LENGTH && text[1] == 'x' && hex_digits[(uint8_t)text[2]] && hex_digits[(uint8_t)text[3]];
+}
+
+JQ_ALWAYS_INLINE const char* unescape(char** cursor, jq_text spelling, bool mends) {
   char* to = *cursor;
   for (const char *from = spelling.bytes, *end = from + spelling.length; from < end;) {
     if (*from != '\\') {
-      if ((uint8_t)*from < ' ') return "Invalid string: control characters from U+0000 through U+001F must be escaped";
+      if ((uint8_t)*from < ' ' && !mends)
+        return "Invalid string: control characters from U+0000 through U+001F must be escaped";
       *to++ = *from++;
       size_t plain = from < end && *from != '\\' ? copy_plain(to, (jq_text){from, end - from}, false) : 0;
       to += plain;
@@ -92,6 +98,9 @@ const char* jq_unescape(char** cursor, jq_text spelling) {
       from += UNIT_LENGTH;
       bool is_surrogate = is_among(unit, HIGH_SURROGATES) || is_among(unit, LOW_SURROGATES);
       to = put_character(to, JQ_UNLIKELY(is_surrogate) ? complete_pair(unit, &from, end) : unit);
+    } else if (mends && is_byte_escape(from, end)) {
+      *to++ = (char)((hex_digits[(uint8_t)from[2]] - 1) << 4 | (hex_digits[(uint8_t)from[3]] - 1));
+      from += BYTE_LENGTH;
     } else {
       if (end - from == 1 || !meaning_of_letter[(uint8_t)from[1]]) return "Invalid escape";
       *to++ = meaning_of_letter[(uint8_t)from[1]];
@@ -101,6 +110,9 @@ const char* jq_unescape(char** cursor, jq_text spelling) {
   *cursor = to;
   return NULL;
 }
+
+const char* jq_unescape(char** cursor, jq_text spelling) { return unescape(cursor, spelling, false); }
+const char* jq_unescape_mending(char** cursor, jq_text spelling) { return unescape(cursor, spelling, true); }
 
 jq_buffer jq_unescape_to_scratch(jq_text spelling) {
   jq_buffer text = jq_scratch();

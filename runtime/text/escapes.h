@@ -9,6 +9,9 @@ JQ_BEGIN_C
 // pair becomes U+FFFD. Returns NULL, or jq's message if an escape is invalid or a control character lacks one.
 const char* jq_unescape(char** cursor, jq_text spelling);
 
+// The same, but `\xHH` stands for that byte, and a control character for itself.
+const char* jq_unescape_mending(char** cursor, jq_text spelling);
+
 // What a validated spelling stands for, in a buffer from jq_scratch that the caller must discard.
 jq_buffer jq_unescape_to_scratch(jq_text spelling);
 

@@ -16,6 +16,10 @@ def zstd(data):
     return subprocess.run(["zstd", "-c"], input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
+def lz4(data):
+    return subprocess.run(["lz4", "-c", "-B4", "-BD"], input=data, stdout=subprocess.PIPE, check=True).stdout
+
+
 def tar(data):
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode="w") as archive:
@@ -32,7 +36,8 @@ def zipped(data):
     return buffer.getvalue()
 
 
-COMPRESSORS = {"gzip": gzip.compress, "zstd": zstd}
+COMPRESSORS = {"gzip": gzip.compress, "zstd": zstd, "xz": lambda data: lzma.compress(data, preset=0),
+               "bzip2": lambda data: bz2.compress(data, 1), "lz4": lz4}
 
 
 class ArchivesTest(CommandTest):
@@ -56,6 +61,7 @@ class ArchivesTest(CommandTest):
     def test_padding_skippable_frames_and_layers(self):
         skippable = b"\x50\x2a\x4d\x18\x02\0\0\0ab"
         for data in (gzip.compress(b"1\n") + bytes(600), skippable + zstd(b"1\n") + skippable,
+                     lzma.compress(b"") + bytes(4) + lzma.compress(b"1\n"), lz4(b"1") + skippable + lz4(b"\n"),
                      gzip.compress(zstd(codecs.BOM_UTF8 + b"1\n"))):
             self.assertEqual(self.jqj(".", stdin=data), (0, b"1\n", b""))
 
@@ -80,10 +86,26 @@ class ArchivesTest(CommandTest):
     def test_a_wrong_checksum_or_trailing_text_comes_after_all_records(self):
         for name, compress in COMPRESSORS.items():
             whole = compress(records(3000))
-            for data in (whole[:-1] + bytes([whole[-1] ^ 1]), whole + b"some trailing text"):
+            for data, message in ((whole[:-2] + bytes([whole[-2] ^ 1]) + whole[-1:], f"damaged {name} data: .*"),
+                                  (whole + b"text", f"the {name} data is complete, but other bytes follow it"),
+                                  (whole + b"\0\n", f"the {name} data is complete, but other bytes follow it")):
                 status, out, err = self.jqj(".n", stdin=data)
                 self.assertEqual((status, out), (5, numbers(3000)))
-                self.assertIn(f"<stdin>: damaged {name} data".encode(), err)
+                self.assertRegex(err.decode(), rf"\Ajq: error: <stdin>: {message}\n\Z")
+
+    def test_later_files_are_read_after_damage_only_if_each_line_stands_alone(self):
+        self.write({"cut": gzip.compress(numbers(900) + b"900123", 0)[:-11], "plain": numbers(900, 900),
+                    "followed": gzip.compress(numbers(900, 1800).strip()) + b"text"})
+        files = ["cut", "plain", "followed"]
+        messages = (b"jq: error: cut: damaged gzip data: it ends too soon\n",
+                    b"jq: error: followed: the gzip data is complete, but other bytes follow it\n")
+        self.assertEqual(self.jqj(".", *files), (5, numbers(900), messages[0]))
+        for action in ("skip", "raw", "salvage"):
+            for mode in (["."], ["-n", "inputs"], ["-s", ".[]"], ["-s", "--no-optimize", ".[]"]):
+                for chunk in (None, 200):
+                    with self.subTest(action=action, mode=mode, chunk=chunk):
+                        outcome = self.jqj("--on-invalid", action, "--threads", "3", *mode, *files, chunk=chunk)
+                        self.assertEqual(outcome, (5, numbers(2700), b"".join(messages)))
 
     def test_damage_is_named_when_it_first_shows_as_a_parse_error(self):
         self.write({"log": gzip.compress(records(30000), compresslevel=0).replace(b'{"n":70,', b'{"n":70;')})
@@ -101,7 +123,8 @@ class ArchivesTest(CommandTest):
 
     def test_other_formats_are_named(self):
         text = records(5)
-        others = {"bzip2": bz2.compress(text), "xz": lzma.compress(text), "zip": zipped(text),
+        others = {"lzma": lzma.compress(text, lzma.FORMAT_ALONE), "legacy lz4": b"\x02\x21\x4c\x18",
+                  "zip": zipped(text),
                   "tar": gzip.compress(tar(text)), "UTF-32": text.decode().encode("utf-32")}
         for name, data in others.items():
             self.write({"log": data})

@@ -10,9 +10,10 @@ from support.build import BUILD, SOURCE
 
 class CookbookTest(CommandTest):
     def test_commands(self):
-        shutil.copy(SOURCE / "examples/app.ndjson", self.folder)
+        shutil.copytree(SOURCE / "examples", self.folder, dirs_exist_ok=True)
         blocks = re.findall(r"```console\n(.*?)```", (SOURCE / "docs/logs.md").read_text(), re.DOTALL)
-        examples = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:[^$\n].*\n)*)", "".join(blocks), re.MULTILINE)
+        # A command goes on over the lines that are indented by four spaces.
+        examples = re.findall(r"^\$ (.*(?:\n {4}.*)*)\n((?:[^$\n].*\n)*)", "".join(blocks), re.MULTILINE)
         self.assertGreater(len(examples), 10)
         for command, expected in examples:
             with self.subTest(command):

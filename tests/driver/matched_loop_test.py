@@ -5,7 +5,7 @@ import subprocess
 from driver.running import CommandTest, numbers, records, share
 
 # Records that miss or take detours, and spacing that moves the line numbers.
-ODD = b'\n{"n":-1,"n":-2}\r\n{"n":nan}\n  {"text":"",\n"n":-3} {"n":-4}{"n":-5}\n\n{"\\u006e":-6}\n'
+ODD = b'\n{"n":-1,"n":-2}\r\n{"n":+7}\n  {"text":"",\n"n":-3} {"n":-4}{"n":-5}\n\n{"\\u006e":-6}\n'
 PLACE = "[.n, input_filename, input_line_number]"
 
 

@@ -32,6 +32,13 @@ class MemoryTest(CommandTest):
                 outcome, count = self.capped(args, b"", text)
                 self.assertEqual(outcome, (0, b"7\n" * count))
 
+    def test_salvaging_a_gap_of_nuls_or_a_chain_longer_than_the_cap(self):
+        salvage = ["--on-invalid", "salvage", "select(.n == 7).n"]
+        outcome, _ = self.capped(salvage, b'{"n":7}', bytes(1 << 20), b'{"n":7}')
+        self.assertEqual(outcome, (0, b"7\n7\n"))
+        outcome, count = self.capped(salvage, b"", records(10000).replace(b"\n", b""))
+        self.assertEqual(outcome, (0, b"7\n" * count))
+
     def test_a_slurped_log_longer_than_the_cap(self):
         for program in ("map(select(.n == 7)) | length", "map(select(.n == 1).n) | add"):
             outcome, count = self.capped(["-s", program], b"", records(10000))

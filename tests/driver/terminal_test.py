@@ -49,6 +49,14 @@ class TerminalTest(CommandTest):
                                      ["jq: the error is at line 2 of <stdin>", "    " + text, "    " + carets])
                     self.assertIn(hint, lines[3])
 
+    def test_hints_name_only_an_option_that_would_help(self):
+        for text, hint in ((b'09:00:11 {"a":1}\n', "salvage recovers"), (b'{"a":"\\x22"}\n', "salvage recovers"),
+                           (b'# {"a":1}\n', "salvage recovers"), (b'1\n\0\0{"a":1}\n', "salvage recovers"),
+                           (b'\x1e{"a":1}\n', "--seq"), (b'{"a":[1\n{"a":2}\n', "an earlier one is damaged"),
+                           (b'{\n  "a": 1\n  "b": {"c": 2}\n}\n', "^[^-]*missing comma[^-]*$")):
+            with self.subTest(text=text):
+                self.assertRegex(self.under_error("empty", stdin=text)[3], hint)
+
     def test_a_long_line_is_shortened_and_cannot_command_the_terminal(self):
         lines = self.under_error(".", stdin=b"[" + b"1," * 999 + b"x\033c," + b"1," * 999 + b"1]")
         self.assertRegex(lines[1], r"^    \.\.\.[1,]{50}x c[1,]{57}\.\.\.$")

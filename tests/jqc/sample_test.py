@@ -41,12 +41,17 @@ class Sample(InFolder):
         self.assertEqual(self.native_share(self.compile_for(log(50), "-n", "[inputs.took] | add"), log(3)), 100)
         self.assertEqual(self.native_share(self.compile(FILTER), log(3)), 0)
 
+    def test_a_sample_with_prefixes_serves_for_salvage(self):
+        prefixed = "".join("[pod/a] " + line for line in log(50).splitlines(True))
+        executable = self.compile_for(prefixed, "--on-invalid", "salvage", FILTER)
+        self.assertEqual(self.native_share(executable, prefixed), 100)
+
     def test_any_input_and_any_options_give_the_results_of_jqj(self):
         for sample, args in ((log(50), ["-c", FILTER]), (log(50, indent=2), ["-c", FILTER]),
                              (log(50), ["-c", "., (input | .user.id)"]), (log(50), ["-c", ".[0]?, .took?"])):
             executable = self.compile_for(sample, *args)
             for options in ([], ["-s"], ["-n"], ["-R"], ["--stream"], ["-eS", "--tab"], ["--on-invalid", "skip"],
-                            ["--on-invalid", "raw"]):
+                            ["--on-invalid", "raw"], ["--on-invalid", "salvage"]):
                 for stdin in (log(9), *OTHER_INPUTS):
                     self.assert_as_jqj(executable, args, options, stdin)
 

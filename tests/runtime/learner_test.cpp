@@ -24,7 +24,7 @@ std::string chunk_of(const std::string& prefix) {
 // Records that the matcher always refuses.
 std::string hopeless_chunk() {
   std::string text;
-  while (text.size() < kChunk) text += "{\"a\":nan,\"b\":1}\n";
+  while (text.size() < kChunk) text += "{\"a\":+1,\"b\":1}\n";
   return text;
 }
 

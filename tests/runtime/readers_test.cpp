@@ -68,11 +68,19 @@ TEST(Readers, AgreeOnTokensLongerThanAPiece) {
 
 TEST(Readers, HandOverOnlyTheOddRecords) {
   std::string clean = repeated("{\"level\":\"info\",\"n\":[1,2.5]}\n", 700);
-  for (const char* odd : {"{\"n\":NaN}\n", "{\"s\":\"caf\xE9\"}\n", "[007]\n", "\xEF\xBB\xBF[]\n"}) {
+  for (const char* odd : {"{\"n\":+1}\n", "{\"s\":\"caf\xE9\"}\n", "[007]\n", "\xEF\xBB\xBF[]\n"}) {
     std::string text = repeated(clean + odd, 3).append(clean);
     EXPECT_EQ(handovers(text), 3) << odd;
     EXPECT_EQ(disagreement(text, 30011), "") << odd;
   }
+}
+
+TEST(Readers, TakeTheUsualSpellingsOfNanAndInfinityWithoutHandingOver) {
+  std::string text = R"({"a":NaN,"b":[nan,-NaN,Infinity,-Infinity,inf,-inf]} NaN )";
+  EXPECT_EQ(handovers(text), 0);
+  EXPECT_EQ(disagreement(text, 3), "");
+  for (const char* other : {"[NaN1]", "[NaNa]", "[infinity]", "[Infinit]", "[nane5]", "[--inf]", "[NaN.5]"})
+    EXPECT_EQ(disagreement(other, 3), "") << other;
 }
 
 TEST(Readers, AgreeWhenKeysDepartFromEarlierRecords) {

@@ -134,6 +134,8 @@ def write_variants(folder: Path) -> None:
 
     rewrite("odd-records.ndjson", 1000, lambda line, n: line[:-2] + b"," + ODDITIES[n % len(ODDITIES)] + b"}\n")
     rewrite("bad-lines.ndjson", 10, lambda line, n: line[: len(line) // 2] + b"\n" if n % 2 else b"WARN " + line)
+    rewrite("prefixed.ndjson", 1, lambda line, n: f"[pod/web-{n % 7}/app] {stamp(n)[:-1]}.{n:09}Z ".encode() + line)
+    rewrite("nan.ndjson", 1, lambda line, n: line[:-2] + b"," + ODDITIES[0] + b"}\n")
     (folder / "one.ndjson").write_bytes(b"".join(lines[:1]))
     (folder / "logs.ndjson.gz").write_bytes(gzip.compress(b"".join(lines), compresslevel=6, mtime=0))
 

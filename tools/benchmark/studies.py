@@ -64,10 +64,12 @@ def serial(bench: Bench, command: str, only: str) -> bool:
 
 
 def dirty(bench: Bench, command: str, only: str) -> bool:
-    """Throughput on odd records, bad lines and gzip, as a share of that on the clean log."""
+    """Throughput on odd records, bad lines, prefixes and gzip, in records, as a share of that on the clean log."""
     variants: dict[str, tuple[str, list[str]]] = {
         "1 odd record in 1,000": ("odd-records.ndjson", []),
         "1 bad line in 10, skipped": ("bad-lines.ndjson", ["--on-invalid", "skip"]),
+        "a prefix on each line, salvaged": ("prefixed.ndjson", ["--on-invalid", "salvage"]),
+        "NaN in each record": ("nan.ndjson", []),
         "gzip": ("logs.ndjson.gz", []),
     }
     table.header("workload", "clean", *variants)
