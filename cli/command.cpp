@@ -10,6 +10,7 @@
 #include "runtime/base/stack.h"
 #include "runtime/options/command_line.h"
 #include "runtime/output/sink.h"
+#include "runtime/reuse/forget.h"
 
 namespace jqj::cli {
 
@@ -20,6 +21,7 @@ int run_command(jq_command command, int argc, char** argv, int (*work)(const jq_
     status = jq_parse_options(&options, command, argc, argv);
     if (status == JQ_PROCEED) status = work(options);
     status = jq_close_output(&options, status);
+    jq_forget_reusable_work();
     jq_options_free(&options);
   };
   jq_on_large_stack([](void* body) { (*static_cast<decltype(run)*>(body))(); }, &run);

@@ -44,7 +44,7 @@ void add_stage(Compilation& owner, const jq_options& options) {
   if (jq_needs_nothing(plan.staged_results) || is_needless) return;
 
   splitter.turn_to_stage();
-  auto stage = std::make_shared<Compilation>(owner.source, options,
+  auto stage = std::make_shared<Compilation>(owner.source, options, false,
                                              plan.prints_staged_results ? jq_null() : plan.staged_results);
   // A program can see the numbers of its labels, which count through the whole run.
   if (!ir::uses(stage->layout, JQ_OP_new_label)) owner.stage = std::move(stage);
@@ -60,9 +60,11 @@ ir::Plans plans_of(const Compilation* compilation) {
 Source::Source(std::unique_ptr<frontend::Unit> analysed, jq_text text)
     : text(text.bytes, text.length), unit(std::move(analysed)), splitter(unit->program()) {}
 
-Compilation::Compilation(std::shared_ptr<Source> shared, const jq_options& options, jq_projection results)
+Compilation::Compilation(std::shared_ptr<Source> shared, const jq_options& options, bool runs_once,
+                         jq_projection results)
     : source(std::move(shared)),
-      program(ir::compile(source->splitter.program(), {.optimize = !options.no_optimize, .verify = is_verifying()})),
+      program(ir::compile(source->splitter.program(),
+                          {.optimize = !options.no_optimize, .verify = is_verifying(), .runs_once = runs_once})),
       layout(program),
       plan(ir::make_plan(layout, results)) {}
 
@@ -74,7 +76,7 @@ std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, st
   }
   auto source = std::make_shared<Source>(std::move(std::get<std::unique_ptr<frontend::Unit>>(analysed)), text);
   bool is_split = !options.no_optimize && options.emit != JQ_EMIT_AST && source->splitter.split_inputs();
-  auto filter = std::make_shared<Compilation>(source, options);
+  auto filter = std::make_shared<Compilation>(source, options, options.null_input || options.slurp);
   if (is_split) add_stage(*filter, options);
   return filter;
 }
@@ -84,7 +86,7 @@ std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const j
   constexpr size_t kMostBlocks = 5'000;
   if (options.no_optimize || filter.plan.reads_input || filter.layout.order.size() > kMostBlocks) return nullptr;
   std::vector<jq_value> path = filter.source->splitter.stream();
-  auto streamed = std::make_shared<Compilation>(filter.source, options);
+  auto streamed = std::make_shared<Compilation>(filter.source, options, true);
   streamed->plan.path = jq_freeze(jq_array_of(path.data(), path.size()));
   add_stage(*streamed, options);
   return streamed->stage && !ir::uses(streamed->layout, JQ_OP_next_input) ? streamed : nullptr;

@@ -24,7 +24,8 @@ struct Source {
 // One program: the filter, its stage, or its streamed form.
 struct Compilation {
   // Compiles the splitter's program as it now stands. `results` is as for make_plan.
-  Compilation(std::shared_ptr<Source> shared, const jq_options& options, jq_projection results = jq_null());
+  Compilation(std::shared_ptr<Source> shared, const jq_options& options, bool runs_once,
+              jq_projection results = jq_null());
 
   std::shared_ptr<Source> source;
   ir::Program program;

@@ -4,7 +4,6 @@
 
 #include "cli/installation.h"
 #include "runtime/options/globals.h"
-#include "runtime/value/string.h"
 
 namespace jqj::cli {
 
@@ -16,7 +15,7 @@ Engine::Engine(const std::shared_ptr<Compilation>& compilation, const jq_options
   for (ir::ValueId id : compilation->layout.constants) {
     const ir::Value& value = compilation->program.values[id];
     bool is_global = value.kind == ir::Value::Kind::Global;
-    constants_.push_back(is_global ? jq_global(&options, jq_string_text(&value.constant)) : value.constant);
+    constants_.push_back(is_global ? jq_global(&options, value.constant) : value.constant);
   }
   if (compilation->stage) stage_.reset(new Engine(compilation->stage, options));
   const std::string& text = compilation->source->text;

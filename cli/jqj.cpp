@@ -7,6 +7,8 @@
 #include "cli/run_tests.h"
 #include "runtime/driver/driver.h"
 #include "runtime/regex/engine.h"
+#include "runtime/reuse/invariants.h"
+#include "runtime/reuse/searches.h"
 
 namespace jqj::cli {
 namespace {
@@ -33,6 +35,8 @@ int run_filter(const jq_options& options) {
     jq_print_input_stats(&stats);
     engine->print_stats();
     if (size_t patterns = jq_regex_native_count()) std::fprintf(stderr, "patterns compiled: %zu\n", patterns);
+    if (size_t values = jq_shared_value_count()) std::fprintf(stderr, "values shared: %zu\n", values);
+    if (size_t indexes = jq_search_index_count()) std::fprintf(stderr, "search indexes: %zu\n", indexes);
   }
   keep_to_the_end(std::move(engine));
   return status;

@@ -83,7 +83,7 @@ struct Value {
   enum class Kind : uint8_t {
     Local,     // A parameter or a result.
     Constant,  // Frozen.
-    Global,    // Fixed at start-up, as `$ENV` is. `constant` is its name.
+    Global,    // Fixed at start-up, as `$ENV` is. `constant` is its name, or null for a cell.
     Function,
     Undefined,
   };
@@ -134,6 +134,8 @@ class Program {
   // Consumes `value`.
   ValueId constant(jq_value value);
   ValueId global(const std::string& name);
+  // A new place for one site of the program to keep something in, for all threads: see runtime/reuse/invariants.h.
+  ValueId add_cell() { return values.add({.kind = Value::Kind::Global, .type = JQ_T_DOUBLE, .constant = jq_null()}); }
   // Stands for a value that is never looked at. It is a null that adds nothing to the type of what receives it.
   ValueId undefined();
   Instruction apply(jq_primitive primitive, std::vector<ValueId> operands);

@@ -59,6 +59,10 @@ class Pipeline {
       tidy();
     }
     run("prune_returns", prune_returns);
+    if (rounds_ > 1) {
+      run("index_searches", index_searches);
+      run("detach_parts", detach_parts);
+    }
     run("print_unbuilt", print_unbuilt);
     run("share_fields", share_fields);
     tidy();
@@ -92,7 +96,10 @@ class Pipeline {
 }  // namespace
 
 Program compile(const ast::Program& source, CompileOptions options) {
-  Program program = lower(source, {.inline_definitions = options.optimize, .fuse_assignments = options.optimize});
+  Program program = lower(source, {.inline_definitions = options.optimize,
+                                   .fuse_assignments = options.optimize,
+                                   .reuse_invariants = options.optimize,
+                                   .runs_once = options.runs_once});
   Pipeline(program, options).run();
   return program;
 }

@@ -75,6 +75,7 @@ class Printer {
       case Value::Kind::Local: return values_("%", id);
       case Value::Kind::Constant: return json(value.constant);
       case Value::Kind::Global:
+        if (jq_is(value.constant, JQ_NULL)) return cells_("cell", id);
         return "$" + std::string(jq_string_text(&value.constant).bytes, jq_string_length(value.constant));
       case Value::Kind::Function: return "@" + program_.name_of(value.function);
       case Value::Kind::Undefined: return "undefined";
@@ -137,6 +138,7 @@ class Printer {
   const Program& program_;
   Order order_;
   Numbering<ValueId> values_;
+  Numbering<ValueId> cells_;
   Numbering<BlockId> blocks_;
   Numbering<VariableId> variables_;
   Numbering<uint32_t> exits_;

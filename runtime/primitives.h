@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/regex/primitives.h"
+#include "runtime/reuse/primitives.h"
 
 JQ_BEGIN_C
 

@@ -70,6 +70,8 @@ foreach(engine matched matched-jit)
   add_python_test(jq-suite/${engine} -m support.jq_suite ${engine} ${JQJ_JQ_TESTS_DIR})
 endforeach()
 add_python_test(cases/all/streamed check --engine streamed --jobs 1)
+add_python_test(cases/all/indexed check --engine indexed --jobs 1)
+add_python_test(cases/reuse/indexed-jit check --engine indexed-jit --jobs 1 cases/reuse.jsonl)
 # Executables have no --run-tests.
 list(FILTER case_files EXCLUDE REGEX "/run-tests.jsonl$")
 foreach(file IN LISTS case_files)

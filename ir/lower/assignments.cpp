@@ -41,6 +41,32 @@ ValueId Lowerer::modify(const ast::Assign& assign, ValueId input, const Context&
   return build_.parameter_of(done);
 }
 
+// An input that is still needed for later paths would be copied at the first. Listing them early shows in nothing, if
+// they are few and have no effects, and an error among them waits for its turn.
+void Lowerer::for_each_path(const ast::Term& term, ValueId input, const Context& context, WithValue then) {
+  bool may_accumulate = options_.fuse_assignments && build_.regions().current() != Regions::kFilter;
+  Origin origin =
+      may_accumulate && !is_single(term, context) ? origin_of(term, input, context.scope) : Origin{.is_pure = false};
+  if (!origin.is_pure || origin.cost == Cost::Loop) return lower_path(term, input, context, then);
+
+  VariableId paths = build_.variable(constant(jq_empty_array()));
+  VariableId error = build_.variable(constant(jq_absent()));
+  Handler handler = {build_.block()};
+  BlockId listed = build_.block();
+  lower_path(term, input, context.under(handler), [&](ValueId keys) { append(paths, keys); });
+  build_.jump(listed);
+  build_.enter(handler.block);
+  build_.store(error, build_.apply(JQ_OP_catch, {null()}, context.handler->block));
+  build_.fall_into(listed);
+
+  ValueId list = build_.take(paths);
+  count_up(apply(JQ_OP_child_count, {list}, context),
+           [&](ValueId position) { then(build_.apply(JQ_OP_child_at, {list, position})); });
+  ValueId postponed = build_.take(error);
+  // With no span, the error is still blamed on its first place.
+  unless_absent(postponed, [&] { build_.apply(JQ_OP_error, {postponed}, context.handler->block); });
+}
+
 // Deletions wait until the end, so that they shift no later path.
 ValueId Lowerer::modify_each_path(const ast::Assign& assign, ValueId input, const Context& context, Change change) {
   // Moving the old value out lets it be changed in place. That is safe only for an operator that always puts something
@@ -49,7 +75,7 @@ ValueId Lowerer::modify_each_path(const ast::Assign& assign, ValueId input, cons
   VariableId state = build_.variable(input);
   VariableId to_delete = build_.variable(constant(jq_empty_array()));
 
-  lower_path(*assign.path, input, context, [&](ValueId keys) {
+  for_each_path(*assign.path, input, context, [&](ValueId keys) {
     Outcomes outcomes = new_outcomes();
     BlockId done = build_.block(1);
     ValueId whole = build_.take(state);

@@ -128,6 +128,8 @@ void Lowerer::match_parts(const ast::Pattern& pattern, size_t done, Subject matc
   const ast::Pattern::Part& part = pattern.parts[pattern.is_array ? pattern.parts.size() - 1 - done : done];
   evaluate(*part.key, matched.value, context, [&](ValueId key) {
     index(matched, key, false, context, [&](Subject child) {
+      Regions& regions = build_.regions();
+      regions.widen(child.value, std::max(regions.of(matched.value), regions.of(key)));
       match(*part.pattern, child, before, context, [&](Subject trail, const Scope* scope) {
         match_parts(pattern, done + 1, matched.along(trail), before, context.in(scope), then);
       });

@@ -5,10 +5,12 @@ namespace jqj::ir {
 void Builder::define(FunctionId function, FunctionRef<void()> body) {
   Place outside = std::exchange(place_, {function, program_.add_block(function), program_.functions[function].entry});
   program_.blocks[failure()].end_with(Op::Fail);
-  body();
+  repeat(body);
   end({Op::Done}, {});
   place_ = outside;
 }
+
+void Builder::repeat(FunctionRef<void()> body) { regions_.within(regions_.add(place_.block), body); }
 
 ValueId Builder::parameter(Type type) { return program_.add_parameter(program_.functions[function()].entry, type); }
 
@@ -62,9 +64,16 @@ VariableId Builder::variable(ValueId initial) {
   return variable;
 }
 
-ValueId Builder::take(VariableId variable) {
+VariableId Builder::variable_of(RegionId region, ValueId initial) {
+  Block& start = program_.blocks[regions_.start(region)];
+  VariableId variable = program_.variables.add({start.function});
+  start.code.insert(start.code.begin(), {.op = Op::Store, .operands = {initial}, .variable = variable});
+  return variable;
+}
+
+ValueId Builder::read(Op op, VariableId variable) {
   ValueId result = program_.add_value();
-  add({.op = Op::Take, .result = result, .variable = variable});
+  add({.op = op, .result = result, .variable = variable});
   return result;
 }
 

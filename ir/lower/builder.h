@@ -3,6 +3,7 @@
 
 #include "ir/ir.h"
 #include "ir/lower/function_ref.h"
+#include "ir/lower/regions.h"
 
 namespace jqj::ir {
 
@@ -12,15 +13,18 @@ namespace jqj::ir {
 // dropped, though they still return values to name, so callers need not test for dead code.
 class Builder {
  public:
-  explicit Builder(Program& program) : program_(program) {}
+  explicit Builder(Program& program) : program_(program), regions_(program) {}
 
   bool reachable() const { return static_cast<bool>(place_.block); }
   FunctionId function() const { return place_.function; }
   // The block that makes the current function fail.
   BlockId failure() const { return place_.failure; }
+  Regions& regions() { return regions_; }
 
   // Runs `body` at the entry of `function`, which is done if `body` falls through, and then comes back here.
   void define(FunctionId function, FunctionRef<void()> body);
+  // Runs `body` for code that starts with the current block, and that a loop repeats.
+  void repeat(FunctionRef<void()> body);
   // Adds a parameter to the function being defined.
   ValueId parameter(Type type = JQ_T_ANY);
 
@@ -37,7 +41,10 @@ class Builder {
 
   // Mutable state. `take` reads it and leaves null, so that the value is not shared and can be updated in place.
   VariableId variable(ValueId initial);
-  ValueId take(VariableId variable);
+  // One that gets `initial` each time that `region` starts.
+  VariableId variable_of(RegionId region, ValueId initial);
+  ValueId load(VariableId variable) { return read(Op::Load, variable); }
+  ValueId take(VariableId variable) { return read(Op::Take, variable); }
   void store(VariableId variable, ValueId value);
 
   // Terminators. Only `require` and `when` leave the place reachable.
@@ -62,10 +69,12 @@ class Builder {
   };
 
   void add(Instruction instruction);
+  ValueId read(Op op, VariableId variable);
   void end(Instruction terminator, std::vector<BlockId> targets);
   ValueId end_with_call(ValueId callee, const std::vector<ValueId>& arguments, std::vector<BlockId> targets);
 
   Program& program_;
+  Regions regions_;
   Place place_;
   std::vector<bool> targeted_;  // For each block, whether reachable code leads to it.
 };

@@ -11,6 +11,10 @@ struct LoweringOptions {
   bool inline_definitions = true;
   // Whether an assignment becomes one in-place descent where that gives the same result.
   bool fuse_assignments = true;
+  // Whether a costly term that would give the same again keeps its value.
+  bool reuse_invariants = true;
+  // Whether there is only one input, so that nothing need be kept for the next.
+  bool runs_once = false;
 };
 
 // Translates a resolved program, which cannot fail. The result keeps nothing of the syntax tree, and its functions

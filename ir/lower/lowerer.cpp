@@ -30,7 +30,7 @@ Program lower(const ast::Program& program, LoweringOptions options) {
 }
 
 Lowerer::Lowerer(const ast::Program& source, LoweringOptions options)
-    : options_(options), survey_(source, options.inline_definitions), scopes_(1) {}
+    : options_(options), survey_(source, options.inline_definitions), dependences_(source), scopes_(1) {}
 
 Program Lowerer::run(const ast::Term& main) && {
   build_.define(program_.add_function("filter", {}), [&] {
@@ -44,6 +44,10 @@ Program Lowerer::run(const ast::Term& main) && {
 void Lowerer::lower(const ast::Term& term, Subject input, Context context, Next next) {
   if (!build_.reachable()) return;
   context.site = site_of(term, context.site);
+  if (!lower_if_invariant(term, input, context, next)) lower_in_place(term, input, context, next);
+}
+
+void Lowerer::lower_in_place(const ast::Term& term, Subject input, const Context& context, Next next) {
   auto lower_node = [&](Next consumer) {
     std::visit([&](const auto& node) { lower(node, input, context, consumer); }, term.node);
   };

@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "ir/lower/builder.h"
+#include "ir/lower/dependences.h"
 #include "ir/lower/lower.h"
 #include "ir/lower/scope.h"
 
@@ -73,6 +74,8 @@ class Lowerer {
 
   // lowerer.cpp: continuations.
   void lower(const ast::Term& term, Subject input, Context context, Next next);
+  // The same, for a term that is to be evaluated here whether or not it is invariant.
+  void lower_in_place(const ast::Term& term, Subject input, const Context& context, Next next);
   // Lowers a term whose path does not matter.
   void evaluate(const ast::Term& term, ValueId input, const Context& context, WithValue then);
   // Evaluates `terms` from last to first, as jq does operands, into `values`.
@@ -102,6 +105,23 @@ class Lowerer {
   const Scope* bind(const Scope* outer, const void* name, decltype(Scope::meaning) meaning);
   ValueId constant(jq_value value) { return program_.constant(value); }
   ValueId null() { return constant(jq_null()); }
+
+  // invariants.cpp: terms that would give the same again.
+  // What the outputs of a term are a function of, in one place.
+  struct Origin {
+    RegionId region = Regions::kConstants;  // The innermost of those of the values that it uses.
+    Cost cost = Cost::Constant;
+    bool is_pure = true;
+  };
+  Origin origin_of(const ast::Term& term, ValueId input, const Scope* scope);
+  // `input` is unset if it is already accounted for. Gives up when `budget` is spent.
+  void add_origin(const ast::Term& term, ValueId input, const Scope* scope, Origin& origin, int& budget);
+  // Lowers the term and returns true, if it is invariant in the current region.
+  bool lower_if_invariant(const ast::Term& term, Subject input, const Context& context, Next next);
+  // These run `found` with the kept value if there is one, and otherwise evaluate the term.
+  void keep_in_variable(const ast::Term& term, RegionId region, ValueId input, const Context& context, Next found);
+  void keep_in_cell(const ast::Term& term, ValueId input, const Context& context, Next found);
+  void evaluate_for(RegionId region, const ast::Term& term, ValueId input, const Context& context, WithValue then);
 
   // values.cpp: terms that compute a value.
   void lower(const ast::Identity&, Subject input, const Context& context, Next next);
@@ -228,6 +248,8 @@ class Lowerer {
   ValueId modify(const ast::Assign& assign, ValueId input, const Context& context, Change change);
   // The general way: lists the paths, and gets and sets each from the root.
   ValueId modify_each_path(const ast::Assign& assign, ValueId input, const Context& context, Change change);
+  // As `lower_path`, but may list all the paths first, so that `input` is not in use while `then` runs.
+  void for_each_path(const ast::Term& term, ValueId input, const Context& context, WithValue then);
   // Whether `update` can take `path`. Emits nothing.
   bool can_fuse(const ast::Term& path, const Context& context);
   // The fused way: descends into `value` along `path`, applies `change` at the end, and rebuilds on the way back. This
@@ -245,6 +267,7 @@ class Lowerer {
 
   LoweringOptions options_;
   Survey survey_;
+  Dependences dependences_;
   Program program_;
   Builder build_{program_};
   std::deque<Scope> scopes_;       // The first is the empty scope.

@@ -54,7 +54,7 @@ void Lowerer::count_up(ValueId count, WithValue body) {
   ValueId position = build_.parameter_of(loop);
   build_.fall_into(loop, {constant(jq_number(0))});
   build_.require(build_.apply(JQ_OP_less_doubles, {position, count}), done);
-  body(position);
+  build_.repeat([&] { body(position); });
   build_.jump(loop, {build_.apply(JQ_OP_plus_numbers, {position, constant(jq_number(1))})});
   build_.enter(done);
 }

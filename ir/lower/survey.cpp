@@ -39,6 +39,14 @@ bool generates_by_itself(const ast::Node& node) {
   return std::holds_alternative<ast::Comma>(node) || std::holds_alternative<ast::Each>(node);
 }
 
+// Whether a node can yield a value that is neither new nor a part of its input.
+bool passes_values_on(const ast::Node& node) {
+  const auto* call = std::get_if<ast::Call>(&node);
+  return std::holds_alternative<ast::VariableUse>(node) || std::holds_alternative<ast::Binary>(node) ||
+         std::holds_alternative<ast::Assign>(node) ||
+         (call && std::holds_alternative<jq_primitive>(call->target) && !call->arguments.empty());
+}
+
 }  // namespace
 
 const ast::Parameter* as_parameter(const ast::Term& term) { return callee<ast::Parameter>(term); }
@@ -191,6 +199,7 @@ class Survey::Walk {
   // Marks `term` as tracked, and with it the parts, definitions and arguments that a path through it can reach.
   void track(const ast::Term& term) {
     if (std::exchange(survey_.terms_[term.index].tracked, true)) return;
+    survey_.may_test_identity_ |= passes_values_on(term.node);
     for_each_subterm(term, [&](const ast::Term& part, Role role) {
       if (role.tracked == Role::WithTheWhole) track(part);
     });

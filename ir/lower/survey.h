@@ -38,6 +38,9 @@ class Survey {
   bool may_be_tracked(const ast::Definition& definition, size_t position) const {
     return definitions_[definition.index].parameters[position].tracked;
   }
+  // Whether a path expression may yield a value that it did not get by a step. jq allows that if it is the very value
+  // that is at the path, so such a program can tell two equal values apart.
+  bool may_test_identity() const { return may_test_identity_; }
 
  private:
   // A parameter that always counts as a generator. It marks a term that generates by itself, and is shared by all
@@ -75,6 +78,7 @@ class Survey {
   uint32_t inline_limit_;  // The greatest weight of a definition that is copied for each call.
   std::vector<TermFacts> terms_;
   std::vector<DefinitionFacts> definitions_;
+  bool may_test_identity_ = false;
 };
 
 // Whether `parameter` is called as a filter, rather than only bound as a variable.

@@ -1,8 +1,10 @@
 #include "ir/passes/evaluate.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/program/error.h"
+#include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
 namespace jqj::ir {
@@ -34,13 +36,25 @@ int spend(int budget, jq_value value) {
   return budget - 1;
 }
 
+// A container that holds a NaN equals only itself, so each evaluation has to make another.
+bool holds_nan(jq_value value) {
+  for (uint32_t i = 0; jq_is_container(value) && i < jq_size(value); i++) {
+    jq_value child = jq_value_at(value, i);
+    bool found = jq_is(child, JQ_NUMBER) ? std::isnan(jq_number_value(child)) : jq_is_counted(child) && holds_nan(child);
+    jq_release(child);
+    if (found) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 ValueId evaluate(Program& program, const Instruction& instruction) {
   if (!std::ranges::all_of(instruction.operands, [&](ValueId operand) { return program.is_constant(operand); }))
     return {};
   // An array that grows by one element at a time is left for form_arrays, which makes it all at once.
-  if (instruction.info().flags & (JQ_EFFECT | JQ_UNBOUNDED | JQ_GUARDED) || instruction.is(JQ_OP_push)) return {};
+  if (instruction.info().flags & (JQ_EFFECT | JQ_PINNED | JQ_UNBOUNDED | JQ_GUARDED) || instruction.is(JQ_OP_push))
+    return {};
   bool constructs = instruction.is(JQ_OP_make_array) || instruction.is(JQ_OP_make_object);
   std::vector<jq_value> operands;
   for (ValueId operand : instruction.operands) {
@@ -48,8 +62,8 @@ ValueId evaluate(Program& program, const Instruction& instruction) {
     if (spend(constructs ? kLargestPart : kLargestOperand, operands.back()) < 0) return {};
   }
   jq_value result = kEvaluators[instruction.primitive](operands.data(), operands.size());
-  if (!jq_is_failed(result)) return program.constant(result);
-  jq_release(jq_take_error());
+  if (!jq_is_failed(result) && !holds_nan(result)) return program.constant(result);
+  jq_release(jq_is_failed(result) ? jq_take_error() : result);
   return {};
 }
 

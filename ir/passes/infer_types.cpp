@@ -32,6 +32,8 @@ Type result_type(const Program& program, const Instruction& instruction) {
     case JQ_OP_max_step: return (a | b) & JQ_T_ANY;
     case JQ_OP_or_null: return (a & JQ_T_ANY) | (a & JQ_T_INTERNAL ? JQ_T_NULL : 0);
     case JQ_OP_range_bound: return a & JQ_T_NUMBER;
+    case JQ_OP_if_reusable: return a | JQ_T_INTERNAL;
+    case JQ_OP_recall:
     case JQ_OP_own:
     case JQ_OP_sum_finish: return a;
     default: return instruction.info().result | (instruction.info().flags & JQ_MAY_BE_EMPTY ? JQ_T_INTERNAL : 0);

@@ -41,6 +41,12 @@ bool split_aggregates(Program& program);
 
 void infer_types(Program& program);
 
+// Lets a loop that searches a container by equality skip the children that a hash index rules out.
+void index_searches(Program& program);
+
+// Moves a part out of its container when it is about to be changed, if nothing will look for it there again.
+void detach_parts(Program& program);
+
 // These three are the last optional passes, in this order, since no other knows the primitives that they bring in.
 
 // Prints an array, object or string that is made only to be printed, and formats such a row, without building it.

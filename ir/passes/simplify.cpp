@@ -86,7 +86,7 @@ void replace_trivial_parameters(Program& program, const Order& order, const List
 }
 
 bool has_effect(const Instruction& instruction) {
-  if (instruction.op == Op::Apply) return instruction.info().flags & JQ_EFFECT;
+  if (instruction.op == Op::Apply) return instruction.info().flags & (JQ_EFFECT | JQ_PINNED);
   return instruction.op != Op::Load && instruction.op != Op::Close;
 }
 

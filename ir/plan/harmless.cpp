@@ -17,12 +17,6 @@ bool is_bounded_builtin(const ast::Definition& definition) {
   return definition.is_builtin && std::ranges::find(kBounded, wanted) != std::end(kBounded);
 }
 
-// The time zone is read, but does not change while a program runs. `add_entry` changes only its own operand.
-bool has_effect(jq_primitive primitive) {
-  bool reads_zone = primitive == JQ_OP_localtime || primitive == JQ_OP_strflocaltime || primitive == JQ_OP_strptime;
-  return jq_primitives[primitive].flags & JQ_EFFECT && !reads_zone && primitive != JQ_OP_add_entry;
-}
-
 // Walks a term and all the definitions that it calls.
 class Inspection {
  public:
@@ -57,7 +51,8 @@ class Inspection {
   }
 
   void visit_target(const ast::Call& call) {
-    if (const auto* primitive = std::get_if<jq_primitive>(&call.target)) is_harmless_ &= !has_effect(*primitive);
+    if (const auto* primitive = std::get_if<jq_primitive>(&call.target))
+      is_harmless_ &= !(jq_primitives[*primitive].flags & JQ_EFFECT);
     if (const auto* parameter = std::get_if<const ast::Parameter*>(&call.target)) used_.push_back(*parameter);
     if (const auto* definition = std::get_if<const ast::Definition*>(&call.target)) visit_definition(**definition);
   }

@@ -108,7 +108,12 @@ class Analysis {
       case JQ_OP_equal_unread:
       case JQ_OP_less:
       case JQ_OP_greater: return compared_with(operands[1 - position]);
-      case JQ_OP_or_null: return result;
+      case JQ_OP_or_null:
+      case JQ_OP_recall:
+      case JQ_OP_if_reusable: return result;
+      case JQ_OP_search_index: return container_of(kKind);
+      case JQ_OP_detach:
+      case JQ_OP_detach_path: return position < 2 ? kNothing : kWhole;
       case JQ_OP_output: return output_;
       case JQ_OP_print:
         return is_first ? kWhole : hole_need(program_.values[operands[0]].constant, position - 1, output_);

@@ -6,12 +6,13 @@
 #include "runtime/base/stack.h"
 #include "runtime/builtins/primitives.h"
 #include "runtime/program/error.h"
+#include "runtime/reuse/characters.h"
 #include "runtime/text/search.h"
 #include "runtime/value/compare.h"
 
 jq_value jq_scalar_length(jq_value value) {
   switch (jq_kind_of(value)) {
-    case JQ_STRING: return jq_number((double)jq_string_count(value));
+    case JQ_STRING: return jq_number((double)jq_character_count(value));
     case JQ_NUMBER: return jq_number(fabs(jq_number_value(value)));
     case JQ_NULL: return jq_number(0);
     default: return jq_raisef("%V has no length", value);

@@ -5,6 +5,7 @@
 #include "runtime/builtins/support.h"
 #include "runtime/json/writer.h"
 #include "runtime/program/error.h"
+#include "runtime/reuse/characters.h"
 #include "runtime/text/utf8.h"
 #include "runtime/value/object.h"
 
@@ -68,7 +69,7 @@ jq_value jq_op_join(jq_value parts, jq_value separator) {
 jq_value jq_op_explode(jq_value string) {
   if (!jq_is(string, JQ_STRING)) return jq_raisef("explode input must be a string");
   jq_text text = jq_string_text(&string);
-  jq_value code_points = jq_array_with_capacity(jq_string_count(string));
+  jq_value code_points = jq_array_with_capacity(jq_character_count(string));
   for (const char* cursor = text.bytes; cursor < text.bytes + text.length;) {
     uint32_t code_point = (uint8_t)*cursor < 0x80 ? (uint8_t)*cursor++ : jq_utf8_next(&cursor);
     code_points = jq_array_push(code_points, jq_number(code_point));

@@ -8,6 +8,7 @@
 #include "runtime/loop/session.h"
 #include "runtime/output/fatal_flush.h"
 #include "runtime/output/replacement.h"
+#include "runtime/reuse/searches.h"
 #include "runtime/threads/worker.h"
 
 static int run_session(jq_session* session, jq_input_stats* stats) {
@@ -85,6 +86,7 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   *stats = (jq_input_stats){0};
   // A limit on the size of files is then an error like a full disk.
   signal(SIGXFSZ, SIG_IGN);
+  if (options->forces_search_indexes) jq_force_search_indexes();
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
   jq_flush_on_fatal_errors(&progress);

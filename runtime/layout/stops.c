@@ -27,12 +27,13 @@ static uint8_t bit_counts[256];
 
 static inline __attribute__((always_inline)) uint32_t* index_by_table(const char* text, uint32_t start, uint32_t end,
                                                                       uint32_t* out) {
-  eight_offsets base = (eight_offsets){0} + start;
-  for (const char* block = text + start; block < text + end; block += JQ_WIDE) {
-    jq_wide bytes = JQ_WIDE_AT(block);
-    uint32_t stops = JQ_WIDE_BITS(IS_STOP(bytes));
+  for (uint32_t block = start; block < end; block += BLOCK) {
+    jq_wide low = JQ_WIDE_AT(text + block), high = JQ_WIDE_AT(text + block + JQ_WIDE);
+    uint64_t stops = JQ_WIDE_BITS(IS_STOP(low)) | (uint64_t)JQ_WIDE_BITS(IS_STOP(high)) << JQ_WIDE;
+    if (stops == 0) continue;  // Inside a long string.
+    eight_offsets base = (eight_offsets){0} + block;
 #pragma unroll
-    for (int shift = 0; shift < JQ_WIDE; shift += 8, base += 8) {
+    for (int shift = 0; shift < BLOCK; shift += 8, base += 8) {
       uint8_t bits = stops >> shift;
       *(eight_offsets*)out = base + __builtin_convertvector(bit_positions[bits], eight_offsets);
       out += bit_counts[bits];

@@ -8,6 +8,7 @@
 #include "runtime/base/stack.h"
 #include "runtime/ops/split.h"
 #include "runtime/program/error.h"
+#include "runtime/reuse/searches.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/object.h"
 
@@ -46,26 +47,28 @@ jq_value jq_plus_element(jq_value a, jq_value element) {
   return sum;
 }
 
-static bool is_among(jq_value value, jq_value array) {
+static bool is_among(jq_value value, jq_value array, jq_value index) {
   bool found = false;
-  for (uint32_t i = 0; i < jq_size(array) && !found; i++) {
+  for (uint32_t i = 0; i < jq_size(array) && !found;) {
     jq_value element = jq_array_get(array, i);
     found = jq_equal(value, element);
+    i = jq_next_candidate(index, i, element, value);
     jq_release(element);
   }
   return found;
 }
 
 static jq_value without(jq_value array, jq_value unwanted) {
-  jq_value kept = jq_empty_array();
+  jq_value kept = jq_empty_array(), index = jq_search_index(JQ_WHOLE_CHILDREN, unwanted, jq_size(array));
   for (uint32_t i = 0; i < jq_size(array); i++) {
     jq_value element = jq_array_get(array, i);
-    if (is_among(element, unwanted)) {
+    if (is_among(element, unwanted, index)) {
       jq_release(element);
     } else {
       kept = jq_array_push(kept, element);
     }
   }
+  jq_release(index);
   return kept;
 }
 

@@ -78,7 +78,8 @@ JQ_INLINE jq_value jq_op_negate(jq_value a) {
 
 // `a + [element]`
 JQ_INLINE jq_value jq_op_plus_element(jq_value a, jq_value element) {
-  return JQ_LIKELY(jq_is(a, JQ_ARRAY)) ? jq_array_push(a, element) : jq_plus_element(a, element);
+  return JQ_LIKELY(jq_is(a, JQ_ARRAY) && !jq_may_append_shared(a)) ? jq_array_push(a, element)
+                                                                   : jq_plus_element(a, element);
 }
 
 // Passes on a bound of `range`, or raises if it is not a number.

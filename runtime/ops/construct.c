@@ -13,9 +13,13 @@ jq_value jq_op_insert(jq_value object, jq_value key, jq_value value) {
 
 // Joins the parts of a string: strings as they are, and other values as JSON. They may be unread.
 jq_value jq_op_interpolate(const jq_value* parts, size_t count) {
+  bool appends = jq_is(parts[0], JQ_STRING) && jq_string_length(parts[0]) >= JQ_GROWING_STRING;
   jq_buffer text = jq_scratch();
-  jq_write_parts(&text, parts, count);
-  return jq_scratch_to_string(&text);
+  jq_write_parts(&text, parts + appends, count - appends);
+  if (!appends) return jq_scratch_to_string(&text);
+  jq_value joined = jq_string_append(jq_retain(parts[0]), text.bytes, text.length);
+  jq_scratch_discard(&text);
+  return joined;
 }
 
 jq_value jq_build_template(const jq_template* result) {

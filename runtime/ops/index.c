@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "runtime/program/error.h"
-#include "runtime/text/utf8.h"
+#include "runtime/reuse/characters.h"
+#include "runtime/reuse/searches.h"
 #include "runtime/value/compare.h"
 
 // jq's message leaves out a key of this many bytes or more.
@@ -60,12 +61,15 @@ bool jq_slice_bounds(jq_value key, uint32_t size, jq_bounds* bounds) {
   return valid;
 }
 
-static jq_value substring(jq_value string, jq_bounds bounds) {
-  if (jq_string_is_ascii(string)) return jq_string_slice(string, bounds.start, bounds.end);
-  jq_text text = jq_string_text(&string);
-  size_t start = jq_utf8_skip(text, bounds.start);
-  size_t length = jq_utf8_skip((jq_text){text.bytes + start, text.length - start}, bounds.end - bounds.start);
-  return jq_string_slice(string, start, start + length);
+static bool counts_from_end(jq_value bound) { return jq_is(bound, JQ_NUMBER) && jq_number_value(bound) < 0; }
+
+static jq_value substring(jq_value string, jq_value from, jq_value to) {
+  // Other bounds only need clamping, for which the length in bytes will do.
+  size_t size = counts_from_end(from) || counts_from_end(to) ? jq_character_count(string) : jq_string_length(string);
+  jq_bounds bounds;
+  if (!find_bounds(from, to, size, &bounds)) return jq_failed();
+  size_t start = jq_character_offset(string, bounds.start);
+  return jq_string_slice(string, start, jq_character_offset(string, bounds.end));
 }
 
 jq_value jq_op_slice(jq_value value, jq_value from, jq_value to) {
@@ -75,8 +79,7 @@ jq_value jq_op_slice(jq_value value, jq_value from, jq_value to) {
     case JQ_ARRAY:
       return find_bounds(from, to, jq_size(value), &bounds) ? jq_array_slice(value, bounds.start, bounds.end)
                                                             : jq_failed();
-    case JQ_STRING:
-      return find_bounds(from, to, jq_string_count(value), &bounds) ? substring(value, bounds) : jq_failed();
+    case JQ_STRING: return substring(value, from, to);
     default: return cannot_index(value, jq_empty_object());
   }
 }
@@ -104,9 +107,10 @@ static bool can_index(jq_value container, jq_value key) {
   return keys_by_container[jq_kind_of(container)] >> jq_kind_of(key) & 1;
 }
 
-static bool occurs_at(jq_value array, uint32_t start, jq_value needle) {
+// Whether the elements of `needle` after its first follow the one at `start`.
+static bool rest_occurs_at(jq_value array, uint32_t start, jq_value needle) {
   bool equal = true;
-  for (uint32_t i = 0; equal && i < jq_size(needle); i++) {
+  for (uint32_t i = 1; equal && i < jq_size(needle); i++) {
     jq_value element = jq_array_get(array, start + i);
     jq_value wanted = jq_array_get(needle, i);
     equal = jq_equal(element, wanted);
@@ -120,9 +124,16 @@ static bool occurs_at(jq_value array, uint32_t start, jq_value needle) {
 static jq_value array_indices(jq_value array, jq_value needle) {
   jq_value positions = jq_empty_array();
   if (jq_size(needle) == 0) return positions;
-  for (uint32_t start = 0; start + jq_size(needle) <= jq_size(array); start++) {
-    if (occurs_at(array, start, needle)) positions = jq_array_push(positions, jq_number(start));
+  jq_value index = jq_search_index(JQ_WHOLE_CHILDREN, array, 1), first = jq_array_get(needle, 0);
+  for (uint32_t start = 0; start + jq_size(needle) <= jq_size(array);) {
+    jq_value element = jq_array_get(array, start);
+    if (jq_equal(element, first) && rest_occurs_at(array, start, needle))
+      positions = jq_array_push(positions, jq_number(start));
+    start = jq_next_candidate(index, start, element, first);
+    jq_release(element);
   }
+  jq_release(first);
+  jq_release(index);
   return positions;
 }
 

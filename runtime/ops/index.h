@@ -47,8 +47,20 @@ JQ_INLINE jq_value jq_op_child_count(jq_value container) {
   return jq_failed();
 }
 
+// The elements of a large array are often scattered in memory, as after a sort, so a loop asks for them early.
+JQ_INLINE void jq_prefetch_later_element(jq_value container, uint32_t position) {
+  enum { LOOKAHEAD = 12, SMALLEST = 256 };
+  if (JQ_LIKELY(jq_size(container) < SMALLEST) || !jq_is(container, JQ_ARRAY) || jq_is_view(container)) return;
+  if (position + LOOKAHEAD >= jq_size(container)) return;
+  jq_value later = jq_array_items(container)[position + LOOKAHEAD];
+  if (!jq_is_counted(later)) return;
+  __builtin_prefetch(jq_block(later), 1);
+  __builtin_prefetch((const char*)jq_block(later) + 64);
+}
+
 // `position` is below the child count.
 JQ_INLINE jq_value jq_op_child_at(jq_value container, jq_value position) {
+  jq_prefetch_later_element(container, jq_to_position(position));
   return jq_value_at(container, jq_to_position(position));
 }
 

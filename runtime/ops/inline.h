@@ -7,3 +7,5 @@
 #include "runtime/ops/fold.h"
 #include "runtime/ops/trail.h"
 #include "runtime/ops/update.h"
+#include "runtime/reuse/invariants.h"
+#include "runtime/reuse/searches.h"

@@ -2,33 +2,42 @@
 #include "runtime/ops/index.h"
 #include "runtime/program/error.h"
 
-// Marks the elements that `key` names by putting jq_absent() there, so that no position shifts until all are known.
-static bool mark_elements(jq_value array, jq_value key) {
-  jq_bounds bounds = {0, 0};
-  if (jq_is(key, JQ_NUMBER)) {
-    int64_t position = jq_array_position(key, jq_size(array));
-    bool rounds_to_the_end = jq_number_value(key) < 0 && jq_number_value(key) > -1;
-    if (position >= 0 && position < jq_size(array) && !rounds_to_the_end) bounds = (jq_bounds){position, position + 1};
-  } else if (!jq_is(key, JQ_OBJECT)) {
+// The elements that `key` names, which may be none. Raises, and returns false, if it is no key of an array.
+static bool find_elements(jq_value array, jq_value key, jq_bounds* bounds) {
+  *bounds = (jq_bounds){0, 0};
+  if (jq_is(key, JQ_OBJECT)) return jq_slice_bounds(key, jq_size(array), bounds);
+  if (!jq_is(key, JQ_NUMBER)) {
     jq_raisef("Cannot delete %K element of array", key);
     return false;
-  } else if (!jq_slice_bounds(key, jq_size(array), &bounds)) {
-    return false;
   }
-
-  for (jq_value* item = jq_array_items(array) + bounds.start; item < jq_array_items(array) + bounds.end; item++) {
-    jq_release(*item);
-    *item = jq_absent();
-  }
+  int64_t position = jq_array_position(key, jq_size(array));
+  bool rounds_to_the_end = jq_number_value(key) < 0 && jq_number_value(key) > -1;
+  if (position >= 0 && position < jq_size(array) && !rounds_to_the_end) *bounds = (jq_bounds){position, position + 1};
   return true;
 }
 
+// Consumes `array`. Deleting from either end only narrows the slice, so a queue or a stack takes constant time.
+static jq_value remove_end(jq_value array, jq_bounds gone) {
+  jq_value rest =
+      gone.start == 0 ? jq_array_slice(array, gone.end, jq_size(array)) : jq_array_slice(array, 0, gone.start);
+  jq_release(array);
+  return rest;
+}
+
 static jq_value remove_elements(jq_value array, const jq_value* keys, size_t count) {
-  array = jq_array_unshare(array, 0);
+  // An element is first marked by putting jq_absent() there, so that no position shifts until all are known.
   for (size_t i = 0; i < count; i++) {
-    if (mark_elements(array, keys[i])) continue;
-    jq_release(array);
-    return jq_failed();
+    jq_bounds gone;
+    if (!find_elements(array, keys[i], &gone)) {
+      jq_release(array);
+      return jq_failed();
+    }
+    if (count == 1 && (gone.start == 0 || gone.end == jq_size(array))) return remove_end(array, gone);
+    array = jq_array_unshare(array, 0);
+    for (jq_value* item = jq_array_items(array) + gone.start; item < jq_array_items(array) + gone.end; item++) {
+      jq_release(*item);
+      *item = jq_absent();
+    }
   }
 
   jq_value* items = jq_array_items(array);

@@ -1,12 +1,13 @@
 #include "runtime/ops/split.h"
 
+#include "runtime/reuse/characters.h"
 #include "runtime/text/search.h"
 #include "runtime/text/utf8.h"
 #include "runtime/value/array.h"
 
 static jq_value split_characters(jq_value string) {
   jq_text text = jq_string_text(&string);
-  jq_value characters = jq_array_with_capacity(jq_string_count(string));
+  jq_value characters = jq_array_with_capacity(jq_character_count(string));
   for (const char* cursor = text.bytes; cursor < text.bytes + text.length;) {
     const char* start = cursor;
     jq_utf8_next(&cursor);

@@ -5,7 +5,7 @@
 
 // The path after one more step.
 jq_value jq_op_trail_push(jq_value path, jq_value key) {
-  if (jq_is(path, JQ_ARRAY)) return jq_array_push(path, key);
+  if (jq_is(path, JQ_ARRAY)) return jq_array_push_shared(path, key);
   jq_release(key);
   return path;
 }

@@ -19,6 +19,18 @@ jq_value jq_take(jq_value container, jq_value key) {
   return slot ? jq_move_out(slot) : jq_op_index(container, key);
 }
 
+void jq_detach(jq_value part, jq_value whole, const jq_value* keys, size_t count) {
+  jq_value* slot = count > 0 ? &whole : NULL;
+  for (size_t i = 0; slot && i < count; i++) slot = jq_unique_slot(*slot, keys[i]);
+  if (slot && jq_same_bits(*slot, part)) jq_release(jq_move_out(slot));
+}
+
+// As `detach`, with the keys in an array.
+jq_value jq_op_detach_path(jq_value part, jq_value whole, jq_value path) {
+  if (jq_size(path) > 0 && !jq_is_view(path)) jq_detach(part, whole, jq_array_items(path), jq_size(path));
+  return jq_null();
+}
+
 // Undoes `take` for a child that was not changed. Unlike `put`, it creates no key that was missing.
 jq_value jq_op_put_back(jq_value container, jq_value key, jq_value child) {
   jq_value* slot = jq_unique_slot(container, key);

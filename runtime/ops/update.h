@@ -44,6 +44,17 @@ JQ_INLINE jq_value jq_op_put(jq_value container, jq_value key, jq_value child) {
   return container;
 }
 
+// The slow path of jq_op_detach.
+void jq_detach(jq_value part, jq_value whole, const jq_value* keys, size_t count);
+
+// The operands are a part, the whole that it was read from, and the keys that lead to it. If no other value can see it
+// there, the whole gives up its reference. The compiler must know that nothing will look there again.
+JQ_INLINE jq_value jq_op_detach(const jq_value* operands, size_t count) {
+  jq_value part = jq_load_fresh(operands);
+  if (jq_is_counted(part)) jq_detach(part, jq_load_fresh(operands + 1), operands + 2, count - 2);
+  return jq_null();
+}
+
 // For a container that has been through `unshare`.
 JQ_INLINE jq_value* jq_child_slot(jq_value container, jq_value position) {
   return jq_is(container, JQ_ARRAY) ? jq_array_items(container) + jq_to_position(position)

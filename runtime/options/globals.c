@@ -3,10 +3,11 @@
 #include <unistd.h>
 
 #include "runtime/options/version.h"
+#include "runtime/reuse/invariants.h"
 #include "runtime/value/object.h"
 
-static bool is_named(jq_text name, const char* word) {
-  return name.length == strlen(word) && memcmp(name.bytes, word, name.length) == 0;
+static bool is_named(jq_value name, const char* word) {
+  return jq_string_length(name) == strlen(word) && memcmp(jq_string_text(&name).bytes, word, strlen(word)) == 0;
 }
 
 static jq_value environment(void) {
@@ -43,12 +44,11 @@ jq_value jq_global_names(const jq_options* options) {
 }
 
 // As in jq, an argument can hide $JQ_BUILD_CONFIGURATION but not the other two.
-jq_value jq_global(const jq_options* options, jq_text name) {
+jq_value jq_global(const jq_options* options, jq_value name) {
+  if (jq_is(name, JQ_NULL)) return jq_new_cell();
   if (is_named(name, "ENV")) return jq_freeze(environment());
   if (is_named(name, "ARGS")) return jq_freeze(all_arguments(options));
-  jq_value key = jq_string(name.bytes, name.length);
-  jq_value value = jq_object_get_or(options->named, key, jq_absent());
-  jq_release(key);
+  jq_value value = jq_object_get_or(options->named, name, jq_absent());
   if (jq_is_absent(value) && is_named(name, "JQ_BUILD_CONFIGURATION")) value = jq_string_from_c(jq_build_configuration);
   return jq_freeze(value);
 }

@@ -9,7 +9,8 @@ JQ_BEGIN_C
 // and JQ_BUILD_CONFIGURATION.
 jq_value jq_global_names(const jq_options* options);
 
-// The frozen value of one of those, or jq_absent(). Each call makes it anew.
-jq_value jq_global(const jq_options* options, jq_text name);
+// The frozen value of one of those, or jq_absent(). A null name stands for a cell: see runtime/reuse/invariants.h. Each
+// call makes it anew.
+jq_value jq_global(const jq_options* options, jq_value name);
 
 JQ_END_C

@@ -26,6 +26,7 @@ void jq_options_init(jq_options* options) {
       .smallest_document = stream_after ? stream_after : SMALLEST_DOCUMENT,
       .held_in_memory = stream_after ? stream_after : HELD_IN_MEMORY,
       .forces_documents = stream_after > 0,
+      .forces_search_indexes = setting("JQJ_INDEX_ALWAYS") > 0,
       .style = {.pretty = true, .indent = 2},
       .named = jq_empty_object(),
       .positional = jq_empty_array(),

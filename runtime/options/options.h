@@ -77,6 +77,8 @@ typedef struct jq_options {
   size_t held_in_memory;
   bool forces_documents;
 
+  bool forces_search_indexes;  // $JQJ_INDEX_ALWAYS, for tests.
+
   // Output.
   jq_style style;  // Without a palette: the record loop applies `color`.
   jq_when color;

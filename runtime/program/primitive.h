@@ -36,6 +36,7 @@ typedef enum jq_primitive_flag {
   JQ_EFFECT = 1 << 3,        // Reads or changes the world, so it is never folded, moved or dropped.
   JQ_UNBOUNDED = 1 << 4,     // Small operands can cost much time or memory, so it is not folded.
   JQ_GUARDED = 1 << 5,       // Safe only after a check of its operands, so it is not folded: dead code may have any.
+  JQ_PINNED = 1 << 6,  // Never folded, moved or dropped either, but nothing outside the term can tell that it ran.
 } jq_primitive_flag;
 
 // Turns a row into the prototype of its function. Each folder's primitives.h applies it to that folder's rows.

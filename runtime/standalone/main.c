@@ -5,9 +5,9 @@
 #include "runtime/options/command_line.h"
 #include "runtime/options/globals.h"
 #include "runtime/output/sink.h"
+#include "runtime/reuse/forget.h"
 #include "runtime/standalone/cpu.h"
 #include "runtime/standalone/image.h"
-#include "runtime/value/string.h"
 
 typedef struct invocation {
   int argc;
@@ -35,7 +35,7 @@ static void load_program(loaded_program* self, const jq_image* image, size_t pos
   jq_value* constants = jq_allocate_forever(source->constant_count * sizeof *constants);
   for (size_t i = 0; i < source->constant_count; i++) {
     const jq_image_constant* constant = &source->constants[i];
-    constants[i] = constant->is_global ? jq_global(options, jq_string_text(&constant->value)) : constant->value;
+    constants[i] = constant->is_global ? jq_global(options, constant->value) : constant->value;
   }
   size_t later = image->program_count - position - 1;
   *self = (loaded_program){{.functions = jq_compiled_programs[position].functions,
@@ -67,6 +67,7 @@ static void run(void* argument) {
   command->status = jq_parse_executable_options(&options, &image.command_line, command->argc, command->argv);
   if (command->status == JQ_PROCEED) command->status = run_filter(&image, &options);
   command->status = jq_close_output(&options, command->status);
+  jq_forget_reusable_work();
   jq_options_free(&options);
 }
 

@@ -8,6 +8,7 @@
 #include "runtime/base/memory.h"
 #include "runtime/base/stack.h"
 #include "runtime/output/replacement.h"
+#include "runtime/reuse/forget.h"
 #include "runtime/threads/cores.h"
 
 // Filters run on a stack of their own.
@@ -34,6 +35,7 @@ void jq_pool_init(jq_pool* pool, jq_session* session, void (*work)(void*), void*
 static void* help(void* argument) {
   jq_pool* pool = argument;
   pool->work(pool->argument);
+  jq_forget_reusable_work();
   jq_scratch_free_spare();
   jq_abandon_heap();
   return NULL;

@@ -3,6 +3,7 @@
 #include "runtime/base/fatal.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/decode.h"
+#include "runtime/value/held.h"
 
 enum { SMALLEST_GROWN = 4 };
 
@@ -89,9 +90,53 @@ jq_value jq_array_set(jq_value array, uint32_t position, jq_value element) {
   return array;
 }
 
+static bool is_built(jq_value value) { return jq_is_container(value) && jq_is_counted(value) && !jq_is_view(value); }
+
+// Whether any of the `count` values may hold a reference to `target`. Gives up, and says yes, when `budget` runs out.
+static bool may_reach(const jq_value* values, size_t count, const void* target, int64_t* budget, unsigned levels) {
+  for (const jq_value* value = values; value < values + count; value++) {
+    if (!is_built(*value)) continue;
+    if (jq_block(*value) == target || levels == 0) return true;
+    jq_held_values held = jq_values_held_by(*value);
+    *budget -= (int64_t)held.count;
+    if (*budget < 0 || may_reach(held.values, held.count, target, budget, levels - 1)) return true;
+  }
+  return false;
+}
+
+// A block that held itself would never be freed. Looking for that must not cost more than the copy that it saves.
+static bool may_form_cycle(jq_value array, jq_value tail) {
+  enum { LEVELS = 64 };
+  int64_t budget = jq_size(array);
+  return is_built(tail) && may_reach(jq_array_items(tail), jq_size(tail), jq_block(array), &budget, LEVELS);
+}
+
+static bool ends_its_block(jq_value array) {
+  return is_built(array) && jq_offset(array) + jq_size(array) == ((jq_array_block*)jq_block(array))->length;
+}
+
+jq_value jq_array_push_shared(jq_value array, jq_value element) {
+  jq_array_block* block = jq_block(array);
+  if (!ends_its_block(array) || block->length == block->capacity || is_built(element))
+    return jq_array_push(jq_array_unshare(array, 1 + jq_size(array) / 4), element);
+  block->items[block->length++] = element;
+  array.body += jq_extent(0, 1);
+  return array;
+}
+
+// Consumes `array`, and returns an equal one after which the elements of `tail` can be written.
+static jq_value with_room_for(jq_value array, jq_value tail) {
+  const jq_array_block* block = jq_block(array);
+  uint32_t size = jq_size(array), extra = jq_size(tail);
+  if (!jq_may_append_shared(array) || !ends_its_block(array) || may_form_cycle(array, tail))
+    return jq_array_unshare(array, extra);
+  if (block->length + extra <= block->capacity) return array;
+  return jq_array_unshare(array, size + extra + size / 2 <= JQ_MAX_ARRAY ? extra + size / 2 : extra);
+}
+
 jq_value jq_array_concat(jq_value array, jq_value tail) {
   if (jq_size(tail) == 0) return array;
-  array = jq_array_unshare(array, jq_size(tail));
+  array = with_room_for(array, tail);
   copy_elements(jq_array_items(array) + jq_size(array), tail);
   ((jq_array_block*)jq_block(array))->length += jq_size(tail);
   array.body += jq_extent(0, jq_size(tail));

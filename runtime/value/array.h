@@ -55,10 +55,17 @@ JQ_INLINE jq_value jq_array_push(jq_value array, jq_value element) {
   return array;
 }
 
+// As jq_array_push, for an array that is often shared with its own extensions, as a path is.
+jq_value jq_array_push_shared(jq_value array, jq_value element);
+
 // Consumes `array` and `element`. Pads with nulls when `position` is past the end.
 jq_value jq_array_set(jq_value array, uint32_t position, jq_value element);
 
-// Consumes `array`, and appends the elements of `tail`.
+// Whether `array` is shared, and so long that it may be an accumulator.
+JQ_INLINE bool jq_may_append_shared(jq_value array) { return !jq_is_unique(array) && jq_size(array) >= 16; }
+
+// Consumes `array`, and appends the elements of `tail`. Repeated appending takes amortised constant time for each, even
+// to an array that is shared: its other holders do not see what follows their slice of the block.
 jq_value jq_array_concat(jq_value array, jq_value tail);
 
 // The elements from `start` up to `end`, which must be in order and in range. The result shares the block, unless it is

@@ -8,6 +8,9 @@ JQ_BEGIN_C
 // jq's `==`. Two literals compare as decimals, and any other numbers as doubles.
 bool jq_equal(jq_value a, jq_value b);
 
+// The same for any two values that are equal. Seeded as jq_string_hash is.
+uint64_t jq_hash(jq_value value);
+
 // Negative, zero or positive. NaN is below every number, itself included.
 int jq_compare(jq_value a, jq_value b);
 

@@ -1,5 +1,6 @@
 // Freeing values.
 #include "runtime/base/memory.h"
+#include "runtime/value/held.h"
 #include "runtime/value/number.h"
 #include "runtime/value/object.h"
 
@@ -28,9 +29,16 @@ typedef struct freed_block {
   jq_value values[];
 } freed_block;
 
+jq_held_values jq_values_held_by(jq_value container) {
+  const freed_block* block = jq_block(container);
+  return (jq_held_values){block->values, jq_is(container, JQ_ARRAY)
+                                             ? ((const jq_array_block*)block)->length
+                                             : 2 * (size_t)((const jq_object_block*)block)->length};
+}
+
 static freed_block* start_freeing(jq_value container) {
   freed_block* block = jq_block(container);
-  if (!jq_is(container, JQ_ARRAY)) block->remaining = 2 * (uint64_t)((jq_object_block*)block)->length;
+  block->remaining = jq_values_held_by(container).count;
   return block;
 }
 

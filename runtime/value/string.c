@@ -84,9 +84,11 @@ jq_value jq_string_append(jq_value string, const char* bytes, size_t length) {
   jq_string_block* block = jq_block(string);
   uint32_t offset = jq_offset(string);
   bool unique = jq_is_unique(string);
-  bool in_place = unique && offset + new_length <= block->capacity;
+  bool ends_block = jq_is_counted(string) && offset + old_length == block->length;
+  bool in_place = (unique || ends_block) && offset + new_length <= block->capacity;
   if (!in_place) {
-    block = new_block(jq_string_text(&string), capacity_for(new_length, unique ? 2 * new_length : new_length));
+    size_t spare = unique ? new_length : ends_block && old_length >= JQ_GROWING_STRING ? new_length / 2 : 0;
+    block = new_block(jq_string_text(&string), capacity_for(new_length, new_length + spare));
     offset = 0;
   }
 
@@ -106,12 +108,22 @@ jq_value jq_string_concat(jq_value string, jq_value tail) {
   return stays_short ? append_short(string, tail) : concat_long(string, tail);
 }
 
+// A small part is copied, so that it does not keep a large block alive. That stops once the copies add up to the block,
+// since many slices would otherwise take quadratic time.
+static bool copies_part(jq_value string, size_t length) {
+  enum { ALWAYS_COPIED = 64 };
+  if (length <= JQ_SHORT_STRING) return true;
+  jq_string_block* block = jq_block(string);
+  if (!jq_is_counted(string) || length >= block->length / 4) return false;
+  if (length <= ALWAYS_COPIED) return true;
+  if (block->copied_words >= block->length / 8) return false;
+  block->copied_words += length / 8;
+  return true;
+}
+
 jq_value jq_string_slice(jq_value string, size_t start, size_t end) {
   size_t length = end - start;
-  // A small part is copied, so that it does not keep a large block alive.
-  if (length <= JQ_SHORT_STRING || length < ((jq_string_block*)jq_block(string))->length / 4) {
-    return jq_string(jq_string_text(&string).bytes + start, length);
-  }
+  if (copies_part(string, length)) return jq_string(jq_string_text(&string).bytes + start, length);
   return jq_retain(jq_make(string.head, jq_extent(jq_offset(string) + start, length)));
 }
 
@@ -122,10 +134,6 @@ bool jq_string_is_ascii(jq_value string) {
     block->ascii_state = jq_text_is_ascii((jq_text){block->bytes, block->length}) ? JQ_ASCII : JQ_NOT_ASCII;
   }
   return block->ascii_state == JQ_ASCII;
-}
-
-size_t jq_string_count(jq_value string) {
-  return jq_string_is_ascii(string) ? jq_string_length(string) : jq_utf8_count(jq_string_text(&string));
 }
 
 bool jq_long_strings_equal(jq_value a, jq_value b) {

@@ -10,6 +10,8 @@ JQ_BEGIN_C
 
 // A string this short is always inline and padded with zeros, so it equals another only if their bits do.
 enum { JQ_SHORT_STRING = 14 };
+// A string this long may be an accumulator, so it is worth leaving room after it.
+enum { JQ_GROWING_STRING = 256 };
 #define JQ_MAX_STRING ((size_t)UINT32_MAX - 64)
 
 // Whether all of a block's bytes are ASCII, in which case positions in it need no decoding.
@@ -20,7 +22,8 @@ typedef struct jq_string_block {
   uint32_t references;
   uint32_t capacity;
   uint32_t length;
-  uint32_t ascii_state;  // A jq_ascii_state, found on first use.
+  uint32_t ascii_state : 2;    // A jq_ascii_state, found on first use.
+  uint32_t copied_words : 30;  // How much has been copied out of it by slicing, in units of eight bytes.
   char bytes[];
 } jq_string_block;
 
@@ -71,7 +74,8 @@ jq_value jq_string_unescaped(jq_text spelling);
 // Like jq_string, but replaces what is not UTF-8 with U+FFFD, as jq does.
 jq_value jq_string_repaired(const char* bytes, size_t length);
 
-// Consumes `string`. Appends in place, in amortised constant time per byte, when `string` is not shared.
+// Consumes `string`. Repeated appending takes amortised constant time per byte, even to a string that is shared: its
+// other holders do not see what follows their slice of the block.
 jq_value jq_string_append(jq_value string, const char* bytes, size_t length);
 
 // The same, for the bytes of `tail`, another string.
@@ -82,9 +86,6 @@ jq_value jq_string_slice(jq_value string, size_t start, size_t end);
 
 // True only if every byte is ASCII; a slice of other text may give false. Constant time after the first call.
 bool jq_string_is_ascii(jq_value string);
-
-// The length in code points.
-size_t jq_string_count(jq_value string);
 
 // The slow path of jq_string_equals: both are long, and have the same length.
 bool jq_long_strings_equal(jq_value a, jq_value b);

@@ -39,7 +39,7 @@ class Options {
 
   std::string arguments() const {
     jq_buffer text{};
-    jq_write_compact(&text, jq_global(&parsed, {"ARGS", 4}));
+    jq_write_compact(&text, jq_global(&parsed, jq_string_from_c("ARGS")));
     std::string result(text.bytes, text.length);
     jq_buffer_free(&text);
     return result;

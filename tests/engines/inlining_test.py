@@ -17,15 +17,16 @@ FILTERS = [
     '.[0], (.a == "x"), ({b} | tojson), ([.c] | tojson)',
     "path(.[] | .a), path(tojson | .a)",
     "inputs | .a",
+    "($ENV | keys), IN($ENV[]), (range(2) as $i | sort), reduce .[] as $x ({}; .a = .a + $x)",
 ]
 
 
-def emit(stage, program):
-    return subprocess.check_output([JQJ, "--emit", stage, program], text=True)
+def emit(stage, *arguments):
+    return subprocess.check_output([JQJ, "--emit", stage, *arguments], text=True)
 
 
-def called_functions(program):
-    return set(re.findall(r"\bcall .*?@(jq_\w+)\(", emit("llvm", program)))
+def called_functions(*arguments):
+    return set(re.findall(r"\bcall .*?@(jq_\w+)\(", emit("llvm", *arguments)))
 
 
 def inline_primitives():
@@ -55,5 +56,5 @@ class Inlining(unittest.TestCase):
         self.assertEqual(called & {"jq_retain", "jq_release"}, set())
 
     def test_a_loop_on_known_numbers_calls_only_the_output(self):
-        called = called_functions("reduce range(1000) as $i (0; -. + $i * $i)")
+        called = called_functions("-n", "reduce range(1000) as $i (0; -. + $i * $i)")
         self.assertEqual(called - {"jq_destroy"}, {"jq_op_output"})

@@ -52,8 +52,8 @@ inline std::string tidied(Program& program, Stage stage = Stage::Nested) {
 }
 
 // After the whole pipeline.
-inline std::string compiled(const std::string& filter) {
-  Program program = compile(analysed(filter)->program(), {.verify = true});
+inline std::string compiled(const std::string& filter, bool runs_once = false) {
+  Program program = compile(analysed(filter)->program(), {.verify = true, .runs_once = runs_once});
   return print(program);
 }
 

@@ -26,7 +26,7 @@ TEST(FoldConstants, LeavesErrorsEffectsAndLargeWorkToRunTime) {
 }
 
 TEST(InferTypes, NumbersNeedNoTestsAndNoCounts) {
-  std::string text = compiled("null | reduce range(100) as $i (0; . + $i * $i)");
+  std::string text = compiled("null | reduce range(100) as $i (0; . + $i * $i)", true);
   EXPECT_COUNT(text, "plus_numbers", 2);
   EXPECT_COUNT(text, "times_numbers", 1);
   EXPECT_COUNT(text, "retain", 0);

@@ -22,6 +22,9 @@ MATCHING_ENGINES = {
 ENGINES |= MATCHING_ENGINES
 # This starts threads for a few lines, and takes any record of several lines for a document.
 ENGINES["streamed"] = ["env", "JQJ_STREAM_AFTER=1", "JQJ_CHUNK_SIZE=24", *ENGINES["interpreter"]]
+# These index every container that is searched by equality.
+ENGINES["indexed"] = ["env", "JQJ_INDEX_ALWAYS=1", *ENGINES["interpreter"]]
+ENGINES["indexed-jit"] = ["env", "JQJ_INDEX_ALWAYS=1", *ENGINES["jit"]]
 
 # The exit status by which a test tells CTest that it did not run.
 SKIPPED = 77

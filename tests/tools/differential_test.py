@@ -68,6 +68,20 @@ class Differential(unittest.TestCase):
                 self.assertGreater(len(re.findall(sign, stats)), 40, (start, sign))
             self.assertGreater(len(re.findall("threads: [23]", stats)), 20, start)
 
+    def test_programs_see_no_difference_in_reused_work(self):
+        stats = self.stats_of_agreeing_runs("--start", "reuse", "--size", "5", "--count", "1000",
+                                            "--engines", "unoptimized", "indexed")
+        for name in ("values shared", "search indexes"):
+            self.assertGreater(sum(map(int, re.findall(rf"{name}: (\d+)", stats))), 200, name)
+        self.assert_agreement("--start", "reuse", "--count", "100", "--seed", "2", "--engines", "unoptimized", "jit")
+
+    def test_the_programs_reach_the_passes_for_reuse(self):
+        programs = differential("--list", "--start", "reuse", "--count", "200").stdout.splitlines()
+        code = "".join(subprocess.run([JQJ, "--emit", "ir", program], text=True, capture_output=True, check=True).stdout
+                       for program in programs)
+        for primitive in ("recall", "recall_shared", "next_candidate", "detach"):
+            self.assertGreater(code.count(f"= {primitive} "), 5, primitive)
+
     def test_a_seed_decides_the_programs(self):
         first, again, other = (differential("--list", "--count", "20", "--seed", seed).stdout for seed in "112")
         self.assertEqual(first, again)

@@ -35,8 +35,8 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
     parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")
-    parser.add_argument("--start", choices=("any", "update", "regex", "report", *streams.STARTS), default="any",
-                        help="the kind of program")
+    parser.add_argument("--start", choices=("any", "update", "regex", "report", "reuse", *streams.STARTS),
+                        default="any", help="the kind of program")
     parser.add_argument("--bare", action="store_true",
                         help="run each program alone and as it stands, in a random style of output; in a batch, "
                              "programs between them read all of a record, and their results are always built")

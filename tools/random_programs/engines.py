@@ -14,6 +14,7 @@ JQJ_ENGINES: dict[str, tuple[str, ...]] = {
     "interpreter": ("--engine", "interpreter"),
     "jit": ("--engine", "jit"),
     "warm": ("--engine", "interpreter"),
+    "indexed": ("--engine", "interpreter"),
     "matched": ("--engine", "interpreter"),
     "matched-jit": ("--engine", "jit"),
 }
@@ -25,8 +26,10 @@ STAGING_ENGINES = {
 }
 JQJ_ENGINES |= STAGING_ENGINES
 SAMPLE_RECORDS = 3
-# A short run would otherwise never compile a regular expression to native code, nor learn a layout.
+# A short run would otherwise never compile a regular expression to native code, learn a layout or index an array.
 ENVIRONMENTS = {
+    "jit": {"JQJ_INDEX_ALWAYS": "1"},
+    "indexed": {"JQJ_INDEX_ALWAYS": "1"},
     "warm": {"JQJ_REGEX_NATIVE_AFTER": "0"},
     "matched": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
     "matched-jit": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},

@@ -26,6 +26,7 @@ SUPERTYPES = {
     "small": "number", "number": "any", "boolean": "any", "key": "string", "ascii": "string", "string": "any",
     "numbers": "array", "strings": "array", "rows": "array", "array": "any",
     "record": "object", "row": "object", "object": "any", "number_path": "path",
+    "needle": "any", "pool": "array", "pile": "any",
     "log": "any", "holder": "any", "top": "holder", "shallow": "holder", "deep": "holder",
 }
 ELEMENT_TYPES = {"numbers": "number", "strings": "string", "rows": "row"}

@@ -1,0 +1,329 @@
+// Making a search by equality skip the children that cannot match: see runtime/reuse/searches.h.
+//
+// A search is a loop over the children of a container, with a test `key == wanted` in it, where
+//   - `key` is a function of the child alone, and `wanted` is the same in every turn;
+//   - whether a turn gets as far as the test does not depend on the two together;
+//   - a turn that fails the test, or goes past it, has no effect and changes nothing.
+// Such a turn can be left out. It is found in the finished loop, so the spelling does not matter.
+#include <algorithm>
+#include <optional>
+#include <ranges>
+#include <set>
+
+#include "ir/analysis/makers.h"
+#include "ir/passes/passes.h"
+#include "runtime/value/number.h"
+
+namespace jqj::ir {
+namespace {
+
+// These keep the pass linear.
+constexpr size_t kLongestIdleWay = 32;
+constexpr size_t kMostBlocksBeforeTest = 300;
+constexpr size_t kMostBlocksInLoop = 3000;
+
+// What a value in the loop is a function of. Constants and globals count for nothing.
+using Sources = uint8_t;
+enum : Sources { kChild = 1, kOutside = 2, kBoth = kChild | kOutside };
+
+struct Search {
+  BlockId test;
+  BlockId header;
+  BlockId preheader;
+  ValueId container;
+  size_t counter = 0;              // Which of the header's parameters is the position.
+  std::vector<ValueId> arguments;  // For the header, after the test has failed.
+  ValueId key;
+  ValueId wanted;
+};
+
+// A jump back to the header of a loop.
+struct BackEdge {
+  BlockId header;
+  std::vector<ValueId> arguments;
+};
+
+class Finder {
+ public:
+  explicit Finder(Program& program)
+      : program_(program),
+        order_(settle(program)),
+        sources_(predecessors(program, order_)),
+        dominators_(program, order_),
+        makers_(program, order_),
+        ranks_(program.blocks.size()),
+        is_kept_(program.values.size()) {
+    for (size_t rank = 0; rank < order_.size(); rank++) {
+      ranks_[order_[rank]] = rank;
+      for (const Instruction& instruction : program.blocks[order_[rank]].code) {
+        if (instruction.is(JQ_OP_recall)) is_kept_[instruction.operands[0]] = true;
+      }
+    }
+  }
+
+  // At most one for each loop. Its last test that qualifies rules out the most.
+  std::vector<Search> find_all() {
+    std::vector<Search> searches;
+    std::set<BlockId> headers;
+    for (BlockId block : order_ | std::views::reverse) {
+      std::optional<Search> search = find(block);
+      if (search && headers.insert(search->header).second) searches.push_back(*search);
+    }
+    return searches;
+  }
+
+ private:
+  using Blocks = std::vector<BlockId>;
+
+  const Block& block(BlockId id) const { return program_.blocks[id]; }
+
+  std::optional<Search> find(BlockId test) {
+    const Instruction& branch = block(test).terminator();
+    const Instruction* equal = branch.op == Op::Branch ? makers_.maker_of(branch.operands[0]) : nullptr;
+    if (!equal || !(equal->is(JQ_OP_equal) || equal->is(JQ_OP_equal_doubles))) return {};
+    std::optional<BackEdge> back = idle_way_back(test, block(test).targets[1]);
+    if (!back) return {};
+
+    Search search = {.test = test, .header = back->header, .arguments = back->arguments};
+    if (!recognise_loop(search) || !changes_nothing(search, *back) || !may_be_repeated(search)) return {};
+    Blocks before = blocks_leading_to({test}, search.header, kMostBlocksBeforeTest);
+    if (before.empty() || before.back() != test || !trace_sources(search, before)) return {};
+    if (!are_side_exits_idle(search, before)) return {};
+
+    search.key = equal->operands[0];
+    search.wanted = equal->operands[1];
+    if (sources_of(search.wanted) == kChild) std::swap(search.key, search.wanted);
+    if (sources_of(search.key) != kChild || sources_of(search.wanted) & kChild) return {};
+    return search;
+  }
+
+  // Follows the edge to `target`, if it leads back to a loop around `from` and nothing happens on the way.
+  std::optional<BackEdge> idle_way_back(BlockId from, BlockId target) const {
+    std::map<ValueId, ValueId> passed;
+    auto resolve = [&](ValueId value) { return passed.contains(value) ? passed[value] : value; };
+    auto counts = [](const Instruction& step) { return step.is(JQ_OP_plus_numbers); };
+    for (size_t steps = 0; steps < kLongestIdleWay; steps++) {
+      const Block& next = block(target);
+      const Instruction& ending = next.terminator();
+      if (!std::all_of(next.code.begin(), next.code.end() - 1, counts)) return {};
+      if (ending.op != Op::Jump && !ending.is(JQ_OP_catch)) return {};
+      target = next.targets[0];
+      if (ending.op != Op::Jump) continue;
+
+      std::vector<ValueId> arguments;
+      for (ValueId operand : ending.operands) arguments.push_back(resolve(operand));
+      if (dominators_.dominates(target, from)) return BackEdge{target, arguments};
+      for (size_t i = 0; i < arguments.size(); i++) passed[block(target).parameters[i]] = arguments[i];
+    }
+    return {};
+  }
+
+  bool is_size_of(ValueId count, ValueId container) const {
+    if (const Instruction* counting = makers_.made_by(JQ_OP_child_count, count))
+      return makers_.are_same(counting->operands[0], container);
+    return program_.is_constant(count) && program_.is_constant(container) &&
+           jq_is_container(program_.values[container].constant) &&
+           jq_number_value(program_.values[count].constant) == jq_size(program_.values[container].constant);
+  }
+
+  // Whether the header is that of `.[]`, as Lowerer::count_up makes it.
+  bool recognise_loop(Search& search) const {
+    const Block& header = block(search.header);
+    if (header.terminator().op != Op::Branch || header.code.size() != 2) return false;
+    const Instruction* bound = makers_.made_by(JQ_OP_less_doubles, header.terminator().operands[0]);
+    if (!bound) return false;
+    auto position = std::ranges::find(header.parameters, bound->operands[0]);
+    if (position == header.parameters.end()) return false;
+    search.counter = position - header.parameters.begin();
+
+    for (const Instruction& instruction : block(header.targets[0]).code) {
+      bool reads_child = instruction.is(JQ_OP_child_at) && instruction.operands[1] == *position;
+      if (reads_child && is_size_of(bound->operands[1], instruction.operands[0])) {
+        const Instruction* counting = makers_.maker_of(bound->operands[1]);
+        search.container = counting ? counting->operands[0] : instruction.operands[0];
+      }
+    }
+
+    for (BlockId source : sources_[search.header]) {
+      ValueId first = block(source).terminator().operands[search.counter];
+      if (dominators_.dominates(search.header, source)) {
+        if (!is_next_position(search, first)) return false;
+      } else if (std::exchange(search.preheader, source) || !is_number(first, 0)) {
+        return false;
+      }
+    }
+    return static_cast<bool>(search.container);
+  }
+
+  bool is_number(ValueId value, double number) const {
+    return program_.is_constant(value) && jq_same_bits(program_.values[value].constant, jq_number(number));
+  }
+
+  bool is_next_position(const Search& search, ValueId value) const {
+    const Instruction* sum = makers_.made_by(JQ_OP_plus_numbers, value);
+    return sum && sum->operands[0] == block(search.header).parameters[search.counter] && is_number(sum->operands[1], 1);
+  }
+
+  // A variable that keeps an invariant may be filled in by any turn, or by none.
+  bool changes_nothing(const Search& search, const BackEdge& back) const {
+    const std::vector<ValueId>& parameters = block(search.header).parameters;
+    for (size_t i = 0; back.header == search.header && i < parameters.size(); i++) {
+      if (i != search.counter && back.arguments[i] != parameters[i] && !is_kept_[parameters[i]]) return false;
+    }
+    return back.header == search.header;
+  }
+
+  // A part of a record, or of the child of an outer loop, is not searched twice unless a loop lies between.
+  bool may_be_repeated(const Search& search) const {
+    ValueId root = search.container;
+    for (const Instruction* step; (step = makers_.made_by(JQ_OP_index, root)) && !program_.is_local(step->operands[1]);)
+      root = step->operands[0];
+    bool is_fresh = is_input(root) || makers_.made_by(JQ_OP_child_at, root);
+    if (!is_fresh) return true;
+    for (BlockId id = search.preheader; id != makers_.block_of(root); id = dominators_.parent(id)) {
+      if (std::ranges::any_of(sources_[id], [&](BlockId source) { return ranks_[source] >= ranks_[id]; })) return true;
+    }
+    return false;
+  }
+
+  bool is_input(ValueId value) const {
+    return value == block(program_.functions[Program::kMain].entry).parameters[0] ||
+           makers_.made_by(JQ_OP_next_input, value) || makers_.made_by(JQ_OP_deferred_record, value);
+  }
+
+  // `ends` and the blocks between `header` and them, in order. Empty if there are more than `limit`.
+  Blocks blocks_leading_to(Blocks ends, BlockId header, size_t limit) const {
+    std::set<BlockId> seen(ends.begin(), ends.end());
+    for (size_t i = 0; i < ends.size(); i++) {
+      if (ends.size() > limit) return {};
+      for (BlockId source : sources_[ends[i]]) {
+        if (source != header && seen.insert(source).second) ends.push_back(source);
+      }
+    }
+    std::ranges::sort(ends, {}, [&](BlockId id) { return ranks_[id]; });
+    return ends;
+  }
+
+  // The blocks of `before` that every way through them passes exactly once.
+  std::set<BlockId> cuts_of(const Blocks& before) const {
+    std::set<BlockId> all(before.begin(), before.end()), cuts = all;
+    for (BlockId from : before) {
+      for (BlockId to : block(from).targets) {
+        size_t first = ranks_[from], second = ranks_[to];
+        if (!all.contains(to)) continue;
+        std::erase_if(cuts, [&](BlockId id) {
+          return first < second ? first < ranks_[id] && ranks_[id] < second
+                                : second <= ranks_[id] && ranks_[id] <= first;
+        });
+      }
+    }
+    return cuts;
+  }
+
+  Sources sources_of(ValueId value) const {
+    if (!program_.is_local(value)) return 0;
+    auto found = traced_.find(value);
+    return found == traced_.end() ? Sources{kOutside} : found->second;
+  }
+
+  // Nothing for an instruction that must not be skipped.
+  std::optional<Sources> sources_of(const Search& search, const Instruction& instruction) const {
+    if (loads_outer_value(program_, instruction)) return kOutside;
+    bool is_control = instruction.op == Op::Jump || instruction.op == Op::Branch || instruction.op == Op::Switch;
+    if (!is_control && !instruction.is_primitive()) return {};
+    if (!is_control && instruction.info().flags & JQ_EFFECT && !instruction.is(JQ_OP_catch)) return {};
+    if ((instruction.is(JQ_OP_child_at) || instruction.is(JQ_OP_key_at)) &&
+        instruction.operands[1] == block(search.header).parameters[search.counter] &&
+        makers_.are_same(instruction.operands[0], search.container))
+      return kChild;
+    Sources sources = 0;
+    for (ValueId operand : instruction.operands) sources |= sources_of(operand);
+    return sources;
+  }
+
+  // Fills in `traced_`. The code from the end of one cut to the start of the next counts as a single instruction, which
+  // takes care of its branches and inner loops. It may decide where control goes, so it must not depend on both.
+  bool trace_sources(const Search& search, const Blocks& before) {
+    traced_.clear();
+    const std::vector<ValueId>& carried = block(search.header).parameters;
+    for (ValueId value : carried) traced_[value] = is_kept_[value] ? kOutside : kBoth;
+    traced_[carried[search.counter]] = kChild;
+
+    std::set<BlockId> cuts = cuts_of(before);
+    std::vector<ValueId> made;
+    Sources stretch = 0;
+    auto add_to_stretch = [&](ValueId value) {
+      if (value) traced_[made.emplace_back(value)] = 0;
+    };
+    for (BlockId id : before) {
+      std::ranges::for_each(block(id).parameters, add_to_stretch);
+      if (cuts.contains(id)) {
+        if (stretch == kBoth) return false;
+        for (ValueId value : std::exchange(made, {})) traced_[value] = stretch;
+        stretch = 0;
+      }
+      for (const Instruction& instruction : block(id).code) {
+        std::optional<Sources> sources = sources_of(search, instruction);
+        if (!sources) return false;
+        if (cuts.contains(id) && &instruction != &block(id).terminator()) {
+          traced_[instruction.result] = *sources;
+        } else {
+          stretch |= *sources;
+          add_to_stretch(instruction.result);
+        }
+      }
+    }
+    return cuts.contains(search.test);
+  }
+
+  // Whether each way that misses the test either ends the loop, or goes on to the next turn with nothing changed.
+  bool are_side_exits_idle(const Search& search, const Blocks& before) const {
+    Blocks latches;
+    for (BlockId source : sources_[search.header]) {
+      if (source != search.preheader) latches.push_back(source);
+    }
+    Blocks loop = blocks_leading_to(latches, search.header, kMostBlocksInLoop);
+    auto is_in = [&](const Blocks& blocks, BlockId wanted) {
+      return std::ranges::binary_search(blocks, ranks_[wanted], {}, [&](BlockId id) { return ranks_[id]; });
+    };
+    for (BlockId id : before) {
+      for (BlockId target : block(id).targets) {
+        if (target == search.header) return false;
+        if (id == search.test || is_in(before, target) || !is_in(loop, target)) continue;
+        std::optional<BackEdge> back = block(target).parameters.empty() ? idle_way_back(id, target) : std::nullopt;
+        if (!back || !changes_nothing(search, *back)) return false;
+      }
+    }
+    return !loop.empty();
+  }
+
+  const Program& program_;
+  Order order_;
+  Lists<BlockId, BlockId> sources_;
+  Dominators dominators_;
+  Makers makers_;
+  Table<BlockId, size_t> ranks_;
+  Table<ValueId, bool> is_kept_;  // Whether it is the state of a variable that keeps an invariant.
+  std::map<ValueId, Sources> traced_;
+};
+
+ValueId add(Program& program, BlockId block, jq_primitive primitive, std::vector<ValueId> operands) {
+  Instruction instruction = program.apply(primitive, std::move(operands));
+  program.blocks[block].add_before_terminator(instruction);
+  return instruction.result;
+}
+
+}  // namespace
+
+void index_searches(Program& program) {
+  for (Search& search : Finder(program).find_all()) {
+    ValueId index = add(program, search.preheader, JQ_OP_search_index, {program.add_cell(), search.container});
+    ValueId position = program.blocks[search.header].parameters[search.counter];
+    search.arguments[search.counter] =
+        add(program, search.test, JQ_OP_next_candidate, {index, position, search.key, search.wanted});
+    BlockId skip = program.add_jump(program.blocks[search.test].function, search.header, search.arguments);
+    program.blocks[search.test].targets[1] = skip;
+  }
+}
+
+}  // namespace jqj::ir
