@@ -1,21 +1,24 @@
 """With -o, each part appears whole or not at all."""
 import os
-import signal
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import distributed
+import psutil
 
 from cluster.running import PROJECT, ClusterTest, numbered_lines, on_cluster, run, setUpModule, write  # noqa: F401
 from support.build import JQJ
 
 
-def executable_writing(draft):
-    """The process that has the draft for its standard output."""
-    for link in Path("/proc").glob("[0-9]*/fd/1"):
-        if os.path.realpath(link) == str(draft):
-            return link.parents[1]
+def find_writer(workers, draft):
+    """The worker whose child has the draft for its standard output, and that child."""
+    for worker in map(psutil.Process, workers):
+        for child in worker.children():
+            with suppress(psutil.NoSuchProcess):
+                if (str(draft), 1) in [(file.path, file.fd) for file in child.open_files()]:
+                    return worker, child
 
 
 class Parts(ClusterTest):
@@ -62,18 +65,16 @@ class Parts(ClusterTest):
                 write("long", lines)]
         with distributed.Client(self.cluster) as client:
             client.run(lambda: os.environ.update(STALL=str(time.time() + 120)))
-            workers = {pid: address for address, pid in client.run(os.getpid).items()}
+            workers = client.run(os.getpid).values()
             with subprocess.Popen(on_cluster("-o", "survivors", *args, block_size="260000"), cwd=self.folder) as job:
                 draft = self.await_draft("survivors")
-                orphan = executable_writing(draft)
-                victim = int((orphan / "stat").read_text().split()[3])
-                self.assertIn(victim, workers)
+                victim, orphan = find_writer(workers, draft)
+                self.addCleanup(orphan.kill)
                 # The executable reads the log and writes the part by itself.
-                self.assertIn(b"--byte-range\x00260000:520000\x00", (orphan / "cmdline").read_bytes())
-                self.addCleanup(os.kill, int(orphan.name), signal.SIGKILL)
+                self.assertEqual(orphan.cmdline()[-3:], ["--byte-range", "260000:520000", args[-1]])
                 self.assertFalse((draft.parent / "part-00001").exists())
                 client.run(lambda: os.environ.pop("STALL"))
-                os.kill(victim, signal.SIGKILL)
+                victim.kill()
                 self.assertEqual(job.wait(timeout=100), 0)
             client.wait_for_workers(2)
         self.assertTrue(self.content_of("survivors", 3) == lines)

@@ -5,6 +5,8 @@ import re
 import subprocess
 import zipfile
 
+import distributed
+
 from cluster.running import (COMMAND, PROJECT, ClusterTest, numbered_lines, on_cluster, run, setUpModule,  # noqa: F401
                              write)
 from support.build import JQJ
@@ -52,6 +54,14 @@ class Results(ClusterTest):
         self.assertLess(spread.stderr.count(b"records:"), 10)
         unended = [write(f"{n:03}.unended", b'{"n":%d}' % n) for n in range(80)]
         self.assert_same(run(*on_cluster("-R", ".", *unended, block_size=None)), "-R", ".", *files)
+
+    def test_tasks_are_joined_when_results_are_small(self):
+        # A file that is given many times is a large input that takes no space. It has 40 blocks.
+        path = write("raises", b"".join(b'{"n":%d,"pad":"%b"}\n' % (n, b"x" * 1000) for n in range(70_000)))
+        args = ["select(.n % 10000 == 1) | .n, error(.n)", *[path] * 20]
+        with distributed.Client(self.cluster) as client, distributed.get_task_stream(client) as stream:
+            self.assert_same_as_jqj(*args, block_size=None)
+        self.assertIn(len(stream.data), range(1, 35))
 
     def test_a_boundary_at_every_byte(self):
         path = write("awkward", '1\n\n"é"\r\n{"long":[2,3]} 4\n5'.encode())

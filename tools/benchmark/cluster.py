@@ -39,7 +39,7 @@ class Case:
 
 
 def make_cases(bench: Bench) -> list[Case]:
-    """Each reads 40 times logs.ndjson: as four large files, as 4,000 small ones, or compressed."""
+    """Most read 40 times logs.ndjson: as four large files, as 4,000 small ones, or compressed."""
     log = (bench.data / "logs.ndjson").read_bytes()
     large = bench.scratch / "large.ndjson"
     with open(large, "wb") as file:
@@ -53,7 +53,7 @@ def make_cases(bench: Bench) -> list[Case]:
             Case("select-gzip", SELECT, [bench.data / "logs.ndjson.gz"] * 40),
             Case("rewrite-to-parts", REWRITE, [large] * 4, writes_parts=True),
             Case("rewrite-to-output", REWRITE, [large] * 4),
-            Case("rewrite-through-dask", REWRITE, [large] * 4, has_own_cluster=False)]
+            Case("rewrite-through-dask", REWRITE, [large], has_own_cluster=False)]
 
 
 @contextmanager

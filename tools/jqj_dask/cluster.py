@@ -3,8 +3,9 @@ import logging
 import time
 import uuid
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ import distributed
 import jqj_dask
 from jqj_dask.execution import Report
 from jqj_dask.status import Failure
-from jqj_dask.task import Output, Task
+from jqj_dask.task import Outcome, Output, Task
 
 LOOPBACK = "127.0.0.1"
 SECONDS_BETWEEN_COUNTS = 1
@@ -70,17 +71,23 @@ def submit(client: Any, name: str, number: int, task: Task) -> Any:
     return client.submit(run, key=f"{name}-{number}", priority=-number)
 
 
-def run_in_order(client: Any, name: str, tasks: list[Task],
-                 tasks_per_core: int) -> Generator[tuple[list[Report], Output], None, None]:
+def await_outcome(task: Task, future: Any) -> Outcome:
+    try:
+        return Outcome(task, *future.result())
+    except distributed.KilledWorker as error:
+        raise Failure(str(error)) from None
+
+
+def run_in_order(client: Any, name: str, tasks: Iterable[Task], tasks_per_core: int) -> Generator[Outcome, None, None]:
     """Only so many tasks for each core are ahead of the consumer, which bounds the results that wait."""
-    waiting: deque[Any] = deque()
-    next_count = ahead = 0
-    for done in range(len(tasks)):
-        if (now := int(time.monotonic())) >= next_count:  # Workers come and go.
+    unsent = enumerate(tasks)
+    waiting: deque[tuple[Task, Any]] = deque()
+    next_count, ahead = 0.0, 0
+    while True:
+        if (now := time.monotonic()) >= next_count:  # Workers come and go.
             next_count, ahead = now + SECONDS_BETWEEN_COUNTS, tasks_per_core * count_cores(client)
-        for number in range(done + len(waiting), min(done + ahead, len(tasks))):
-            waiting.append(submit(client, name, number, tasks[number]))
-        try:
-            yield waiting.popleft().result()
-        except distributed.KilledWorker as error:
-            raise Failure(str(error)) from None
+        for number, task in islice(unsent, max(0, ahead - len(waiting))):
+            waiting.append((task, submit(client, name, number, task)))
+        if not waiting:
+            return
+        yield await_outcome(*waiting.popleft())

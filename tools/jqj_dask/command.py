@@ -8,21 +8,30 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
+from jqj_dask.batches import Batches
 from jqj_dask.blocks import divide
 from jqj_dask.cluster import connect, count_cores, installed, run_in_order
 from jqj_dask.compiler import Compiler, find_jqc
-from jqj_dask.execution import Report
 from jqj_dask.files import find_files
 from jqj_dask.options import Option, names_of, parse_own_options, read_option_table, separate_jq_options
 from jqj_dask.parts import PartFolder
 from jqj_dask.progress import with_progress
 from jqj_dask.results import combine, deliver
 from jqj_dask.status import EXIT_SYSTEM, Failure
-from jqj_dask.task import Output, Task
+from jqj_dask.task import Outcome, Task
 
 # How many tasks for each core may run ahead of the output. One that writes a part leaves no results waiting.
 AHEAD_WITH_RESULTS, AHEAD_WITH_PARTS = 3, 64
+
+
+def start(client: Any, executable: Path, tasks: list[Task], batches: Batches | None,
+          cleanup: ExitStack) -> Iterator[Outcome]:
+    name = cleanup.enter_context(installed(client, executable))
+    ahead = AHEAD_WITH_PARTS if tasks[0].part else AHEAD_WITH_RESULTS
+    outcomes = cleanup.enter_context(closing(run_in_order(client, name, batches or tasks, ahead)))
+    return batches.watch(outcomes) if batches else outcomes
 
 
 def run_job(jqc: str, job: Namespace, options: list[Option], cleanup: ExitStack) -> int:
@@ -37,20 +46,20 @@ def run_job(jqc: str, job: Namespace, options: list[Option], cleanup: ExitStack)
         cleanup.callback(destination.remove_drafts)
 
     client = cleanup.enter_context(connect(job.scheduler, job.local, folder))
-    name = cleanup.enter_context(installed(client, executable))
-    shares = divide(files, job.block_size, count_cores(client), not (destination or combiner), compiler.is_plain)
+    cores, is_printed = count_cores(client), not (destination or combiner)
+    shares = divide(files, job.block_size, cores, is_printed, compiler.is_plain)
     parts = destination.parts(len(shares)) if destination and not combiner else None
     tasks = [Task(blocks, is_combining, parts[number] if parts else None, str(folder) if runs_here else None)
              for number, blocks in enumerate(shares)]
-    outcomes: Iterator[tuple[list[Report], Output]] = cleanup.enter_context(
-        closing(run_in_order(client, name, tasks, AHEAD_WITH_PARTS if parts else AHEAD_WITH_RESULTS)))
+    outcomes = start(client, executable, tasks, Batches(tasks, cores) if is_printed and not job.block_size else None,
+                     cleanup)
     if "--no-progress" not in names and ("--progress" in names or sys.stderr.isatty()):
-        outcomes = with_progress(outcomes, len(tasks))
+        outcomes = with_progress(outcomes, tasks)
 
     if not combiner:
-        return deliver(tasks, outcomes, sys.stdout.buffer).status("--strict" in names, "--exit-status" in names)
+        return deliver(outcomes, sys.stdout.buffer).status("--strict" in names, "--exit-status" in names)
     with tempfile.TemporaryFile() as partial_results:
-        deliver(tasks, outcomes, partial_results)
+        deliver(outcomes, partial_results)
         return combine(combiner, partial_results, destination.parts(1)[0] if destination else None)
 
 

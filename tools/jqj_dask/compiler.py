@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from jqj_dask.files import File
+from jqj_dask.files import START_OF_OBJECT, File
 from jqj_dask.options import Option, names_of
 from jqj_dask.status import Failure
 
@@ -119,7 +119,10 @@ class Compiler:
         return self.folder / "probe"
 
     def is_plain(self, file: File) -> bool:
-        """Whether the file can be split at line ends. The runtime is asked, since it knows the formats."""
+        """Whether the file can be split at line ends. In doubt the runtime is asked, since it knows the formats."""
+        signature = file.read_start(SIGNATURE_SIZE)
+        if signature.startswith(START_OF_OBJECT):
+            return True
         with tempfile.TemporaryFile(dir=self.folder, buffering=0) as start:
-            start.write(file.read_start(SIGNATURE_SIZE))
+            start.write(signature)
             return subprocess.call([self.probe, "--byte-range", "0:0"], stdin=start, stderr=subprocess.DEVNULL) == 0

@@ -11,6 +11,9 @@ from fsspec.implementations.local import LocalFileSystem
 
 from jqj_dask.status import Failure
 
+# How nearly every log starts, and no archive or other encoding does.
+START_OF_OBJECT = b'{"'
+
 
 @dataclass
 class File:

@@ -13,7 +13,7 @@ from jqj_dask.execution import Report
 from jqj_dask.parts import Part
 from jqj_dask.status import EXIT_FALSY, EXIT_NO_RESULT, EXIT_SUCCESS, EXIT_SYSTEM, Failure
 from jqj_dask.tally import Tally
-from jqj_dask.task import Output, Task
+from jqj_dask.task import Outcome, Output
 
 SEND_SIZE = 1 << 30
 
@@ -46,15 +46,15 @@ def failure_of(report: Report) -> Failure:
     return Failure(f"stopped in {place}", report.status or EXIT_SYSTEM)
 
 
-def deliver(tasks: list[Task], outcomes: Iterator[tuple[list[Report], Output]], sink: IO[bytes]) -> Tally:
+def deliver(outcomes: Iterator[Outcome], sink: IO[bytes]) -> Tally:
     tally = Tally()
     try:
-        for task, (reports, output) in zip(tasks, outcomes):
-            write_output(output, sink)
-            for report in reports:
+        for outcome in outcomes:
+            write_output(outcome.output, sink)
+            for report in outcome.reports:
                 tally.add(report)
-            if task.ends_job(reports[-1]):
-                raise failure_of(reports[-1])
+            if outcome.task.ends_job(outcome.reports[-1]):
+                raise failure_of(outcome.reports[-1])
     finally:
         tally.say_what_was_skipped()
     return tally

@@ -8,6 +8,7 @@ from typing import IO
 
 from jqj_dask.blocks import Block
 from jqj_dask.execution import Report, execute
+from jqj_dask.files import START_OF_OBJECT
 from jqj_dask.parts import Part
 
 # So many paths of the usual length fit on any command line.
@@ -26,7 +27,7 @@ def can_share_process(block: Block) -> bool:
     if not block.file.is_local or block.end is not None:
         return False
     with suppress(OSError), open(block.file.path, "rb", buffering=0) as file:
-        is_json = file.read(2) == b'{"'
+        is_json = file.read(len(START_OF_OBJECT)) == START_OF_OBJECT
         file.seek(-1, os.SEEK_END)
         return is_json and file.read(1) == b"\n"
     return False
@@ -81,3 +82,14 @@ class Task:
             reports = self.filter_groups(executable, groups, output, scratch)
             output.seek(0)
             return reports, output.read()
+
+
+@dataclass
+class Outcome:
+    task: Task
+    reports: list[Report]  # One for each process, up to the one that ends the job.
+    output: Output
+
+    @property
+    def output_size(self) -> int:
+        return os.path.getsize(self.output) if isinstance(self.output, str) else len(self.output)
