@@ -109,7 +109,7 @@ class Failures(ClusterTest):
         self.assert_same_as_jqj("--strict", ". + 1", path, block_size="2")
 
     def test_an_error_that_quotes_jq_is_passed_over_unchanged(self):
-        quotes = ["upstream jq: error: boom", "failed:\njq: parse error: Bad at line 1, column 2",
+        quotes = ["upstream jq: error: 100%d boom", "failed:\njq: parse error: Bad at line 1, column 2",
                   "jq: error (at <stdin>:1)"]
         path = write("quotes", "".join(json.dumps(record) + "\n" for record in [1, *quotes, 2]).encode())
         # `stderr` makes each message start in mid-line.

@@ -101,6 +101,10 @@ class Results(ClusterTest):
         spread = run(*on_cluster("-S", "--combine", ADD_COUNTS, COUNT, "logs.ndjson", "logs.ndjson.gz"))
         self.assert_same(spread, "-Sn", COUNT, "logs.ndjson", "logs.ndjson.gz")
 
+    def test_combine_on_a_cluster_of_its_own(self):
+        spread = run(*COMMAND, "--block-size", "100kB", "-S", "--combine", ADD_COUNTS, COUNT, "logs.ndjson")
+        self.assert_same(spread, "-Sn", COUNT, "logs.ndjson")
+
     def test_combine_reads_with_input_options_and_writes_with_output_options(self):
         spread = run(*on_cluster("-Rr", "--combine", "add", "inputs[:9]", "logs.ndjson"))
         self.assert_same(spread, "-Rrn", "[inputs[:9]] | add", "logs.ndjson")

@@ -13,7 +13,7 @@ import cloudpickle
 import distributed
 
 import jqj_dask
-from jqj_dask.execution import Report
+from jqj_dask.report import Report
 from jqj_dask.status import Failure
 from jqj_dask.task import Outcome, Output, Task
 

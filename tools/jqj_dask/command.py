@@ -22,8 +22,8 @@ from jqj_dask.results import combine, deliver
 from jqj_dask.status import EXIT_SYSTEM, Failure
 from jqj_dask.task import Outcome, Task
 
-# How many tasks for each core may run ahead of the output. One that writes a part leaves no results waiting.
-AHEAD_WITH_RESULTS, AHEAD_WITH_PARTS = 3, 64
+# How many tasks for each core may run ahead of the output. One that writes a part leaves only messages waiting.
+AHEAD_WITH_RESULTS, AHEAD_WITH_PARTS = 3, 16
 
 
 def start(client: Any, executable: Path, tasks: list[Task], batches: Batches | None,

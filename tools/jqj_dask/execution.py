@@ -1,42 +1,14 @@
-"""Runs the executable once, on a worker, and reads its --report."""
-import json
+"""Runs the executable once, on a worker."""
 import os
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO
 
 from jqj_dask.blocks import Block
+from jqj_dask.report import Report
 
 READ_SIZE = 1 << 20
-
-
-@dataclass
-class Report:
-    """What one process did. docs/cli.md describes the messages and the summary."""
-    path: str  # Of its first block.
-    start: int
-    status: int
-    stderr: bytes  # A fatal error, or --stats.
-    messages: list[tuple[str, list[str | int]]] = field(default_factory=list)  # The kind and the text of each.
-    summary: dict[str, Any] = field(default_factory=dict)  # Empty if the process did not get to the end.
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether all of the input was filtered and the results written. Some records may have raised errors."""
-        summary = self.summary
-        return bool(summary) and summary["status"] == self.status and not (summary["stopped"] or summary["unread_file"])
-
-    def read(self, events: IO[bytes]) -> None:
-        for line in events:
-            if not line.endswith(b"\n"):  # The process was killed as it wrote.
-                break
-            event = json.loads(line)
-            if event["kind"] == "summary":
-                self.summary = event
-            else:
-                self.messages.append((event["kind"], event["text"]))
 
 
 def shrinkage(block: Block) -> OSError:

@@ -9,8 +9,8 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import IO
 
-from jqj_dask.execution import Report
 from jqj_dask.parts import Part
+from jqj_dask.report import Report
 from jqj_dask.status import EXIT_FALSY, EXIT_NO_RESULT, EXIT_SUCCESS, EXIT_SYSTEM, Failure
 from jqj_dask.tally import Tally
 from jqj_dask.task import Outcome, Output

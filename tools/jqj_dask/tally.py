@@ -2,7 +2,7 @@
 import sys
 from dataclasses import dataclass
 
-from jqj_dask.execution import Report
+from jqj_dask.report import NOT_UTF8, SKIPPED, Report
 from jqj_dask.status import EXIT_ERROR, EXIT_FALSY, EXIT_NO_RESULT, EXIT_SUCCESS
 
 
@@ -22,22 +22,18 @@ class Tally:
     last_record: str | None = None
     last_result: bool | None = None
 
-    def place_in_file(self, text: list[str | int]) -> bytes:
-        return "".join(piece if isinstance(piece, str) else str(self.lines_before + piece) for piece in text).encode()
-
     def add(self, report: Report) -> None:
         """Writes the report's messages. Reports must come in input order."""
         if report.start == 0:
             self.lines_before = 0
-        shown = []
-        for kind, text in report.messages:
-            if kind == "skipped":
-                self.first_note = self.first_note or self.place_in_file(text)
+        for messages in report.messages:
+            if messages.kind == SKIPPED:
+                self.first_note = self.first_note or messages.text(self.lines_before)
                 self.notes_of_skipping += 1
-            elif kind != "not_utf8" or not self.has_warned:
-                shown.append(self.place_in_file(text))
-                self.has_warned |= kind == "not_utf8"
-        say(b"".join(shown) + report.stderr)
+            elif messages.kind != NOT_UTF8 or not self.has_warned:
+                say(messages.text(self.lines_before))
+                self.has_warned |= messages.kind == NOT_UTF8
+        say(report.stderr)
         if summary := report.summary:
             self.lines_before += summary["lines"]
             self.skipped_lines += summary["skipped_lines"]

@@ -7,9 +7,10 @@ from itertools import groupby
 from typing import IO
 
 from jqj_dask.blocks import Block
-from jqj_dask.execution import Report, execute
+from jqj_dask.execution import execute
 from jqj_dask.files import START_OF_OBJECT
 from jqj_dask.parts import Part
+from jqj_dask.report import Report
 
 # So many paths of the usual length fit on any command line.
 FILES_PER_PROCESS = 256
