@@ -51,7 +51,8 @@ void jq_render_summary(jq_buffer* out, const jq_tally* tally, int status) {
   jq_buffer_print(out, "{\"kind\":\"summary\",\"version\":1");
   add_count(out, "status", (uint8_t)status);
   add_member(out, "stopped", stops[tally->stop]);
-  add_flag(out, "unread_file", tally->has_missed_file || tally->has_damaged_file);
+  add_flag(out, "unread_file", tally->has_missed_file);
+  add_flag(out, "damaged_file", tally->has_damaged_file);
   add_flag(out, "any_error", tally->has_error);
   add_member(out, "last_record", record_ends[tally->last_record]);
   add_member(out, "last_result", verdicts[tally->last_result]);

@@ -88,6 +88,13 @@ class Failures(ClusterTest):
         self.assertEqual(spread.returncode, 5)
         self.assertIn(f"stopped in {path}", spread.stderr.decode())
 
+    def test_with_on_invalid_the_job_goes_on_after_a_damaged_archive(self):
+        files = [write("cut.gz", gzip.compress(numbered_lines({}))[:-6]), write("good", numbered_lines({}))]
+        self.assert_same_as_jqj("--on-invalid", "salvage", ".n", *files)
+        spread = run(*on_cluster("--on-invalid", "skip", "--combine", "add", "[inputs.n] | add", *files))
+        self.assertEqual(spread.returncode, 5)
+        self.assert_same(spread, "--on-invalid", "skip", "-n", "[inputs.n] | add", *files)
+
     def test_bad_records_can_be_skipped(self):
         args = ["--on-invalid", "skip", ".n", write("skip", numbered_lines({77: b'{"n":'}))]
         self.assert_same_as_jqj(*args, block_size="200")

@@ -26,6 +26,21 @@ class Results(ClusterTest):
                  write("log.5", logs.decode().encode("utf-16be"))]
         self.assert_same_as_jqj(*PROJECT, *files, block_size="20kB")
 
+    def test_no_other_archive_is_split(self):
+        files = [write(f"log.{tool}.1", run(tool, "-c", "logs.ndjson").stdout) for tool in ("xz", "bzip2", "lz4")]
+        self.assert_same_as_jqj(*PROJECT, *files, block_size="20kB")
+
+    def test_records_are_salvaged(self):
+        lines = (self.folder / "logs.ndjson").read_bytes().splitlines(keepends=True)
+        path = write("prefixed", b"".join(b"web-%d | %b" % (n, line) for n, line in enumerate(lines)) + b'{"cut":')
+        self.assert_same_as_jqj("--on-invalid", "salvage", "-c", "[input_prefix, .ts]", path)
+
+    def test_salvage_keeps_count_of_lines_across_nuls(self):
+        path = write("nuls", numbered_lines({9: b'{"n":9}' + b"\0" * 5000 + b'\x1e{"n":9}', 77: b'x {"n":"a"}'}))
+        for url in (path, f"objects://{path}"):
+            args = ["--on-invalid", "salvage", ".n + 1"]
+            self.assert_same(run(*on_cluster(*args, url, block_size="300")), *args, path)
+
     def test_files_in_a_store_are_streamed(self):
         files = [self.folder / name for name in ("logs.ndjson", "logs.ndjson.gz", "one.ndjson")]
         self.assert_same(run(*on_cluster(*PROJECT, *(f"objects://{file}" for file in files))), *PROJECT, *files)

@@ -55,6 +55,11 @@ class Ranges(CommandTest):
         self.assertEqual(self.jqj("--byte-range", ":5", ".", "a"), (0, b"1\n", b""))
         self.assertEqual(self.text_of("5:"), b"BZh91AY&SY\n2\n")
 
+    def test_salvage_counts_only_line_feeds_as_ends_of_lines(self):
+        self.write({"a": b'pod {"a":1}\0\0{"a":2}\npod {"a":3}\n'})
+        results = [self.jqj("--on-invalid", "salvage", "--byte-range", bounds, ".a", "a") for bounds in (":12", "12:")]
+        self.assertEqual(results, [(0, b"1\n2\n", b""), (0, b"3\n", b"")])
+
     def test_lines_count_from_the_start_of_the_range(self):
         self.write({"a": b"1\n2\n3\n"})
         self.assertEqual(self.jqj("-c", "--byte-range", "4:", "[., input_line_number]", "a").out, b"[3,1]\n")

@@ -25,8 +25,9 @@ class Report(CommandTest):
         self.assertEqual(messages, [{"kind": "error", "text": [
             "jq: error (at <stdin>:", 3, '): string ("x") and number (1) cannot be added\n']}])
         self.assertEqual(summary, {
-            "kind": "summary", "version": 1, "status": 5, "stopped": None, "unread_file": False, "any_error": True,
-            "last_record": "raised", "last_result": False, "bytes": 7, "lines": 3, "records": 2, "skipped_lines": 0})
+            "kind": "summary", "version": 1, "status": 5, "stopped": None, "unread_file": False,
+            "damaged_file": False, "any_error": True, "last_record": "raised", "last_result": False, "bytes": 7,
+            "lines": 3, "records": 2, "skipped_lines": 0})
 
     def test_each_kind_of_message_with_its_line_numbers(self):
         self.write({"bad": b"1\n2\n[,]\n", "latin": b'1\n"\xe9"\n', "cut": gzip.compress(b"1\n")[:-6]})
@@ -41,6 +42,7 @@ class Report(CommandTest):
             ([".", "latin"], "not_utf8", [2], {"last_result": True}),
             ([".", "absent"], "bad_file", [], {"unread_file": True, "last_record": None}),
             ([".", "cut"], "bad_file", [], {"stopped": "bad_file"}),
+            (["--on-invalid", "skip", ".", "cut"], "bad_file", [], {"stopped": None, "damaged_file": True}),
         ]:
             with self.subTest(args):
                 (message,), summary = self.report(*args)

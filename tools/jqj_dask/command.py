@@ -19,7 +19,7 @@ from jqj_dask.options import Option, names_of, parse_own_options, read_option_ta
 from jqj_dask.parts import PartFolder
 from jqj_dask.progress import with_progress
 from jqj_dask.results import combine, deliver
-from jqj_dask.status import EXIT_SYSTEM, Failure
+from jqj_dask.status import EXIT_ERROR, EXIT_SYSTEM, Failure
 from jqj_dask.task import Outcome, Task
 
 # How many tasks for each core may run ahead of the output. One that writes a part leaves only messages waiting.
@@ -59,8 +59,9 @@ def run_job(jqc: str, job: Namespace, options: list[Option], cleanup: ExitStack)
     if not combiner:
         return deliver(outcomes, sys.stdout.buffer).status("--strict" in names, "--exit-status" in names)
     with tempfile.TemporaryFile() as partial_results:
-        deliver(outcomes, partial_results)
-        return combine(combiner, partial_results, destination.parts(1)[0] if destination else None)
+        tally = deliver(outcomes, partial_results)
+        status = combine(combiner, partial_results, destination.parts(1)[0] if destination else None)
+    return EXIT_ERROR if tally.has_damage else status
 
 
 def run_command(command_folder: Path) -> int:

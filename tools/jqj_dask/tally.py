@@ -18,6 +18,7 @@ class Tally:
     skipped_lines: int = 0
     notes_of_skipping: int = 0
     first_note: bytes = b""
+    has_damage: bool = False
     any_error: bool = False
     last_record: str | None = None
     last_result: bool | None = None
@@ -37,6 +38,7 @@ class Tally:
         if summary := report.summary:
             self.lines_before += summary["lines"]
             self.skipped_lines += summary["skipped_lines"]
+            self.has_damage |= summary["damaged_file"]
             self.any_error |= summary["any_error"]
             self.last_record = summary["last_record"] or self.last_record
             self.last_result = self.last_result if summary["last_result"] is None else summary["last_result"]
@@ -47,7 +49,7 @@ class Tally:
             say(b"jqj-dask: that is for one block; %d lines were skipped in all\n" % self.skipped_lines)
 
     def status(self, is_strict: bool, follows_result: bool) -> int:
-        if (is_strict and self.any_error) or self.last_record == "raised":
+        if self.has_damage or (is_strict and self.any_error) or self.last_record == "raised":
             return EXIT_ERROR
         if not follows_result or self.last_result:
             return EXIT_SUCCESS
