@@ -40,7 +40,8 @@ int spend(int budget, jq_value value) {
 bool holds_nan(jq_value value) {
   for (uint32_t i = 0; jq_is_container(value) && i < jq_size(value); i++) {
     jq_value child = jq_value_at(value, i);
-    bool found = jq_is(child, JQ_NUMBER) ? std::isnan(jq_number_value(child)) : jq_is_counted(child) && holds_nan(child);
+    bool found =
+        jq_is(child, JQ_NUMBER) ? std::isnan(jq_number_value(child)) : jq_is_counted(child) && holds_nan(child);
     jq_release(child);
     if (found) return true;
   }
