@@ -68,6 +68,7 @@ class Dependences::Sum {
     const Dependence& part = all_.of(*term);
     sum_.reads_input |= part.reads_input && input == kSame;
     sum_.reads_fixed_data |= part.reads_fixed_data;
+    sum_.parses |= part.parses;
     sum_.is_opaque |= part.is_opaque;
     costs(part.cost);
     for (FreeName name : part.names) add_name({name.declaration, name.gets_input && input == kSame});
@@ -158,6 +159,7 @@ class Dependences::Sum {
     if (const auto* primitive = std::get_if<jq_primitive>(&call.target)) {
       sum_.reads_input = true;
       sum_.is_opaque |= (jq_primitives[*primitive].flags & JQ_EFFECT) != 0;
+      sum_.parses |= *primitive == JQ_OP_fromjson;
       return costs(cost_of(*primitive));
     }
     ast::Intrinsic intrinsic = std::get<ast::Intrinsic>(call.target);

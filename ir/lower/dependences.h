@@ -26,6 +26,7 @@ struct FreeName {
 struct Dependence {
   bool reads_input = false;
   bool reads_fixed_data = false;  // A global such as `$ENV`, or a large constant.
+  bool parses = false;            // Whether it calls `fromjson`.
   bool is_opaque = false;         // Whether it has effects, or too many names to follow.
   Cost cost = Cost::Constant;
   std::vector<FreeName> names;  // A definition is among them only where it is called from within itself.

@@ -35,6 +35,7 @@ void Lowerer::add_origin(const ast::Term& term, ValueId input, const Scope* scop
   const Dependence& dependence = dependences_.of(term);
   auto depends_on = [&](RegionId region) { origin.region = std::max(origin.region, region); };
   origin.cost = std::max(origin.cost, dependence.cost);
+  origin.parses |= dependence.parses;
   origin.is_pure &= !dependence.is_opaque && budget-- > 0;
   if (dependence.reads_fixed_data || dependence.cost == Cost::Loop) depends_on(Regions::kProcess);
   if (dependence.reads_input && input) depends_on(build_.regions().of(input));
@@ -72,7 +73,7 @@ bool Lowerer::lower_if_invariant(const ast::Term& term, Subject input, const Con
   } else if (origin.region == Regions::kProcess) {
     join(go_on, input, [&](Next found) { keep_in_cell(term, input.value, context, found); });
   } else {
-    join(go_on, input, [&](Next found) { keep_in_variable(term, origin.region, input.value, context, found); });
+    join(go_on, input, [&](Next found) { keep_in_variable(term, origin, input.value, context, found); });
   }
   return true;
 }
@@ -84,13 +85,13 @@ void Lowerer::evaluate_for(RegionId region, const ast::Term& term, ValueId input
        [&](Next next) { build_.regions().within(region, [&] { lower_in_place(term, {input}, context, next); }); });
 }
 
-void Lowerer::keep_in_variable(const ast::Term& term, RegionId region, ValueId input, const Context& context,
+void Lowerer::keep_in_variable(const ast::Term& term, Origin origin, ValueId input, const Context& context,
                                Next found) {
-  VariableId variable = build_.variable_of(region, constant(jq_absent()));
+  VariableId variable = build_.variable_of(origin.region, constant(jq_absent()));
   ValueId kept = build_.apply(JQ_OP_recall, {build_.load(variable)});
   unless_absent(kept, [&] { yield(found, {kept}); });
-  evaluate_for(region, term, input, context, [&](ValueId value) {
-    build_.store(variable, build_.apply(JQ_OP_if_reusable, {value}));
+  evaluate_for(origin.region, term, input, context, [&](ValueId value) {
+    build_.store(variable, build_.apply(JQ_OP_if_reusable, {value, constant(jq_bool(origin.parses))}));
     yield(found, {value});
   });
 }

@@ -112,6 +112,7 @@ class Lowerer {
     RegionId region = Regions::kConstants;  // The innermost of those of the values that it uses.
     Cost cost = Cost::Constant;
     bool is_pure = true;
+    bool parses = false;
   };
   Origin origin_of(const ast::Term& term, ValueId input, const Scope* scope);
   // `input` is unset if it is already accounted for. Gives up when `budget` is spent.
@@ -119,7 +120,7 @@ class Lowerer {
   // Lowers the term and returns true, if it is invariant in the current region.
   bool lower_if_invariant(const ast::Term& term, Subject input, const Context& context, Next next);
   // These run `found` with the kept value if there is one, and otherwise evaluate the term.
-  void keep_in_variable(const ast::Term& term, RegionId region, ValueId input, const Context& context, Next found);
+  void keep_in_variable(const ast::Term& term, Origin origin, ValueId input, const Context& context, Next found);
   void keep_in_cell(const ast::Term& term, ValueId input, const Context& context, Next found);
   void evaluate_for(RegionId region, const ast::Term& term, ValueId input, const Context& context, WithValue then);
 

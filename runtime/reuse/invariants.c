@@ -26,7 +26,7 @@ static size_t shared_count;
 // one. These two look for a NaN. They return what is left of `budget`, which is negative if they find one or give up.
 
 // For a variable. Only a container that the term has made can matter, and looking must cost no more than making it.
-// Text that was read as a view has no NaN.
+// Views are passed over, so this does not serve for a term that parses JSON.
 static int64_t inspect_new_parts(jq_value value, int64_t budget, unsigned depth, bool is_new) {
   if (jq_is(value, JQ_NUMBER)) return depth > 0 && isnan(jq_number_value(value)) ? -1 : budget;
   if (!jq_is_container(value) || !jq_is_counted(value) || jq_is_view(value)) return budget;
@@ -55,16 +55,19 @@ static int64_t inspect_all_parts(jq_value value, int64_t budget, unsigned depth)
   return budget;
 }
 
-// `value`, or absent if it must not be used again.
-jq_value jq_op_if_reusable(jq_value value) {
-  return inspect_new_parts(value, FREE_VISITS, 0, true) >= 0 ? jq_retain(value) : jq_absent();
-}
-
 // A copy that would dwarf the whole process is mostly repetition.
 static bool can_freeze(jq_value value) {
+  enum { SMALL = 1 << 16 };
+  if (inspect_all_parts(value, SMALL, 0) >= 0) return true;
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
   return inspect_all_parts(value, 4 * 1024L * usage.ru_maxrss, 0) >= 0;
+}
+
+// `value`, or absent if it must not be used again.
+jq_value jq_op_if_reusable(jq_value value, jq_value is_parsed) {
+  bool is_reusable = jq_is_truthy(is_parsed) ? can_freeze(value) : inspect_new_parts(value, FREE_VISITS, 0, true) >= 0;
+  return is_reusable ? jq_retain(value) : jq_absent();
 }
 
 jq_value jq_new_cell(void) {
