@@ -22,6 +22,12 @@ bool only_names_a_value(const ast::Node& node) {
          std::holds_alternative<ast::VariableUse>(node);
 }
 
+// A definition of a module or of the prelude is nested in no function.
+bool is_inside_filter(const Program& program, FunctionId function) {
+  while (function && function != Program::kMain) function = program.functions[function].parent;
+  return static_cast<bool>(function);
+}
+
 }  // namespace
 
 Lowerer::Origin Lowerer::origin_of(const ast::Term& term, ValueId input, const Scope* scope) {
@@ -63,12 +69,17 @@ bool Lowerer::lower_if_invariant(const ast::Term& term, Subject input, const Con
   Origin origin = origin_of(term, input.value, context.scope);
   if (!origin.is_pure || origin.region >= regions.current()) return false;
 
+  bool is_kept = is_worth_keeping(origin.region, origin.cost);
+  // With one input there is nobody to share with, and a variable needs no frozen copy.
+  if (is_kept && options_.runs_once && is_inside_filter(program_, build_.function()))
+    origin.region = std::max(origin.region, Regions::kFilter);
+
   // Whatever uses the output may be invariant too.
   auto go_on = [&](Subject output) {
     regions.widen(output.value, origin.region);
     next.emit(output);
   };
-  if (!is_worth_keeping(origin.region, origin.cost)) {
+  if (!is_kept) {
     lower_in_place(term, input, context, {go_on, next.repeatable, next.closure});
   } else if (origin.region == Regions::kProcess) {
     join(go_on, input, [&](Next found) { keep_in_cell(term, input.value, context, found); });
@@ -91,7 +102,7 @@ void Lowerer::keep_in_variable(const ast::Term& term, Origin origin, ValueId inp
   ValueId kept = build_.apply(JQ_OP_recall, {build_.load(variable)});
   unless_absent(kept, [&] { yield(found, {kept}); });
   evaluate_for(origin.region, term, input, context, [&](ValueId value) {
-    build_.store(variable, build_.apply(JQ_OP_if_reusable, {value, constant(jq_bool(origin.parses))}));
+    build_.store(variable, build_.apply(JQ_OP_if_reusable, {value, kept, constant(jq_bool(origin.parses))}));
     yield(found, {value});
   });
 }

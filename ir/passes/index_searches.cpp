@@ -61,7 +61,8 @@ class Finder {
     }
   }
 
-  // At most one for each loop. Its last test that qualifies rules out the most.
+  // At most one for each loop. Of two tests that qualify, the first compares with a fixed value, so the later is
+  // chosen.
   std::vector<Search> find_all() {
     std::vector<Search> searches;
     std::set<BlockId> headers;
@@ -173,17 +174,18 @@ class Finder {
     return back.header == search.header;
   }
 
-  // A part of a record, or of the child of an outer loop, is not searched twice unless a loop lies between.
+  // A part of a record is searched only once, unless there is a loop around the search besides those that lead to it.
   bool may_be_repeated(const Search& search) const {
     ValueId root = search.container;
-    for (const Instruction* step; (step = makers_.made_by(JQ_OP_index, root)) && !program_.is_local(step->operands[1]);)
-      root = step->operands[0];
-    bool is_fresh = is_input(root) || makers_.made_by(JQ_OP_child_at, root);
-    if (!is_fresh) return true;
-    for (BlockId id = search.preheader; id != makers_.block_of(root); id = dominators_.parent(id)) {
-      if (std::ranges::any_of(sources_[id], [&](BlockId source) { return ranks_[source] >= ranks_[id]; })) return true;
+    int loops = 0;
+    for (const Instruction* step; (step = makers_.maker_of(root)); root = step->operands[0]) {
+      if (!step->is(JQ_OP_child_at) && !(step->is(JQ_OP_index) && !program_.is_local(step->operands[1]))) break;
+      loops -= step->is(JQ_OP_child_at);
     }
-    return false;
+    if (!is_input(root)) return true;
+    for (BlockId id = search.preheader; id != makers_.block_of(root); id = dominators_.parent(id))
+      loops += std::ranges::any_of(sources_[id], [&](BlockId source) { return ranks_[source] >= ranks_[id]; });
+    return loops > 0;
   }
 
   bool is_input(ValueId value) const {

@@ -110,7 +110,7 @@ class Analysis {
       case JQ_OP_greater: return compared_with(operands[1 - position]);
       case JQ_OP_or_null:
       case JQ_OP_recall: return result;
-      case JQ_OP_if_reusable: return first_is(result);
+      case JQ_OP_if_reusable: return is_first ? result : kKind;
       case JQ_OP_search_index: return container_of(kKind);
       case JQ_OP_detach:
       case JQ_OP_detach_path: return position < 2 ? kNothing : kWhole;

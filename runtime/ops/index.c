@@ -67,9 +67,7 @@ static jq_value substring(jq_value string, jq_value from, jq_value to) {
   // Other bounds only need clamping, for which the length in bytes will do.
   size_t size = counts_from_end(from) || counts_from_end(to) ? jq_character_count(string) : jq_string_length(string);
   jq_bounds bounds;
-  if (!find_bounds(from, to, size, &bounds)) return jq_failed();
-  size_t start = jq_character_offset(string, bounds.start);
-  return jq_string_slice(string, start, jq_character_offset(string, bounds.end));
+  return find_bounds(from, to, size, &bounds) ? jq_character_slice(string, bounds.start, bounds.end) : jq_failed();
 }
 
 jq_value jq_op_slice(jq_value value, jq_value from, jq_value to) {

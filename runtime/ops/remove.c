@@ -25,6 +25,7 @@ static jq_value remove_end(jq_value array, jq_bounds gone) {
 }
 
 static jq_value remove_elements(jq_value array, const jq_value* keys, size_t count) {
+  array = jq_array_unshare(array, 0);
   // An element is first marked by putting jq_absent() there, so that no position shifts until all are known.
   for (size_t i = 0; i < count; i++) {
     jq_bounds gone;
@@ -33,7 +34,6 @@ static jq_value remove_elements(jq_value array, const jq_value* keys, size_t cou
       return jq_failed();
     }
     if (count == 1 && (gone.start == 0 || gone.end == jq_size(array))) return remove_end(array, gone);
-    array = jq_array_unshare(array, 0);
     for (jq_value* item = jq_array_items(array) + gone.start; item < jq_array_items(array) + gone.end; item++) {
       jq_release(*item);
       *item = jq_absent();

@@ -14,7 +14,7 @@ typedef struct place {
 typedef struct bookmark {
   jq_value string;  // Retained, so that its bits keep their meaning.
   size_t count;     // Of its characters, or UNCOUNTED.
-  place last;
+  place recent[2];  // The latest first. A program may work from both ends.
 } bookmark;
 
 // The one that was used last comes first.
@@ -54,22 +54,40 @@ static size_t walk(jq_text text, place from, size_t position) {
   return from.byte;
 }
 
-size_t jq_character_offset(jq_value string, size_t position) {
+static place nearer(place a, place b, size_t position) {
+  return distance(a, position) <= distance(b, position) ? a : b;
+}
+
+// The byte offset of a character, or the length in bytes if there are no more characters than that.
+static size_t offset_of(jq_value string, size_t position) {
   jq_text text = jq_string_text(&string);
   if (position >= text.length) return text.length;
-  if (jq_string_is_ascii(string)) return position;
   if (position <= SHORT_WALK) return jq_utf8_skip(text, position);
 
-  // A short way from the end leaves the bookmark where it is, for the other bound of the next slice.
+  // A short way from the end leaves the bookmark as it is.
   bookmark* mark = bookmark_of(string);
   place end = {mark->count, text.length};
   if (position >= end.character) return text.length;
   if (distance(end, position) <= SHORT_WALK) return walk(text, end, position);
 
-  place from = distance(mark->last, position) < position ? mark->last : (place){0, 0};
-  size_t byte = walk(text, distance(end, position) < distance(from, position) ? end : from, position);
-  if (byte < text.length) mark->last = (place){position, byte};
+  place from =
+      nearer(nearer(mark->recent[0], mark->recent[1], position), nearer((place){0, 0}, end, position), position);
+  size_t byte = walk(text, from, position);
+  if (byte == text.length) return byte;
+  if (distance(mark->recent[0], position) > SHORT_WALK) mark->recent[1] = mark->recent[0];
+  mark->recent[0] = (place){position, byte};
   return byte;
+}
+
+jq_value jq_character_slice(jq_value string, size_t start, size_t end) {
+  if (jq_string_is_ascii(string)) return jq_string_slice(string, start, end);
+  size_t first = offset_of(string, start);
+  jq_value slice = jq_string_slice(string, first, offset_of(string, end));
+  // Dropping characters one by one must not count the rest each time.
+  size_t count = jq_same_bits(bookmarks->string, string) ? bookmarks->count : UNCOUNTED;
+  if (count != UNCOUNTED && jq_string_length(slice) > SHORT_WALK)
+    bookmark_of(slice)->count = (end < count ? end : count) - start;
+  return slice;
 }
 
 void jq_forget_characters(void) {

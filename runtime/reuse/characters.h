@@ -10,8 +10,9 @@ JQ_BEGIN_C
 
 size_t jq_character_count(jq_value string);
 
-// The byte offset of character number `position`, or the length in bytes if there are no more characters than that.
-size_t jq_character_offset(jq_value string, size_t position);
+// The characters from `start` up to `end`, which must be in order. Either may lie past the last, but not past
+// the length in bytes.
+jq_value jq_character_slice(jq_value string, size_t start, size_t end);
 
 // Releases the strings that this thread remembers.
 void jq_forget_characters(void);

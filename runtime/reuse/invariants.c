@@ -12,8 +12,9 @@
 
 enum {
   DEEPEST = 256,
-  FREE_VISITS = 256,
-  VISITS_PER_NEW_PART = 8,
+  FREE_PARTS = 16,
+  VISITS_PER_NEW_PART = 16,
+  MOST_EVALUATIONS = 1 << 24,  // The budget cannot overflow.
   // A claimant that runs out of memory waits for earlier records to be written, so they must not wait for ever.
   PATIENCE_SECONDS = 30,
 };
@@ -25,17 +26,17 @@ static size_t shared_count;
 // A container that holds a NaN equals itself and no other, so a program could tell that two evaluations gave the same
 // one. These two look for a NaN. They return what is left of `budget`, which is negative if they find one or give up.
 
-// For a variable. Only a container that the term has made can matter, and looking must cost no more than making it.
-// Views are passed over, so this does not serve for a term that parses JSON.
-static int64_t inspect_new_parts(jq_value value, int64_t budget, unsigned depth, bool is_new) {
+// For a variable. Only a container that the term has made can matter, and looking must not cost much more than making
+// it: each new part earns so many visits. Views are passed over, so this does not serve for a term that parses JSON.
+static int64_t inspect_new_parts(jq_value value, int64_t budget, int64_t earnings, unsigned depth) {
   if (jq_is(value, JQ_NUMBER)) return depth > 0 && isnan(jq_number_value(value)) ? -1 : budget;
   if (!jq_is_container(value) || !jq_is_counted(value) || jq_is_view(value)) return budget;
   if (depth == DEEPEST) return -1;
-  is_new &= jq_is_unique(value);
-  budget += (is_new ? VISITS_PER_NEW_PART : -1) * (int64_t)jq_size(value);
+  if (!jq_is_unique(value)) earnings = 0;
+  budget += (earnings - 1) * (int64_t)jq_size(value);
   for (uint32_t i = 0; i < jq_size(value) && budget >= 0; i++) {
     jq_value child = jq_is(value, JQ_ARRAY) ? jq_array_items(value)[i] : jq_object_members(value)[i].value;
-    budget = inspect_new_parts(child, budget, depth + 1, is_new);
+    budget = inspect_new_parts(child, budget, earnings, depth + 1);
   }
   return budget;
 }
@@ -64,10 +65,16 @@ static bool can_freeze(jq_value value) {
   return inspect_all_parts(value, 4 * 1024L * usage.ru_maxrss, 0) >= 0;
 }
 
-// `value`, or absent if it must not be used again.
-jq_value jq_op_if_reusable(jq_value value, jq_value is_parsed) {
-  bool is_reusable = jq_is_truthy(is_parsed) ? can_freeze(value) : inspect_new_parts(value, FREE_VISITS, 0, true) >= 0;
-  return is_reusable ? jq_retain(value) : jq_absent();
+// The next state of a variable whose state `kept` is absent: `value` if that can be used again, and otherwise absent.
+// The body of such an absent counts the evaluations so far. Each time that they have doubled, they pay for another
+// look.
+jq_value jq_op_if_reusable(jq_value value, jq_value kept, jq_value is_parsed) {
+  int64_t evaluations = (int64_t)kept.body + 1, earnings = VISITS_PER_NEW_PART * evaluations;
+  bool looks = (evaluations & (evaluations - 1)) == 0 && evaluations <= MOST_EVALUATIONS;
+  if (looks &&
+      (jq_is_truthy(is_parsed) ? can_freeze(value) : inspect_new_parts(value, FREE_PARTS * earnings, earnings, 0) >= 0))
+    return jq_retain(value);
+  return jq_make(kept.head, evaluations);
 }
 
 jq_value jq_new_cell(void) {

@@ -19,7 +19,7 @@ typedef struct entry {
 } entry;
 
 typedef struct key_index {
-  uint32_t size;
+  uint32_t size;   // The most positions that there can be.
   uint32_t known;  // How many positions are.
   uint32_t bucket_mask;
   link last_found;  // A search for a common key goes on from here, and not from the start of its chain.

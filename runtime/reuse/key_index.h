@@ -10,7 +10,7 @@ JQ_BEGIN_C
 // The block of a string holds under 4 GiB.
 enum { JQ_MOST_INDEXED_KEYS = 1 << 27 };
 
-// An index for `size` positions, of which none is known yet.
+// An index for up to `size` positions, of which none is known yet.
 jq_value jq_key_index_new(uint32_t size);
 
 // Notes the key at `position`, unless that is known. Unknown positions before it are taken to have none.

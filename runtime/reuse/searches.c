@@ -2,18 +2,20 @@
 #include "runtime/reuse/searches.h"
 
 #include "runtime/reuse/key_index.h"
+#include "runtime/value/array.h"
 
 enum {
   SMALLEST_INDEXED = 32,
   SEARCHES_BEFORE_INDEX = 8,
-  MOST_INDEXES = 12,
-  MOST_WATCHED = 4,
+  MOST_INDEXES = 16,
+  MOST_WATCHED = 16,
 };
 
 // Searches of one container at one site. A container is known by its bits.
 typedef struct search {
   uint64_t site;
   jq_value container;
+  uint32_t most_children;
   uint64_t searches;
   uint64_t last_use;
   jq_value index;
@@ -30,9 +32,24 @@ static __thread unsigned wasted;
 static bool is_forced;
 static size_t index_count;
 
+// An array that is appended to keeps its index: a block that is retained only ever gains elements at its end.
+static bool may_grow(jq_value container) { return jq_is(container, JQ_ARRAY) && !jq_is_view(container); }
+
+static bool is_search_of(const search* entry, jq_value container) {
+  if (entry->container.head != container.head) return false;
+  if (!may_grow(container)) return entry->container.body == container.body;
+  return jq_offset(entry->container) == jq_offset(container) && jq_size(container) <= entry->most_children;
+}
+
+static search new_search(uint64_t site, jq_value container) {
+  uint32_t size = jq_size(container), most = size;
+  if (may_grow(container)) most = ((const jq_array_block*)jq_block(container))->capacity - jq_offset(container);
+  return (search){site, container, most < 2 * size ? most : 2 * size};
+}
+
 static search* find(search* searches, size_t count, uint64_t site, jq_value container) {
   for (search* entry = searches; entry < searches + count; entry++) {
-    if (jq_same_bits(entry->container, container) && entry->site == site) return entry;
+    if (is_search_of(entry, container) && entry->site == site) return entry;
   }
   return NULL;
 }
@@ -64,7 +81,8 @@ static search* add_index(uint64_t site, jq_value container) {
   }
   search* entry = least_recent(indexed, MOST_INDEXES);
   drop(entry);
-  *entry = (search){.site = site, .container = jq_retain(container), .index = jq_key_index_new(jq_size(container))};
+  *entry = new_search(site, jq_retain(container));
+  entry->index = jq_key_index_new(entry->most_children);
   __atomic_add_fetch(&index_count, 1, __ATOMIC_RELAXED);
   return entry;
 }
@@ -72,7 +90,7 @@ static search* add_index(uint64_t site, jq_value container) {
 // Counts the searches, and returns whether there have been enough.
 static bool watch(uint64_t site, jq_value container, uint32_t searches) {
   search* entry = find(watched, MOST_WATCHED, site, container);
-  if (!entry) *(entry = least_recent(watched, MOST_WATCHED)) = (search){site, container};
+  if (!entry) *(entry = least_recent(watched, MOST_WATCHED)) = new_search(site, container);
   entry->last_use = ++uses;
   entry->searches += searches;
   if (entry->searches < (uint64_t)SEARCHES_BEFORE_INDEX << wasted && searches < SMALLEST_INDEXED) return false;
@@ -82,7 +100,7 @@ static bool watch(uint64_t site, jq_value container, uint32_t searches) {
 
 jq_value jq_search_index(uint64_t site, jq_value container, uint32_t searches) {
   uint32_t size = jq_size(container);
-  if (size < (is_forced ? 1 : SMALLEST_INDEXED) || size > JQ_MOST_INDEXED_KEYS) return jq_null();
+  if (size < (is_forced ? 1 : SMALLEST_INDEXED) || size > JQ_MOST_INDEXED_KEYS / 2) return jq_null();
   search* entry = find(indexed, MOST_INDEXES, site, container);
   if (!entry && !is_forced && !watch(site, container, searches)) return jq_null();
   if (!entry) entry = add_index(site, container);

@@ -23,8 +23,9 @@ enum { JQ_WHOLE_CHILDREN = 0 };
 // The slow path of jq_next_candidate.
 uint32_t jq_consult_index(jq_value index, uint32_t position, jq_value key, jq_value wanted);
 
-// The first position after `position`, whose key is `key`, where the key may equal `wanted`. It is the size if there is
-// none. A child that the loop has passed over without calling this has no key, and is never a candidate again.
+// The first position after `position`, whose key is `key`, where the key may equal `wanted`. It is the size, or more,
+// if there is none. A child that the loop has passed over without calling this has no key, and is never a candidate
+// again.
 JQ_INLINE uint32_t jq_next_candidate(jq_value index, uint32_t position, jq_value key, jq_value wanted) {
   return JQ_LIKELY(jq_is(index, JQ_NULL)) ? position + 1 : jq_consult_index(index, position, key, wanted);
 }

@@ -41,34 +41,36 @@ uint64_t jq_text_hash(jq_text text) {
   return finish(fold(words[0] ^ secret[0], words[1] ^ state));
 }
 
-// Parts beyond these limits are left out, so that hashing a huge value to look for it among small ones stays cheap.
-enum { HASHED_LEVELS = 6, HASHED_CHILDREN = 256 };
+// Hashing a huge value must stay cheap, so a container shares a budget among its children, and is known only by its
+// size if they are too many.
+enum { HASHED_PARTS = 256 };
 
-static uint64_t hash_consuming(jq_value value, unsigned levels);
+static uint64_t hash_consuming(jq_value value, unsigned budget);
 
-static uint64_t hash_container(jq_value container, unsigned levels) {
+static uint64_t hash_container(jq_value container, unsigned budget) {
   uint64_t state = (uint64_t)jq_size(container) << 8 | jq_kind_of(container);
-  if (levels == 0 || jq_size(container) > HASHED_CHILDREN) return state;
+  if (jq_size(container) >= budget) return state;
   // A sum, because objects are equal whatever the order of their keys.
   for (uint32_t i = 0; i < jq_size(container); i++) {
     uint64_t key = jq_is(container, JQ_ARRAY) ? i : hash_consuming(jq_object_key_at(container, i), 0);
-    state += fold(key ^ secret[0], hash_consuming(jq_value_at(container, i), levels - 1) ^ secret[1]);
+    state +=
+        fold(key ^ secret[0], hash_consuming(jq_value_at(container, i), (budget - 1) / jq_size(container)) ^ secret[1]);
   }
   return state;
 }
 
-static uint64_t hash_value(jq_value value, unsigned levels) {
+static uint64_t hash_value(jq_value value, unsigned budget) {
   if (jq_is(value, JQ_STRING)) return jq_string_hash(value);
-  if (jq_is_container(value)) return finish(hash_container(value, levels));
+  if (jq_is_container(value)) return finish(hash_container(value, budget));
   // Equal numbers have equal doubles, however they are spelt. The sum makes the two zeros one.
   uint64_t bits = jq_is(value, JQ_NUMBER) ? jq_number(jq_number_value(value) + 0.0).body : 0;
   return finish(fold(jq_kind_of(value) ^ secret[0], bits ^ secret[1]));
 }
 
-static uint64_t hash_consuming(jq_value value, unsigned levels) {
-  uint64_t hash = hash_value(value, levels);
+static uint64_t hash_consuming(jq_value value, unsigned budget) {
+  uint64_t hash = hash_value(value, budget);
   jq_release(value);
   return hash;
 }
 
-uint64_t jq_hash(jq_value value) { return hash_value(value, HASHED_LEVELS); }
+uint64_t jq_hash(jq_value value) { return hash_value(value, HASHED_PARTS); }

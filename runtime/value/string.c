@@ -111,7 +111,7 @@ jq_value jq_string_concat(jq_value string, jq_value tail) {
 // A small part is copied, so that it does not keep a large block alive. That stops once the copies add up to the block,
 // since many slices would otherwise take quadratic time.
 static bool copies_part(jq_value string, size_t length) {
-  enum { ALWAYS_COPIED = 64 };
+  enum { ALWAYS_COPIED = 4096 };
   if (length <= JQ_SHORT_STRING) return true;
   jq_string_block* block = jq_block(string);
   if (!jq_is_counted(string) || length >= block->length / 4) return false;

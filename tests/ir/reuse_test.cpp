@@ -30,12 +30,18 @@ TEST(Invariants, NeedNoKeepingInAProgramThatRunsOnce) {
   EXPECT_COUNT(compiled("[range(1000)] | .[0] = 1", true), "recall", 0);
 }
 
+TEST(Invariants, AreNotSharedByAProgramThatRunsOnce) {
+  std::string text = compiled("range(2) as $i | [range(1000)][$i]", true);
+  EXPECT_COUNT(text, "= recall ", 1);
+  EXPECT_COUNT(text, "recall_shared", 0);
+}
+
 TEST(Searches, AreFoundInAnySpelling) {
   expect_uses("next_candidate", 1,
               {"IN($ENV[])", "IN(.id; $ENV[])", "IN($ENV[].id)", ". as $x | any($ENV[]; . == $x)",
                ". as $x | $ENV | all(. != $x)", ". as $r | $ENV[] | select(.id == $r.user)",
                ". as $r | $ENV | map(select(.ok and ($r.a | tostring) == (.id | ascii_downcase)))",
-               ". as $x | reduce $ENV[] as $e (0; if $e == $x then . + 1 end)", "IN([1, 2][])",
+               ". as $x | reduce $ENV[] as $e (0; if $e == $x then . + 1 end)", "IN([1, 2][])", "IN($ENV[][])",
                ".[] as $x | .[] | select(.a? == $x)"});
 }
 

@@ -41,7 +41,7 @@ class Bench(unittest.TestCase):
 
     def test_studies_succeed(self):
         for study, only in (("ceiling", "scan/field"), ("serial", "scan/field"), ("dirty", "scan/field"),
-                            ("memory", "slurp")):
+                            ("memory", "slurp"), ("lookups", "join")):
             with self.subTest(study):
                 done = self.bench(study, "--data", "data", "--only", only)
                 self.assertEqual(done.returncode, 0, done.stdout + done.stderr)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from benchmark import table
 from benchmark.cluster import dask
+from benchmark.lookups import lookups
 from benchmark.timing import Bench, Job, absolute
 from benchmark.workload import Workload, load
 
@@ -99,4 +100,4 @@ def memory(bench: Bench, command: str, only: str) -> bool:
     return succeeded
 
 
-STUDIES = [growth, ceiling, serial, dirty, memory, dask]
+STUDIES = [growth, lookups, ceiling, serial, dirty, memory, dask]
