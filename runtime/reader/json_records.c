@@ -221,6 +221,11 @@ jq_input jq_read_usual_record(jq_reader* reader, jq_value* value) {
   return reader->state == JQ_READER_FAST ? read_fast(reader, value) : JQ_INPUT_NOTHING_YET;
 }
 
+static bool has_only_nuls(const jq_reader* reader) {
+  const char* text = reader->cursor.text.bytes;
+  return reader->limit > 0 && *text == '\0' && memcmp(text, text + 1, reader->limit - 1) == 0;
+}
+
 void jq_begin_json(jq_reader* reader, bool is_idle) {
   const jq_chunk* chunk = reader->chunk;
   if (chunk->starts_file && reader->exact_is_busy) jq_exact_reader_enter_file(reader->exact);
@@ -232,6 +237,8 @@ void jq_begin_json(jq_reader* reader, bool is_idle) {
     reader->counts.matched_records += chunk->scan.matched_records;
     reader->counts.native_records += chunk->scan.native_records;
   }
+  // The learner must not take a gap in the file for a log that has no layout.
+  if (reader->options.salvages && !reader->uses_scan && has_only_nuls(reader)) reader->cursor.offset = reader->limit;
   if (reader->exact_is_busy || is_exact_only(reader)) {
     enter_exact(reader);
   } else if (is_idle || jq_is_by_lines(reader)) {

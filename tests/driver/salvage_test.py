@@ -50,6 +50,12 @@ class SalvageTest(CommandTest):
             self.assertEqual((out, statistic("threads", stats)), (numbers(3000), 2))
             self.assertGreater(share("matched in native code", stats), 90)
 
+    def test_a_long_gap_does_not_keep_a_layout_from_being_learned(self):
+        self.write({"log": bytes(60 << 20) + records(40000)})
+        _, out, stats = self.jqj(*SALVAGE, "--threads", "1", "--stats", ".n", "log")
+        self.assertEqual(out, numbers(40000))
+        self.assertGreater(share("matched a layout", stats), 50)
+
     def test_records_with_nan_go_through_the_compiled_reader(self):
         self.write({"log": b"".join(b'{"n":%d,"x":NaN,"y":[-Infinity]}\n' % n for n in range(500))})
         _, out, stats = self.jqj("-c", "--engine", "jit", "--stats", "., (.x | isnan)", "log", learn_from=5)
