@@ -10,6 +10,7 @@ endif()
 
 project(jqj VERSION 0.1.0 DESCRIPTION "A compiler for the jq language" LANGUAGES C CXX)
 
+include(cmake/Processor.cmake)
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
 

@@ -16,10 +16,17 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_definitions(_GNU_SOURCE)
-# A fused multiply-add would round differently from jq.
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers ${JQJ_SEMANTIC_OPTIONS}
                     -ffunction-sections -fdata-sections -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
 add_link_options(-fuse-ld=lld -Wl,--gc-sections)
+
+# Packed relocations load faster, but glibc reads them only from 2.36 on.
+include(CheckSourceCompiles)
+check_source_compiles(C "#include <features.h>\nint main(void) { _Static_assert(__GLIBC_PREREQ(2, 36), \"\"); }"
+                      JQJ_HAS_PACKED_RELOCATIONS)
+if(JQJ_HAS_PACKED_RELOCATIONS)
+  set(JQJ_PACK_RELOCATIONS -Wl,-z,pack-relative-relocs)
+endif()
 
 if(JQJ_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)

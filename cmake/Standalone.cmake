@@ -1,7 +1,7 @@
 # What jqc links into an executable: archives that travel in lib/jqj, so that its users need only a C toolchain.
 
-execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a OUTPUT_VARIABLE static_cxx_library
-                OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${JQJ_TARGET_OPTION} -print-file-name=libstdc++.a
+                OUTPUT_VARIABLE static_cxx_library OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 
 set_target_properties(jqj_main jqj_runtime simdjson PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
 add_dependencies(jqc jqj_main)
@@ -25,6 +25,10 @@ if(JQJ_SANITIZE)
 else()
   set(options -static -s -Wl,--gc-sections)
   set(linker cc)
+  if(CMAKE_CROSSCOMPILING)
+    # Debian has this name on both machines, but under emulation `cc` would be the host's.
+    set(linker ${CMAKE_C_COMPILER_TARGET}-gcc)
+  endif()
 endif()
 list(APPEND options -pthread -lm)
 

@@ -1,22 +1,20 @@
-if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  message(FATAL_ERROR "The code generator knows only the calling convention of x86-64")
-endif()
-
-find_program(LLVM_CONFIG llvm-config-19 REQUIRED)
+set(JQJ_LLVM_ROOT "" CACHE PATH "Where LLVM for another processor is unpacked, as if that were /")
+find_program(LLVM_CONFIG NAMES $ENV{LLVM_CONFIG} llvm-config-19 REQUIRED)
 function(ask_llvm_config answer)
   execute_process(COMMAND ${LLVM_CONFIG} --link-static ${ARGN} OUTPUT_VARIABLE words COMMAND_ERROR_IS_FATAL ANY)
   separate_arguments(words UNIX_COMMAND "${words}")
+  list(TRANSFORM words PREPEND "${JQJ_LLVM_ROOT}")
   set(${answer} ${words} PARENT_SCOPE)
 endfunction()
 ask_llvm_config(llvm_headers --includedir)
-ask_llvm_config(llvm_libraries --libfiles orcjit passes nativecodegen)
+ask_llvm_config(llvm_libraries --libfiles orcjit passes ${JQJ_LLVM_TARGET}codegen)
 # Debian's list names Polly, which is in another package and which nothing here uses.
 list(FILTER llvm_libraries EXCLUDE REGEX Polly)
 
 set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime.bc)
 add_custom_command(
   OUTPUT ${bitcode}
-  COMMAND ${CMAKE_C_COMPILER} -std=gnu17 -O2 -fPIC -D_GNU_SOURCE -DNDEBUG -ffp-contract=off -fno-math-errno
+  COMMAND ${CMAKE_C_COMPILER} ${JQJ_TARGET_OPTION} ${JQJ_SEMANTIC_OPTIONS} -std=gnu17 -O2 -fPIC -D_GNU_SOURCE -DNDEBUG
           -fno-vectorize -fno-slp-vectorize -fno-ident -I${PROJECT_SOURCE_DIR} -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
           -MD -MF ${bitcode}.d -emit-llvm -c ${CMAKE_CURRENT_SOURCE_DIR}/bitcode.c -o ${bitcode}
   DEPENDS bitcode.c
@@ -37,7 +35,7 @@ target_compile_options(jqj_codegen PRIVATE -fno-exceptions -fno-rtti -fno-saniti
 target_compile_options(jqj_codegen PRIVATE -O1)
 target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} z zstd)
 target_link_options(jqj_codegen PRIVATE -fno-sanitize=all ${JQJ_STATIC_CXX} -Wl,--icf=all,--strip-all,--as-needed
-                    -Wl,-z,pack-relative-relocs,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+                    ${JQJ_PACK_RELOCATIONS} -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # See paging.cpp. A huge page needs an address that agrees with its offset in the file, and a file that is written in
 # one call is cached in huge pages from the start.
 target_link_options(jqj_codegen PRIVATE -Wl,-z,separate-loadable-segments,--no-mmap-output-file)

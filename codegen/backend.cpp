@@ -8,6 +8,7 @@
 #include "codegen/heap.h"
 #include "codegen/machine.h"
 #include "codegen/module_emitter.h"
+#include "codegen/processor.h"
 #include "codegen/reader_emitter.h"
 
 namespace jqj::codegen {
@@ -95,8 +96,7 @@ class LlvmBackend final : public Backend {
     auto machine = create_machine("native");
     if (!machine) return machine.takeError();
     machine_ = machine->release();
-    // JITLink relaxes a call wrongly if its target is in the first 4 GiB, where Valgrind puts everything.
-    machine_->Options.MCOptions.X86RelaxRelocations = false;
+    adjust_for_jit(machine_->Options);
     jit_ = new Jit;
     return llvm::Error::success();
   }

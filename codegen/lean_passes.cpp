@@ -4,6 +4,8 @@
 #include <llvm/Pass.h>
 #include <llvm/PassInfo.h>
 
+#include "codegen/processor.h"
+
 namespace jqj::codegen {
 namespace {
 
@@ -14,21 +16,23 @@ constexpr llvm::StringLiteral kSkippedPasses[] = {
     // Blocks are short, and the processor reorders them itself.
     "machine-scheduler", "post-RA-sched", "machine-combiner", "lrshrink",
     // Jump threading has copied the blocks that are worth it, and most branches are well predicted.
-    "early-tailduplication", "tailduplication", "early-ifcvt", "x86-cmov-conversion",
+    "early-tailduplication", "tailduplication", "early-ifcvt",
     // Frames are small already.
-    "stack-coloring", "stack-slot-coloring", "shrink-wrap", "postra-machine-sink", "x86-cf-opt",
+    "stack-coloring", "stack-slot-coloring", "shrink-wrap", "postra-machine-sink",
     // Vectors are rare.
-    "replace-with-veclib", "interleaved-access", "x86-partial-reduction", "x86-domain-reassignment",
-    "x86-execution-domain-fix", "x86-fixup-inst-tuning", "x86-fixup-vector-constants",
+    "replace-with-veclib", "interleaved-access",
     // These find next to nothing.
-    "mergeicmps", "partially-inline-libcalls", "tlshoist", "machine-latecleanup", "livedebugvalues",
-    "x86-optimize-LEAs", "x86-fixup-LEAs", "x86-avoid-SFB"};
+    "mergeicmps", "partially-inline-libcalls", "tlshoist", "machine-latecleanup", "livedebugvalues"};
+
+bool is_skipped(llvm::StringRef pass) {
+  return llvm::is_contained(kSkippedPasses, pass) || llvm::is_contained(kProcessor.skipped_passes, pass);
+}
 
 }  // namespace
 
 void LeanPassManager::add(llvm::Pass* pass) {
   const llvm::PassInfo* info = llvm::Pass::lookupPassInfo(pass->getPassID());
-  if (info && llvm::is_contained(kSkippedPasses, info->getPassArgument())) {
+  if (info && is_skipped(info->getPassArgument())) {
     delete pass;
   } else {
     PassManager::add(pass);

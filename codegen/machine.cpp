@@ -12,6 +12,7 @@
 #include <llvm/Transforms/Scalar/SimplifyCFG.h>
 
 #include "codegen/lean_passes.h"
+#include "codegen/processor.h"
 
 namespace jqj::codegen {
 
@@ -26,17 +27,18 @@ llvm::Expected<std::unique_ptr<llvm::TargetMachine>> create_machine(const std::s
   builder->getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
   if (cpu == "native") return builder->createTargetMachine();
 
-  builder->setCPU("x86-64").getFeatures() = llvm::SubtargetFeatures();
+  builder->setCPU(kProcessor.baseline_cpu).getFeatures() = llvm::SubtargetFeatures();
   auto baseline = builder->createTargetMachine();
   if (!baseline || cpu.empty()) return baseline;
   const llvm::Target& target = (*baseline)->getTarget();
-  auto is_64_bit = [&] {
+  auto is_of_our_kind = [&] {
     return std::unique_ptr<llvm::MCSubtargetInfo>(
                target.createMCSubtargetInfo(builder->getTargetTriple().str(), cpu, ""))
-        ->checkFeatures("+64bit");
+        ->checkFeatures(kProcessor.required_features);
   };
-  if (!(*baseline)->getMCSubtargetInfo()->isCPUStringValid(cpu) || !is_64_bit()) {
-    return llvm::createStringError("'" + cpu + "' is not an x86-64 CPU that LLVM knows; try native, or x86-64-v3");
+  if (!(*baseline)->getMCSubtargetInfo()->isCPUStringValid(cpu) || !is_of_our_kind()) {
+    return llvm::createStringError("'" + cpu + "' is not an " + kProcessor.name +
+                                   " CPU that LLVM knows; try native, or " + kProcessor.example_cpu);
   }
   return builder->setCPU(cpu).createTargetMachine();
 }

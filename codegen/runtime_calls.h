@@ -1,30 +1,13 @@
 // Calling the C runtime from generated code, and inlining it from bitcode.
 #pragma once
 
-#include <llvm/IR/IRBuilder.h>
-
 #include <variant>
 
-#include "runtime/value/value.h"
+#include "codegen/words.h"
 
 namespace jqj::codegen {
 
-// A jq_value as its two words.
-struct Words {
-  llvm::Value* head = nullptr;
-  llvm::Value* body = nullptr;
-};
-
-using Builder = llvm::IRBuilder<>;
 using Argument = std::variant<llvm::Value*, Words>;
-
-Words unpack(Builder& build, llvm::Value* pair);
-llvm::Value* pack(Builder& build, Words value);
-Words load(Builder& build, llvm::Value* place);
-void store(Builder& build, llvm::Value* place, Words value);
-llvm::Value* offset(Builder& build, llvm::Value* base, size_t bytes);
-// Memory in the frame of the function being built.
-llvm::AllocaInst* allocate(Builder& build, llvm::Type* type);
 
 // Generated code goes into the runtime's own bitcode module, whose functions are read only when they are used.
 class RuntimeCalls {

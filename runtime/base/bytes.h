@@ -5,10 +5,6 @@
 
 #include "runtime/base/base.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 #define JQ_ALWAYS_INLINE static inline __attribute__((always_inline))
 
 enum { JQ_LANES = 16, JQ_DELETE = 0x7F };
@@ -27,14 +23,8 @@ static inline void jq_store_lanes(void* bytes, jq_lanes lanes) { memcpy(bytes, &
 
 // One bit for each lane that is negative, from the lowest.
 static inline unsigned jq_lane_bits(jq_lanes lanes) {
-#ifdef __SSE2__
-  return (unsigned)_mm_movemask_epi8((__m128i)lanes);
-#else
-  const uint64_t high_bits = 0x8080808080808080ULL, gather = 0x0002040810204081ULL;
-  uint64_t halves[2];
-  memcpy(halves, &lanes, sizeof halves);
-  return (unsigned)((halves[0] & high_bits) * gather >> 56 | (halves[1] & high_bits) * gather >> 56 << 8);
-#endif
+  typedef bool truths __attribute__((ext_vector_type(JQ_LANES)));
+  return __builtin_bit_cast(uint16_t, __builtin_convertvector(lanes < 0, truths));
 }
 
 static inline jq_lanes jq_control_lanes(jq_lanes lanes) { return (jq_lanes)((jq_unsigned_lanes)lanes < ' '); }

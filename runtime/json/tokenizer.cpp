@@ -4,7 +4,7 @@
 #include <simdjson.h>
 
 #include "runtime/base/memory.h"
-#include "runtime/text/simd.h"
+#include "runtime/processor/simd.h"
 
 namespace {
 

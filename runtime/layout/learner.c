@@ -6,7 +6,7 @@
 #include "runtime/base/memory.h"
 #include "runtime/layout/builder.h"
 #include "runtime/layout/sample.h"
-#include "runtime/text/simd.h"
+#include "runtime/processor/simd.h"
 
 // Sizes are in bytes of input.
 enum {

@@ -1,7 +1,7 @@
 #include "runtime/text/utf8.h"
 
 #include "runtime/base/bytes.h"
-#include "runtime/text/simd.h"
+#include "runtime/processor/simd.h"
 
 #define HIGH_BITS 0x8080808080808080ULL
 

@@ -1,4 +1,4 @@
-#include "runtime/text/simd.h"
+#include "runtime/processor/simd.h"
 
 #include <simdjson.h>
 
@@ -40,8 +40,7 @@ bool jq_validate_utf8(jq_text text) {
   return simdjson::validate_utf8(text.bytes, text.length);
 }
 
-jq_vectors jq_vector_level() {
+bool jq_simd_kernel_is(const char* name) {
   jq_validate_utf8({"", 0});  // The first use makes the choice.
-  const std::string& name = simdjson::get_active_implementation()->name();
-  return name == "icelake" ? JQ_AVX512 : name == "haswell" ? JQ_AVX2 : JQ_BASIC_VECTORS;
+  return simdjson::get_active_implementation()->name() == name;
 }
