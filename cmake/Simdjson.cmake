@@ -2,7 +2,10 @@
 # the fast reader uses an internal interface.
 
 set(simdjson_version 3.9.4)
+set(simdjson_h_hash 88a44cd77e0b443724f52bed7a3b86bcd84ed1c29a451ecc94210fc7d6aef069)
+set(simdjson_cpp_hash a0410ae49e2e2fd967330fc22f91d7a06f3f6c5988bf53faa4855c2e3dee2805)
 set(JQJ_SIMDJSON_DIR "" CACHE PATH "A folder with simdjson.h and simdjson.cpp ${simdjson_version}")
+set(JQJ_SIMDJSON_REPOSITORY https://github.com/simdjson/simdjson.git CACHE STRING "What to clone if there is no npm")
 find_program(NPM npm)
 include(FetchContent)
 
@@ -19,12 +22,21 @@ elseif(NPM)
   FetchContent_MakeAvailable(simdjson)
   set(simdjson_folder ${simdjson_SOURCE_DIR}/src)
 else()
-  # This route is untested. SOURCE_SUBDIR names a folder with no CMakeLists.txt, so that only the files are taken.
-  FetchContent_Declare(simdjson GIT_REPOSITORY https://github.com/simdjson/simdjson.git GIT_TAG v${simdjson_version}
-                       GIT_SHALLOW TRUE SOURCE_SUBDIR no-project)
+  # SOURCE_SUBDIR names a folder with no CMakeLists.txt, so that only the files are taken.
+  FetchContent_Declare(simdjson GIT_REPOSITORY ${JQJ_SIMDJSON_REPOSITORY} GIT_TAG v${simdjson_version} GIT_SHALLOW TRUE
+                       GIT_CONFIG core.autocrlf=false UPDATE_DISCONNECTED TRUE SOURCE_SUBDIR no-project)
   FetchContent_MakeAvailable(simdjson)
   set(simdjson_folder ${simdjson_SOURCE_DIR}/singleheader)
 endif()
+
+foreach(extension h cpp)
+  set(file ${simdjson_folder}/simdjson.${extension})
+  file(SHA256 ${file} found_hash)
+  if(NOT found_hash STREQUAL simdjson_${extension}_hash)
+    message(FATAL_ERROR "${file} is not that of simdjson ${simdjson_version}: its SHA-256 is ${found_hash}, and must be "
+                        "${simdjson_${extension}_hash}")
+  endif()
+endforeach()
 
 add_library(simdjson STATIC ${simdjson_folder}/simdjson.cpp)
 target_include_directories(simdjson SYSTEM PUBLIC ${simdjson_folder})
