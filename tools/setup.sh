@@ -1,13 +1,18 @@
 # shellcheck shell=bash
 # The Debian 12 packages that the project needs, and their installation. The other scripts source this file.
 
-# npm only fetches simdjson, and nasm assembles ISA-L. The static LLVM libraries need zlib and zstd, and llvm-19-dev brings
-# the rest.
-build_packages=(ca-certificates clang-19 cmake g++ libbz2-dev libfast-float-dev liblz4-dev liblzma-dev libpcre2-dev
-  libzstd-dev lld-19 llvm-19-dev nasm ninja-build npm tzdata zlib1g-dev)
-test_packages=(dpkg-dev file git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-dask
+# The static LLVM libraries need zlib and zstd, and llvm-19-dev brings the rest.
+library_packages=(libbz2-dev liblz4-dev liblzma-dev libpcre2-dev libzstd-dev zlib1g-dev)
+# npm only fetches simdjson. dpkg-dev and file make the package.
+build_packages=("${library_packages[@]}" ca-certificates clang-19 cmake dpkg-dev file g++ libfast-float-dev lld-19
+  llvm-19-dev ninja-build npm tzdata)
+# nasm assembles ISA-L.
+[[ $(uname -m) != x86_64 ]] || build_packages+=(nasm)
+test_packages=(git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-dask
   python3-distributed python3-fsspec xz-utils zsh zstd)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
+cross_packages=("${library_packages[@]/%/:arm64}" g++-aarch64-linux-gnu libgmock-dev:arm64 libgtest-dev:arm64
+  libstdc++6:arm64 python3 qemu-user)
 
 # Applies only to a new build folder, so one that was configured for Make keeps working.
 export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
@@ -15,34 +20,59 @@ export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
 is_installed() {
   # Node.js from another source has its own npm, and conflicts with Debian's.
   [[ $1 == npm ]] && command -v npm >/dev/null && return
-  [[ $(dpkg-query --show --showformat '${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
+  # With no architecture named, a copy for another one would count.
+  local architecture
+  architecture=$(dpkg --print-architecture)
+  [[ $1 != *:* ]] || architecture=${1#*:}
+  [[ $(dpkg-query --show --showformat '${db:Status-Status} ${Architecture}\n' "$1" 2>/dev/null) =~ \
+    (^|$'\n')installed\ (all|$architecture) ]]
+}
+
+is_available() {
+  [[ $(LC_ALL=C apt-cache policy "$1") =~ Candidate:\ [^\(] ]]
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+say_what_is_needed() {
+  cat >&2 <<END
+$1, so these Debian 12 packages were not installed:
+  ${*:2}
+Going on in the hope that it has their equivalents. The build needs Clang, LLD and LLVM 19 with its static libraries,
+CMake 3.25, Ninja, fast_float, npm or git, and static libraries of glibc, libstdc++, PCRE2, zlib, zstd, xz, bzip2 and lz4.
+If the programs of LLVM have other names, set \$CC, \$CXX and \$LLVM_CONFIG.
+END
 }
 
 install_missing() {
   if ! command -v apt-get >/dev/null; then
-    echo "This system has no apt-get. Going on in the hope that it has the equivalents of: $*" >&2
+    say_what_is_needed "This system has no apt-get" "$@"
     return
   fi
-  local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+  local package missing=() available=() unknown=()
   for package; do
     is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
 
   echo "Installing missing packages: ${missing[*]}" >&2
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "There is no sudo here. As root, run: apt-get install ${missing[*]}" >&2
-      return 1
-    fi
-    as_root=(sudo "${as_root[@]}")
+  if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+    echo "There is no sudo here. As root, run: apt-get install ${missing[*]}" >&2
+    return 1
   fi
   # One unreachable source fails the update, though the others may have all that is needed.
-  "${as_root[@]}" apt-get update -qq || true
-  "${as_root[@]}" apt-get install -qq --yes --no-install-recommends "${missing[@]}"
+  as_root apt-get update -qq || true
+  for package in "${missing[@]}"; do
+    if is_available "$package"; then available+=("$package"); else unknown+=("$package"); fi
+  done
+  ((${#unknown[@]} == 0)) || say_what_is_needed "This system's apt does not offer them" "${unknown[@]}"
+  ((${#available[@]} == 0)) ||
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${available[@]}"
 }
 
-# install_for PURPOSE..., where a purpose is build, test or lint.
+# install_for PURPOSE..., where a purpose is build, test, lint or cross.
 install_for() {
   local purpose packages=()
   for purpose; do
@@ -50,6 +80,7 @@ install_for() {
       build) packages+=("${build_packages[@]}") ;;
       test) packages+=("${test_packages[@]}") ;;
       lint) packages+=("${lint_packages[@]}") ;;
+      cross) packages+=("${cross_packages[@]}") ;;
     esac
   done
   install_missing "${packages[@]}"
