@@ -9,6 +9,16 @@ set(JQJ_JQ_TESTS_DIR ${PROJECT_SOURCE_DIR}/../shared/conformance/jq-1.7.1 CACHE 
 set(skipped_status 77)
 add_compile_options(-O0)
 
+# Under emulation only the tests of the runtime and of results are run. The others cap memory or time, or start the
+# commands from a shell.
+set(folder_pattern *)
+set(emulator "")
+if(CMAKE_CROSSCOMPILING)
+  set(folder_pattern runtime)
+  find_program(JQJ_EMULATOR ${CMAKE_CROSSCOMPILING_EMULATOR} REQUIRED)
+  set(emulator ${JQJ_EMULATOR})
+endif()
+
 # Sets `result` to those of the given targets that this build has.
 function(existing_targets result)
   set(found "")
@@ -23,7 +33,7 @@ endfunction()
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_compile_definitions(test_support PUBLIC JQJ_PATH="${PROJECT_BINARY_DIR}/jqj" JQC_PATH="${PROJECT_BINARY_DIR}/jqc"
-                                               JQJ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+                                               JQJ_SOURCE_DIR="${PROJECT_SOURCE_DIR}" JQJ_EMULATOR="${emulator}")
 
 # One executable, FOLDER_tests, from the C and C++ files of a folder.
 function(add_googletest_folder folder)
@@ -39,18 +49,18 @@ endfunction()
 function(add_python_test name)
   add_test(NAME ${name} COMMAND ${JQJ_PYTHON} -B ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set(environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/tools JQJ_BUILD_DIR=${PROJECT_BINARY_DIR}
-                  JQJ_SANITIZE=${JQJ_SANITIZE})
+                  JQJ_SANITIZE=${JQJ_SANITIZE} JQJ_EMULATOR=${emulator} JQJ_SIMDJSON_DIR=${simdjson_folder})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE ${skipped_status} TIMEOUT 1500)
 endfunction()
 
-file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder_pattern}/*_test.cpp)
 list(TRANSFORM folders REPLACE "/.*" "")
 list(REMOVE_DUPLICATES folders)
 foreach(folder IN LISTS folders)
   add_googletest_folder(${folder})
 endforeach()
 
-file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
+file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder_pattern}/*_test.py)
 foreach(file IN LISTS python_tests)
   string(REPLACE "_test.py" "" name ${file})
   add_python_test(${name} -m support.unit ${file})

@@ -2,11 +2,11 @@
 import ctypes
 import platform
 import struct
-import unittest
 
-needs_faults = unittest.skipUnless(platform.machine() == "x86_64", "the numbers of system calls are x86-64's")
-
-SYSTEM_CALLS = {"close": 3, "fchown": 93, "fsetxattr": 190, "listxattr": 194, "fremovexattr": 199}
+SYSTEM_CALLS = {
+    "x86_64": {"close": 3, "fchown": 93, "fsetxattr": 190, "listxattr": 194, "fremovexattr": 199},
+    "aarch64": {"close": 57, "fchown": 55, "fsetxattr": 7, "listxattr": 11, "fremovexattr": 16},
+}[platform.machine()]
 LOAD, JUMP_IF_EQUAL, RETURN = 0x20, 0x15, 0x06
 NUMBER, FIRST_ARGUMENT = 0, 16
 FAIL, ALLOW = 0x50000, 0x7FFF0000

@@ -4,7 +4,7 @@ import os
 import struct
 import unittest
 
-from driver.faults import failing, needs_faults
+from driver.faults import failing
 from driver.running import CommandTest
 
 ACCESS, DEFAULT = "system.posix_acl_access", "system.posix_acl_default"
@@ -55,21 +55,18 @@ class MetadataTest(CommandTest):
         self.set_attribute(self.folder, DEFAULT, acl(7, 7, 7, 7, 7, 7))
         self.assertEqual((self.edit(), self.access()), ("", (0o640, {})))
 
-    @needs_faults
     def test_a_default_acl_that_cannot_be_removed_is_masked(self):
         self.file.chmod(0o640)
         self.set_attribute(self.folder, DEFAULT, acl(7, 7, 7, 7, 7, 7))
         self.assertIn("only the owner has access", self.edit(failing("fremovexattr", errno.EPERM)))
         self.assertEqual(self.access(), (0o600, {ACCESS: acl(6, 7, 7, 7, 0, 0)}))
 
-    @needs_faults
     def test_without_its_acl_the_file_is_private(self):
         for call in ("fsetxattr", "listxattr"):
             self.set_attribute(self.file, ACCESS, acl(6, 0, 0, 6, 6, 4))
             self.assertRegex(self.edit(failing(call, errno.EIO)), "a: could not keep .* only the owner has access")
             self.assertEqual(self.access(), (0o600, {}))
 
-    @needs_faults
     def test_a_lost_attribute_is_named(self):
         self.file.chmod(0o644)
         self.set_attribute(self.file, "user.origin", b"x")
@@ -77,7 +74,6 @@ class MetadataTest(CommandTest):
                          "jq: warning: a: could not keep user.origin (No space left on device)\n")
         self.assertEqual(self.access(), (0o644, {}))
 
-    @needs_faults
     def test_a_file_system_without_attributes(self):
         self.file.chmod(0o644)
         self.assertEqual((self.edit(failing("listxattr", errno.ENOTSUP)), self.access()), ("", (0o644, {})))
@@ -90,7 +86,6 @@ class MetadataTest(CommandTest):
         self.assertEqual((self.file.stat().st_uid, self.file.stat().st_gid), (STRANGER, STRANGER + 1))
 
     @needs_root
-    @needs_faults
     def test_another_group_gains_nothing(self):
         for before, after in ((0o6660, 0o600), (0o664, 0o644), (0o604, 0o600)):
             os.chown(self.file, STRANGER, STRANGER)
@@ -99,7 +94,6 @@ class MetadataTest(CommandTest):
             self.assertEqual(self.access(), (after, {}))
 
     @needs_root
-    @needs_faults
     def test_another_group_gains_nothing_from_an_acl(self):
         for before, after in ((acl(6, 6, 6, 6, 6, 0), acl(6, 6, 0, 6, 6, 0)),
                               (acl(6, 6, 4, 0, 6, 4), acl(6, 6, 0, 0, 6, 4)),

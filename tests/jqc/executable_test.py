@@ -1,10 +1,13 @@
 """What jqc writes, and how its executables behave."""
 import os
+import platform
 import re
 import unittest
 
 from jqc.folder import InFolder
 from support.build import JQC, SANITIZED
+
+needs_x86 = unittest.skipUnless(platform.machine() == "x86_64", "it names instructions of x86-64")
 
 
 class Compiling(InFolder):
@@ -44,10 +47,12 @@ class Compiling(InFolder):
     def test_tuning_for_this_processor(self):
         self.assertEqual(self.output(self.compile("--cpu", "native", ". / 2 | floor"), stdin="7"), "3\n")
 
+    @needs_x86
     def test_only_a_chosen_processor_gets_newer_instructions(self):
         self.assertNotIn("\tv", self.output(JQC, "--emit", "asm", ". / 3"))
         self.assertIn("\tvdivsd", self.output(JQC, "--emit", "asm", "--cpu", "x86-64-v3", ". / 3"))
 
+    @needs_x86
     def test_an_illegal_instruction_is_blamed_on_the_chosen_processor(self):
         # This processor may lack nothing, so the instruction that loads the string becomes one that all lack: ud2.
         executable = self.compile("--cpu", "native", "-n", '1, input == "zyxwvu"')

@@ -3,16 +3,17 @@ import os
 import subprocess
 import unittest
 
-from support.build import BUILD, JQJ
+from support.build import BUILD, EMULATOR, JQJ
 
 
 class VectorVariants(unittest.TestCase):
     def check(self, kernel):
         env = {**os.environ, "SIMDJSON_FORCE_IMPLEMENTATION": kernel}
-        if b"not a kernel for this processor" in subprocess.run([JQJ, "."], input=b"[]", env=env,
+        if b"not a kernel for this processor" in subprocess.run([*EMULATOR, JQJ, "."], input=b"[]", env=env,
                                                                 capture_output=True).stderr:
             self.skipTest(f"this processor cannot run {kernel}")
-        done = subprocess.run([BUILD / "tests/runtime_tests", "--gtest_filter=Matcher.*:MatchingCommand.*ByLines"],
+        done = subprocess.run([*EMULATOR, BUILD / "tests/runtime_tests",
+                               "--gtest_filter=Matcher.*:MatchingCommand.*ByLines"],
                               env=env, capture_output=True, text=True, errors="replace")
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertIn("OK ] Matcher.AgreesOnNearFits", done.stdout)
@@ -22,6 +23,9 @@ class VectorVariants(unittest.TestCase):
 
     def test_avx2(self):
         self.check("haswell")
+
+    def test_neon(self):
+        self.check("arm64")
 
     def test_portable(self):
         self.check("fallback")

@@ -7,12 +7,14 @@ BUILD = Path(os.environ.get("JQJ_BUILD_DIR", SOURCE / "build")).resolve()
 SANITIZED = bool(os.environ.get("JQJ_SANITIZE"))
 JQJ = str(BUILD / "jqj")
 JQC = str(BUILD / "jqc")
+# What goes before a program of this build to run it: nothing, unless it is for another processor.
+EMULATOR = os.environ.get("JQJ_EMULATOR", "").split()
 
 ENGINES = {
-    "interpreter": [JQJ, "--engine", "interpreter"],
-    "unoptimized": [JQJ, "--engine", "interpreter", "--no-optimize"],
-    "jit": [JQJ, "--engine", "jit"],
-    "auto": [JQJ],
+    "interpreter": [*EMULATOR, JQJ, "--engine", "interpreter"],
+    "unoptimized": [*EMULATOR, JQJ, "--engine", "interpreter", "--no-optimize"],
+    "jit": [*EMULATOR, JQJ, "--engine", "jit"],
+    "auto": [*EMULATOR, JQJ],
 }
 # These learn a layout from the first two records, so that later ones may fit it, take detours or miss.
 MATCHING_ENGINES = {

@@ -167,6 +167,7 @@ Outcome run(const Command& command) { return run(command, TemporaryFolder()); }
 
 Outcome run_jqj(Command command, const TemporaryFolder& folder) {
   command.args.insert(command.args.begin(), JQJ_PATH);
+  if (*JQJ_EMULATOR) command.args.insert(command.args.begin(), JQJ_EMULATOR);
   return run(command, folder);
 }
 

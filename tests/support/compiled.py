@@ -4,7 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from support.build import JQC
+from support.build import EMULATOR, JQC
 from support.cases import Case, Outcome, execute
 
 OPERAND_COUNTS = {"--arg": 2, "--argjson": 2, "--slurpfile": 2, "--rawfile": 2, "--indent": 1, "--on-invalid": 1,
@@ -46,8 +46,9 @@ def run(case: Case, folder: Path) -> Outcome:
     assert division
     with tempfile.TemporaryDirectory() as elsewhere:
         executable = f"{elsewhere}/filter"
-        compiled = execute([JQC, "-o", executable, *division[0]], folder, {**case.env, "PATH": os.environ["PATH"]})
+        compiled = execute([*EMULATOR, JQC, "-o", executable, *division[0]], folder,
+                           {**case.env, "PATH": os.environ["PATH"]})
         if compiled.status != 0:
             return compiled
-        ran = execute([executable, *division[1]], folder, case.env, case.stdin)
+        ran = execute([*EMULATOR, executable, *division[1]], folder, case.env, case.stdin)
     return Outcome(ran.status, compiled.stdout + ran.stdout, compiled.stderr + ran.stderr)
