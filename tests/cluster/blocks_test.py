@@ -1,8 +1,11 @@
 """How jqj-dask divides files among tasks."""
+import io
 import unittest
+from types import SimpleNamespace
 
 from jqj_dask.batches import Batches
-from jqj_dask.blocks import divide, work_in
+from jqj_dask.blocks import divide, split, work_in
+from jqj_dask.execution import READ_SIZE, read_block
 from jqj_dask.files import File
 from jqj_dask.task import Task
 
@@ -56,3 +59,22 @@ class Batching(unittest.TestCase):
     def test_large_results_keep_them_small(self):
         self.assertEqual(set(self.sizes_in_mib(lambda offset: 3)), {64})
         self.assertEqual(self.sizes_in_mib(lambda offset: offset > 0)[:4], [64, 128, 64, 64])
+
+
+class CountingFile(io.BytesIO):
+    def close(self):
+        self.reached = self.tell()
+
+
+class Streaming(unittest.TestCase):
+    def test_a_long_line_is_read_in_pieces_and_by_one_block(self):
+        content = b"1\n" + b'{"a":1}' * MIB + b"\n2\n"
+        stored = CountingFile(content)
+        file = File(SimpleNamespace(open=lambda path, mode: stored), "firehose", len(content))
+        pieces = []
+        for block in split(file, MIB):
+            stored.seek(0)
+            pieces += (own := list(read_block(block)))
+            self.assertTrue(own or stored.reached <= block.end)
+        self.assertTrue(b"".join(pieces) == content)
+        self.assertLessEqual(max(map(len, pieces)), READ_SIZE)

@@ -1,6 +1,7 @@
 """Runs the executable once, on a worker."""
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from typing import IO
@@ -15,6 +16,16 @@ def shrinkage(block: Block) -> OSError:
     return OSError(f"{block.file.path} became shorter while it was being read")
 
 
+def rest_of_line(file: IO[bytes], limit: int = sys.maxsize) -> Iterator[bytes]:
+    """Reads past the next line feed, or up to the offset `limit`. In pieces, since a whole file may be one line."""
+    while data := file.read(min(limit - file.tell(), READ_SIZE)):
+        text, line_feed, later = data.partition(b"\n")
+        yield text + line_feed
+        if line_feed:
+            file.seek(file.tell() - len(later))
+            return
+
+
 def read_block(block: Block) -> Iterator[bytes]:
     with block.file.system.open(block.file.path, "rb") as file:
         if block.end is None:
@@ -23,14 +34,15 @@ def read_block(block: Block) -> Iterator[bytes]:
             return
         if block.start > 0:
             file.seek(block.start - 1)
-            file.readline()
+            for _ in rest_of_line(file, block.end):
+                pass  # An earlier block has this line.
         data = b"\n"
         while (left := block.end - file.tell()) > 0:
             if not (data := file.read(min(left, READ_SIZE))):
                 raise shrinkage(block)
             yield data
         if not data.endswith(b"\n"):
-            yield file.readline()
+            yield from rest_of_line(file)
 
 
 def feed(pipe: IO[bytes], block: Block) -> None:
