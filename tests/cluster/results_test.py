@@ -100,6 +100,12 @@ class Results(ClusterTest):
         spread = run(*on_cluster("-c", ".", *urls))
         self.assert_same(spread, "-c", ".", *paths, "4.day", paths[0], hidden, paths[1])
 
+    def test_a_descent_finds_each_file_once(self):
+        (self.folder / "tree/2025/03").mkdir(parents=True)
+        (self.folder / "tree/current").symlink_to("2025/03")
+        paths = [write("tree/2025/03/a.log", b"1\n"), write("tree/b.log", b"2\n")]
+        self.assert_same(run(*on_cluster(".", "tree/**/*.log", "tree/**/**/*.log")), ".", *paths, *paths)
+
     def test_options_can_name_pipes(self):
         script = """echo 7 | "$@" -c --slurpfile a /dev/stdin --rawfile b <(echo 8) \\
                     --rawfile c /dev/fd/3 3<one.ndjson -f <(echo '[$a, $b, $c]') one.ndjson"""

@@ -41,13 +41,23 @@ def is_hidden(path: str, pattern: str) -> bool:
     return any(name.startswith(".") and not any(fnmatchcase(name, part) for part in dotted) for name in path.split("/"))
 
 
+def without_repeats(paths: list[str]) -> list[str]:
+    """Python's `**` can reach one folder in several ways, as through a link named `current`."""
+    first_paths: dict[tuple[str, str], str] = {}
+    for path in sorted(paths):
+        folder, name = os.path.split(path)
+        first_paths.setdefault((os.path.realpath(folder), name), path)
+    return list(first_paths.values())
+
+
 def expand(url: str, system: Any, pattern: str) -> list[str]:
     if os.path.lexists(pattern) if is_local(system) else system.exists(pattern):
         return [pattern]
     if not is_local(system):
         return [path for path in system.glob(pattern) if not is_hidden(path, pattern)]
     found = glob.glob(os.path.expanduser(url.removeprefix("file://")).replace("[^", "[!"), recursive=True)
-    return [os.path.join(os.getcwd(), path) for path in found]
+    paths = [os.path.join(os.getcwd(), path) for path in found]
+    return without_repeats(paths) if "**" in url else paths
 
 
 def describe(system: Any, path: str) -> File:
