@@ -8,7 +8,7 @@ import subprocess
 
 import distributed
 
-from cluster.running import ClusterTest, numbered_lines, on_cluster, run, setUpModule, write  # noqa: F401
+from cluster.running import COMMAND, ClusterTest, numbered_lines, on_cluster, run, setUpModule, write  # noqa: F401
 from support.build import JQJ
 
 
@@ -32,6 +32,16 @@ class Failures(ClusterTest):
     def test_a_worker_killed_in_mid_job(self):
         args = ["-c", ".", "logs.ndjson", "events.ndjson"]
         self.assertTrue(self.run_and_kill_a_worker(*args) == run(JQJ, *args).stdout)
+
+    def test_a_terminated_job_leaves_no_files(self):
+        (temporary := self.folder / "temporary").mkdir()
+        with subprocess.Popen([*COMMAND, "--local", "1", "--block-size", "100kB", ".", "logs.ndjson"], cwd=self.folder,
+                              env={**os.environ, "TMPDIR": str(temporary)}, stdout=subprocess.PIPE, bufsize=0) as job:
+            job.stdout.read(1)
+            job.terminate()
+            job.communicate(timeout=100)
+        self.assertEqual([path for path in temporary.rglob("*") if path.is_file() and path.stat().st_size], [])
+        self.assertEqual(job.returncode, 128 + signal.SIGTERM)
 
     def test_a_bad_record_stops_the_job_at_its_file_and_line(self):
         path = write("bad", numbered_lines({77: b'{"n":,}'}))

@@ -75,6 +75,8 @@ def run_command(command_folder: Path) -> int:
 
 
 def main(command_folder: Path) -> int:
+    # Unwinding removes the drafts, and the results that wait in the temporary folder.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         return run_command(command_folder)
     except BrokenPipeError:
