@@ -208,7 +208,8 @@ static void blot_out(char* start, const char* end) {
 static bool take_extras(char* text, char* format, extras* found) {
   for (char* percent = format; (percent = strchr(percent, '%'));) {
     char* letter = percent + 1 + strspn(percent + 1, "_-^#0123456789EO");
-    if (*letter == '\0') return false;
+    // strptime reads ISO weeks, and then ignores them.
+    if (*letter == '\0' || strchr("GgV", *letter)) return false;
     found->has_offset |= *letter == 'z';
     if (!strchr("fsZ", *letter)) {
       percent = letter + 1;
@@ -238,6 +239,8 @@ jq_time_status jq_read_time(jq_text text, jq_text format, double* seconds) {
     *seconds = copysign(add_fraction(fabs(found.epoch_seconds), found.fraction), found.epoch_seconds);
     return JQ_TIME_READ;
   }
+  // With no year, strptime does not turn `%j` into a date.
+  if (civil.tm_mon == 0 && civil.tm_mday == 1) civil.tm_mday += civil.tm_yday;
   *seconds = add_fraction((double)(jq_seconds_from_civil(&civil) - civil.tm_gmtoff), found.fraction);
   return found.has_other_zone && !found.has_offset ? JQ_TIME_IN_UNKNOWN_ZONE : JQ_TIME_READ;
 }

@@ -30,5 +30,5 @@ const char* jq_advice_on_losses(const jq_reader_counts* counts) {
     return clues->has_sequence ? "this looks like application/json-seq: read it with --seq or --on-invalid salvage"
                                : "--on-invalid salvage recovers records from such lines";
   }
-  return are_most ? "--on-invalid needs each value on one line, ended by a line feed" : NULL;
+  return are_most ? "--on-invalid raw passes such lines on as strings" : NULL;
 }
