@@ -118,6 +118,7 @@ class Detacher {
     jq_value known = program_.values[path].constant;
     if (!program_.is_constant(path) || !jq_is(known, JQ_ARRAY)) return {};
     std::vector<ValueId> keys;
+    keys.reserve(jq_size(known));
     for (uint32_t i = 0; i < jq_size(known); i++) keys.push_back(program_.constant(jq_array_get(known, i)));
     return keys;
   }

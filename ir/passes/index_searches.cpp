@@ -111,8 +111,8 @@ class Finder {
       target = next.targets[0];
       if (ending.op != Op::Jump) continue;
 
-      std::vector<ValueId> arguments;
-      for (ValueId operand : ending.operands) arguments.push_back(resolve(operand));
+      std::vector<ValueId> arguments = ending.operands;
+      for (ValueId& argument : arguments) argument = resolve(argument);
       if (dominators_.dominates(target, from)) return BackEdge{target, arguments};
       for (size_t i = 0; i < arguments.size(); i++) passed[block(target).parameters[i]] = arguments[i];
     }

@@ -95,7 +95,8 @@ static bool take_offset(const char** text, uint64_t* offset) {
 ACTION(set_range) {
   jq_byte_range range = {0, UINT64_MAX};
   const char* text = operands[0];
-  if (!take_offset(&text, &range.start) || *text++ != ':' || !take_offset(&text, &range.end) || *text) {
+  const char* end = take_offset(&text, &range.start) && *text == ':' ? text + 1 : NULL;
+  if (!end || !take_offset(&end, &range.end) || *end) {
     return jq_usage_error(parser, "--byte-range takes two offsets in bytes, as in 0:1000000, not '%s'", operands[0]);
   }
   if (range.start > range.end) return jq_usage_error(parser, "--byte-range %s ends before it starts", operands[0]);

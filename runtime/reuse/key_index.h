@@ -14,9 +14,9 @@ enum { JQ_MOST_INDEXED_KEYS = 1 << 27 };
 jq_value jq_key_index_new(uint32_t size);
 
 // Notes the key at `position`, unless that is known. Unknown positions before it are taken to have none.
-void jq_key_index_learn(jq_value index, uint32_t position, jq_value key);
+void jq_key_index_learn(jq_value handle, uint32_t position, jq_value key);
 
 // The first position after a known `position` that is unknown, or whose key may equal `wanted`.
-uint32_t jq_key_index_find_after(jq_value index, uint32_t position, jq_value wanted);
+uint32_t jq_key_index_find_after(jq_value handle, uint32_t position, jq_value wanted);
 
 JQ_END_C

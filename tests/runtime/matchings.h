@@ -124,7 +124,7 @@ class Matching {
     const char* end = record.text.bytes + record.text.length;
     bool is_element = options_.separation == JQ_BY_COMMAS;
     if (is_element && *--end != ',') return "no comma after " + spelling;
-    jq_text unread = text_of(is_element ? std::string_view(rest.data(), end) : rest);
+    jq_text unread = text_of(is_element ? rest.substr(0, end - rest.data()) : rest);
     jq_value exact = jq_null();
     bool is_value = jq_exact_read(exact_.get(), &unread, true, &exact) == JQ_READ_VALUE;
     std::string expected = observed(exact, options_.projection);
