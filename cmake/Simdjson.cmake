@@ -42,4 +42,6 @@ add_library(simdjson STATIC ${simdjson_folder}/simdjson.cpp)
 target_include_directories(simdjson SYSTEM PUBLIC ${simdjson_folder})
 # simdjson includes <iostream> without using its streams, whose set-up would take a tenth of a short run.
 target_compile_definitions(simdjson PUBLIC SIMDJSON_EXCEPTIONS=0 _GLIBCXX_IOSTREAM)
+# AArch64 would otherwise lack the portable kernel, which $SIMDJSON_FORCE_IMPLEMENTATION can name on any processor.
+target_compile_definitions(simdjson PUBLIC SIMDJSON_IMPLEMENTATION_FALLBACK=1)
 target_compile_options(simdjson PRIVATE -w -O3)

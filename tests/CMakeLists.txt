@@ -13,10 +13,14 @@ add_compile_options(-O0)
 # commands from a shell.
 set(folder_pattern *)
 set(emulator "")
+set(executables_per_file 32)
+set(python_timeout 1500)
 if(CMAKE_CROSSCOMPILING)
   set(folder_pattern runtime)
   find_program(JQJ_EMULATOR ${CMAKE_CROSSCOMPILING_EMULATOR} REQUIRED)
   set(emulator ${JQJ_EMULATOR})
+  set(executables_per_file 4)
+  set(python_timeout 6000)
 endif()
 
 # Sets `result` to those of the given targets that this build has.
@@ -50,7 +54,8 @@ function(add_python_test name)
   add_test(NAME ${name} COMMAND ${JQJ_PYTHON} -B ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set(environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/tools JQJ_BUILD_DIR=${PROJECT_BINARY_DIR}
                   JQJ_SANITIZE=${JQJ_SANITIZE} JQJ_EMULATOR=${emulator} JQJ_SIMDJSON_DIR=${simdjson_folder})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE ${skipped_status} TIMEOUT 1500)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE ${skipped_status}
+                       TIMEOUT ${python_timeout})
 endfunction()
 
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder_pattern}/*_test.cpp)
@@ -86,7 +91,7 @@ add_python_test(cases/reuse/indexed-jit check --engine indexed-jit --jobs 1 case
 list(FILTER case_files EXCLUDE REGEX "/run-tests.jsonl$")
 foreach(file IN LISTS case_files)
   cmake_path(GET file STEM name)
-  add_python_test(cases/${name}/compiled check --compiled --sample 32 --jobs 1 ${file})
+  add_python_test(cases/${name}/compiled check --compiled --sample ${executables_per_file} --jobs 1 ${file})
 endforeach()
 
 # A folder with needs of its own brings a CMakeLists.txt.

@@ -1,5 +1,6 @@
 """Where the commands under test are, and the ways to run them."""
 import os
+import platform
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -9,6 +10,7 @@ JQJ = str(BUILD / "jqj")
 JQC = str(BUILD / "jqc")
 # What goes before a program of this build to run it: nothing, unless it is for another processor.
 EMULATOR = os.environ.get("JQJ_EMULATOR", "").split()
+ON_AARCH64 = bool(EMULATOR) or platform.machine() == "aarch64"
 
 ENGINES = {
     "interpreter": [*EMULATOR, JQJ, "--engine", "interpreter"],

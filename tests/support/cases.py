@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from support.build import ON_AARCH64
+
 SECONDS_PER_COMMAND = 120
 
 
@@ -19,6 +21,7 @@ class Case:
     files: dict[str, str] = field(default_factory=dict)
     env: dict[str, str] = field(default_factory=dict)
     stdout: str | None = None
+    stdout_on_aarch64: str | None = None
     stderr: str | None = None
     stderr_has: str | None = None
     needs_parser: bool = False
@@ -87,7 +90,8 @@ def excerpts(expected: str, seen: str) -> str:
 def differences(case: Case, seen: Outcome) -> Iterator[str]:
     if case.status != seen.status:
         yield f"status: expected {case.status}, got {seen.status}, after {seen.stderr!a:.1000}"
-    for stream, expected, text in (("stdout", case.stdout, seen.stdout), ("stderr", case.stderr, seen.stderr)):
+    stdout = case.stdout_on_aarch64 if ON_AARCH64 and case.stdout_on_aarch64 else case.stdout
+    for stream, expected, text in (("stdout", stdout, seen.stdout), ("stderr", case.stderr, seen.stderr)):
         if expected is not None and expected != text:
             yield f"{stream}: {excerpts(expected, text)}"
     if case.stderr_has is not None and not re.search(case.stderr_has, seen.stderr):
