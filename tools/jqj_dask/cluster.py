@@ -27,6 +27,8 @@ cloudpickle.register_pickle_by_value(jqj_dask)
 
 @contextmanager
 def connect(scheduler: str | None, local_workers: int, folder: Path) -> Iterator[Any]:
+    # Dask can leave a timer behind when it closes a connection, which asyncio would report as an error of the job.
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
     with ExitStack() as cleanup:
         cluster = scheduler or cleanup.enter_context(distributed.LocalCluster(
             n_workers=local_workers, threads_per_worker=1, local_directory=str(folder), silence_logs=logging.CRITICAL,
