@@ -8,6 +8,7 @@
 #include "runtime/base/stack.h"
 #include "runtime/ops/split.h"
 #include "runtime/program/error.h"
+#include "runtime/reuse/key_index.h"
 #include "runtime/reuse/searches.h"
 #include "runtime/value/compare.h"
 #include "runtime/value/object.h"
@@ -59,8 +60,14 @@ static bool is_among(jq_value value, jq_value array, jq_value index) {
 }
 
 static jq_value without(jq_value array, jq_value unwanted) {
+  enum { LOOKAHEAD = 8 };
   jq_value kept = jq_empty_array(), index = jq_search_index(JQ_WHOLE_CHILDREN, unwanted, jq_size(array));
   for (uint32_t i = 0; i < jq_size(array); i++) {
+    if (!jq_is(index, JQ_NULL) && jq_size(array) - i > LOOKAHEAD) {
+      jq_value later = jq_array_get(array, i + LOOKAHEAD);
+      jq_key_index_prefetch(index, later);
+      jq_release(later);
+    }
     jq_value element = jq_array_get(array, i);
     if (is_among(element, unwanted, index)) {
       jq_release(element);

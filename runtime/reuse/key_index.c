@@ -65,3 +65,11 @@ uint32_t jq_key_index_find_after(jq_value handle, uint32_t position, jq_value wa
   index->last_found = at;
   return at - 1;
 }
+
+void jq_key_index_prefetch(jq_value handle, jq_value wanted) {
+  enum { MOST_CACHED_KEYS = 1 << 15 };
+  key_index* index = contents(handle);
+  // Hashing a container twice would cost more than the wait.
+  if (index->size > MOST_CACHED_KEYS && !jq_is_container(wanted))
+    __builtin_prefetch(bucket_for(index, jq_hash(wanted)));
+}
