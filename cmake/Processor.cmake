@@ -2,10 +2,12 @@
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   set(JQJ_LLVM_TARGET x86)
+  set(JQJ_DEBIAN_ARCHITECTURE amd64)
   # The interpreter of layouts is built a second time with these, for the processors that have them.
   set(JQJ_TUNING -mavx2 -mbmi -mbmi2 -mpopcnt)
 elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
   set(JQJ_LLVM_TARGET aarch64)
+  set(JQJ_DEBIAN_ARCHITECTURE arm64)
   set(JQJ_TUNING "")
 else()
   message(FATAL_ERROR "jqj runs on x86_64 and aarch64, and this is ${CMAKE_SYSTEM_PROCESSOR}")

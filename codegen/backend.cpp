@@ -107,6 +107,7 @@ class LlvmBackend final : public Backend {
     if (!object) return object.takeError();
     auto entries = jit_->link(object->bytes, object->symbols);
     if (!entries) return entries.takeError();
+    publish_code();
 
     Code code;
     for (void* entry : llvm::drop_end(*entries)) code.entries.push_back(reinterpret_cast<jq_code>(entry));

@@ -2,6 +2,10 @@
 // processors, as long as they last, and they do for jq_code and the readers. So only calls into C need care.
 #include "codegen/processor.h"
 
+#include <linux/membarrier.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
 namespace jqj::codegen {
 
 #ifdef __x86_64__
@@ -20,6 +24,8 @@ const Processor kProcessor = {"x86-64", "x86-64", "x86-64-v3", "+64bit", kSkippe
 // JITLink relaxes a call wrongly if its target is in the first 4 GiB, where Valgrind puts everything.
 void adjust_for_jit(llvm::TargetOptions& options) { options.MCOptions.X86RelaxRelocations = false; }
 
+void publish_code() {}
+
 // A value goes in two registers while there are any, and then in memory.
 void pass_value(Builder& build, const llvm::Function& callee, Words value,
                 llvm::SmallVectorImpl<llvm::Value*>& passed) {
@@ -37,6 +43,13 @@ llvm::Value* take_result(Builder&, llvm::CallInst* call) { return call; }
 const Processor kProcessor = {"AArch64", "generic", "neoverse-n1", "+neon", {}};
 
 void adjust_for_jit(llvm::TargetOptions&) {}
+
+// Atomics order only data: each core must also drop the instructions that it has fetched. If the kernel refuses, the
+// pages are still newly mapped, so no core should have any.
+void publish_code() {
+  syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE, 0, 0);
+  syscall(SYS_membarrier, MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE, 0, 0);
+}
 
 // A value is an array of two words, which LLVM keeps together in registers or on the stack.
 void pass_value(Builder& build, const llvm::Function& callee, Words value,

@@ -19,6 +19,9 @@ extern const Processor kProcessor;
 
 void adjust_for_jit(llvm::TargetOptions& options);
 
+// Makes the code that has just been linked safe for any thread to run.
+void publish_code();
+
 // Adds a value to the arguments for a C function.
 void pass_value(Builder& build, const llvm::Function& callee, Words value, llvm::SmallVectorImpl<llvm::Value*>& passed);
 

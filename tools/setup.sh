@@ -32,6 +32,10 @@ is_available() {
   [[ $(LC_ALL=C apt-cache policy "$1") =~ Candidate:\ [^\(] ]]
 }
 
+is_debian_12() {
+  grep -qx 'PRETTY_NAME="Debian GNU/Linux 12 .*' /etc/os-release
+}
+
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
@@ -51,10 +55,19 @@ install_missing() {
     say_what_is_needed "This system has no apt-get" "$@"
     return
   fi
-  local package missing=() available=() unknown=()
+  local package missing=() unknown=()
+  # Elsewhere only apt's lists can tell which names exist. Every system has `hello`, so it shows that there are lists.
+  is_debian_12 || is_available hello || as_root apt-get update -qq || true
   for package; do
-    is_installed "$package" || missing+=("$package")
+    if is_installed "$package"; then
+      continue
+    elif is_debian_12 || is_available "$package"; then
+      missing+=("$package")
+    else
+      unknown+=("$package")
+    fi
   done
+  ((${#unknown[@]} == 0)) || say_what_is_needed "This system's apt does not offer them" "${unknown[@]}"
   ((${#missing[@]})) || return 0
 
   echo "Installing missing packages: ${missing[*]}" >&2
@@ -64,12 +77,7 @@ install_missing() {
   fi
   # One unreachable source fails the update, though the others may have all that is needed.
   as_root apt-get update -qq || true
-  for package in "${missing[@]}"; do
-    if is_available "$package"; then available+=("$package"); else unknown+=("$package"); fi
-  done
-  ((${#unknown[@]} == 0)) || say_what_is_needed "This system's apt does not offer them" "${unknown[@]}"
-  ((${#available[@]} == 0)) ||
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${available[@]}"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
 # install_for PURPOSE..., where a purpose is build, test, lint or cross.

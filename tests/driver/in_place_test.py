@@ -73,7 +73,7 @@ class InPlaceTest(CommandTest):
 
     def test_a_file_that_grows_meanwhile_is_left(self):
         self.write({"a": b"1\n"})
-        process = self.start("-i", "range(99999) | stderr | empty", "a")
+        process = self.start("-i", "range(300000) | stderr | empty", "a")
         read_soon(process.stderr)
         with open(self.folder / "a", "ab") as log:
             log.write(b"2\n")

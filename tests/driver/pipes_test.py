@@ -100,15 +100,17 @@ class PipesTest(CommandTest):
 
     def test_a_file_that_grows_and_is_then_truncated(self):
         line = b"1234567890\n"
-        self.write({"a": line * 20000})
+        self.write({"a": line * 200000})  # More than a pipe holds, even with pages of 64 KiB.
         process = self.start("--threads", "1", "-Rr", ".", "a", chunk=2000)
         await_full_pipe(process.stdout)
         with open(self.folder / "a", "ab") as log:
-            log.write(line * 200000)
-        seen = b""
-        while len(seen) < len(line) * 60000:
-            seen += read_soon(process.stdout)
-        os.truncate(self.folder / "a", len(line) * 30000)
+            log.write(line * 2000000)
+        seen = bytearray()
+        while len(seen) < len(line) * 600000:
+            part = read_soon(process.stdout)
+            self.assertTrue(part)
+            seen += part
+        os.truncate(self.folder / "a", len(line) * 300000)
         out, err = process.communicate(timeout=PATIENCE)
         self.assertEqual((process.returncode, err), (2, b"jq: error: a was truncated while it was being read\n"))
         self.assertTrue((seen + out).endswith(line))
