@@ -12,9 +12,10 @@ namespace {
 using ir::FunctionId;
 
 // Generated code spells out these C types in LLVM's terms. A change to one of them must be made here too.
-static_assert(sizeof(jq_value) == 16 && offsetof(jq_value, head) == 0 && offsetof(jq_value, body) == 8 &&
-                  std::is_same_v<std::common_type_t<decltype(jq_value::head), decltype(jq_value::body)>, uint64_t>,
-              "a value is passed and returned as {i64 head, i64 body}");
+static_assert(
+    sizeof(jq_value) == 16 && offsetof(jq_value, head) == 0 && offsetof(jq_value, body) == 8 &&
+        std::is_same_v<std::pair<decltype(jq_value::head), decltype(jq_value::body)>, std::pair<uint64_t, uint64_t>>,
+    "a value is passed and returned as {i64 head, i64 body}");
 static_assert(
     std::is_same_v<jq_code, jq_value (*)(jq_context*, jq_frame*, jq_value, const jq_value*, const jq_function*)>,
     "emit_entry takes these parameters");

@@ -3,8 +3,6 @@
 
 #include "runtime/processor/portable.h"
 
-bool jq_runs_tuned_code(void) { return false; }
-
 size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks) { return jq_count_portably(bytes, blocks); }
 
 static jq_bit_table bit_table;

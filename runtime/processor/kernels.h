@@ -16,7 +16,8 @@ typedef uint32_t* (*jq_stop_indexer)(const char* text, uint32_t start, uint32_t 
 // Call it once: it fills in the tables that the indexer needs.
 jq_stop_indexer jq_prepare_stop_indexer(void);
 
-// Whether this processor runs code that was compiled with JQJ_TUNING, of cmake/Processor.cmake.
+// Whether this processor runs code that was compiled with JQJ_TUNING, of cmake/Processor.cmake. It is defined
+// only where there is such code.
 bool jq_runs_tuned_code(void);
 
 JQ_END_C

@@ -6,7 +6,6 @@ import resource
 import signal
 
 from driver.running import PATIENCE, CommandTest, numbers, records, statistic
-from support.build import SANITIZED
 
 
 def array(count, start=0, separator=b","):
@@ -84,7 +83,7 @@ class Documents(CommandTest):
 
     def test_results_stay_in_memory_once_the_file_is_full(self):
         # The thread sanitizer cannot start with no room at all.
-        for room in (1, 30000) if SANITIZED else (0, 1, 30000):
+        for room in (1, 30000) if "thread" in os.environ.get("JQJ_SANITIZE", "") else (0, 1, 30000):
             outcome = self.check("-c", ".[]", stdin=array(900),
                                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
             self.assertEqual(outcome, (0, records(900), b""))
