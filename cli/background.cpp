@@ -5,7 +5,7 @@
 #include <atomic>
 
 #include "cli/code_generator.h"
-#include "runtime/base/stack.h"
+#include "runtime/core/base/stack.h"
 
 namespace jqj::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "cli/installation.h"
-#include "runtime/base/fatal.h"
+#include "runtime/core/base/fatal.h"
 
 namespace jqj::cli {
 namespace {

@@ -7,10 +7,10 @@
 #include <string>
 
 #include "cli/background.h"
-#include "runtime/base/stack.h"
-#include "runtime/options/command_line.h"
-#include "runtime/output/sink.h"
-#include "runtime/reuse/forget.h"
+#include "runtime/command/options/command_line.h"
+#include "runtime/command/output/sink.h"
+#include "runtime/core/base/stack.h"
+#include "runtime/library/reuse/forget.h"
 
 namespace jqj::cli {
 

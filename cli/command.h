@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "runtime/options/options.h"
+#include "runtime/command/options/options.h"
 
 namespace jqj::cli {
 

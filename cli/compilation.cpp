@@ -6,8 +6,8 @@
 #include "ir/plan/plan.h"
 #include "ir/plan/printer.h"
 #include "ir/printer.h"
-#include "runtime/options/globals.h"
-#include "runtime/value/array.h"
+#include "runtime/command/options/globals.h"
+#include "runtime/core/value/array.h"
 
 namespace jqj::cli {
 namespace {

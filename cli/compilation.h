@@ -7,8 +7,8 @@
 #include "frontend/frontend.h"
 #include "ir/layout.h"
 #include "ir/plan/splitter.h"
-#include "runtime/options/options.h"
-#include "runtime/program/plan.h"
+#include "runtime/command/options/options.h"
+#include "runtime/core/program/plan.h"
 
 namespace jqj::cli {
 

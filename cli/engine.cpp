@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "cli/installation.h"
-#include "runtime/options/globals.h"
+#include "runtime/command/options/globals.h"
 
 namespace jqj::cli {
 

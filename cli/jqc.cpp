@@ -5,11 +5,11 @@
 #include "cli/hot_edges.h"
 #include "cli/linker.h"
 #include "cli/output_file.h"
-#include "runtime/loop/session.h"
-#include "runtime/output/results.h"
-#include "runtime/reader/sample_file.h"
-#include "runtime/standalone/image.h"
-#include "runtime/value/string.h"
+#include "runtime/command/output/results.h"
+#include "runtime/core/value/string.h"
+#include "runtime/execution/loop/session.h"
+#include "runtime/execution/standalone/image.h"
+#include "runtime/input/reader/sample_file.h"
 
 namespace jqj::cli {
 namespace {

@@ -5,10 +5,10 @@
 #include "cli/command.h"
 #include "cli/engine.h"
 #include "cli/run_tests.h"
-#include "runtime/driver/driver.h"
-#include "runtime/regex/engine.h"
-#include "runtime/reuse/invariants.h"
-#include "runtime/reuse/searches.h"
+#include "runtime/execution/driver/driver.h"
+#include "runtime/library/regex/engine.h"
+#include "runtime/library/reuse/invariants.h"
+#include "runtime/library/reuse/searches.h"
 
 namespace jqj::cli {
 namespace {

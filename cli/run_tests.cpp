@@ -11,9 +11,9 @@
 #include "cli/engine.h"
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/builtins/parse_json.h"
-#include "runtime/value/compare.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/compare.h"
+#include "runtime/core/value/number.h"
+#include "runtime/library/builtins/parse_json.h"
 
 namespace jqj::cli {
 namespace {

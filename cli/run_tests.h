@@ -1,7 +1,7 @@
 // --run-tests: runs a file of tests in jq's format.
 #pragma once
 
-#include "runtime/options/options.h"
+#include "runtime/command/options/options.h"
 
 namespace jqj::cli {
 

@@ -5,7 +5,7 @@
 #include <ctime>
 
 #include "cli/background.h"
-#include "runtime/threads/cores.h"
+#include "runtime/execution/threads/cores.h"
 
 namespace jqj::cli {
 namespace {

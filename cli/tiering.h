@@ -3,7 +3,7 @@
 
 #include "cli/native_code.h"
 #include "ir/interpreter/interpreter.h"
-#include "runtime/options/options.h"
+#include "runtime/command/options/options.h"
 
 namespace jqj::cli {
 

@@ -1,5 +1,5 @@
 // ISA-L's decoder refers to two functions of its compressor, which would bring in all the rest of that. Both serve
-// only the wrappers that runtime/io/gzip.c never asks isal_inflate to read.
+// only the wrappers that runtime/input/io/gzip.c never asks isal_inflate to read.
 #include <stdlib.h>
 
 void isal_gzip_header_init(void) { abort(); }

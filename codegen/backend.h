@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "ir/layout.h"
-#include "runtime/layout/native_reader.h"
-#include "runtime/program/program.h"
+#include "runtime/core/program/program.h"
+#include "runtime/input/layout/native_reader.h"
 
 namespace jqj::codegen {
 

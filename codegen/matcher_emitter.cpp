@@ -1,5 +1,5 @@
-// The code is the interpreter of layouts unrolled over one layout: the same steps of runtime/layout/steps.h, with the
-// layout's fields as constants.
+// The code is the interpreter of layouts unrolled over one layout: the same steps of runtime/input/layout/steps.h, with
+// the layout's fields as constants.
 //
 // Compiling costs as much as reading hundreds of megabytes, mostly by the block. So the usual way through a record is
 // straight-line code, which leaves by one shared exit for anything that the sample says is rare: the interpreter then

@@ -4,7 +4,7 @@
 
 #include "codegen/function_emitter.h"
 #include "codegen/reader_emitter.h"
-#include "runtime/standalone/image.h"
+#include "runtime/execution/standalone/image.h"
 
 namespace jqj::codegen {
 namespace {

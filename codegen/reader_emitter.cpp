@@ -36,7 +36,7 @@ llvm::Function* emit_matcher(const ReaderRequest& request, Builder& build, Runti
   return function;
 }
 
-// The same steps as interpreted_loop in runtime/reader/matched_loop.c.
+// The same steps as interpreted_loop in runtime/input/reader/matched_loop.c.
 llvm::Function* emit_loop(const ReaderRequest& request, Body filter, bool inlines_filter, Builder& build,
                           RuntimeCalls& runtime) {
   llvm::Type* value_type = llvm::StructType::get(build.getInt64Ty(), build.getInt64Ty());

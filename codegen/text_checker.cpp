@@ -1,7 +1,7 @@
 #include "codegen/text_checker.h"
 
-#include "runtime/layout/matcher.h"
-#include "runtime/layout/stops.h"
+#include "runtime/input/layout/matcher.h"
+#include "runtime/input/layout/stops.h"
 
 namespace jqj::codegen {
 namespace {

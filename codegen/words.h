@@ -3,7 +3,7 @@
 
 #include <llvm/IR/IRBuilder.h>
 
-#include "runtime/value/value.h"
+#include "runtime/core/value/value.h"
 
 namespace jqj::codegen {
 

@@ -1,8 +1,8 @@
 #include "frontend/constants.h"
 
-#include "runtime/ops/comparison.h"
-#include "runtime/program/error.h"
-#include "runtime/value/object.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/object.h"
+#include "runtime/library/ops/comparison.h"
 
 namespace jqj::frontend {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/text/utf8.h"
+#include "runtime/core/text/utf8.h"
 
 namespace jqj::frontend {
 namespace {

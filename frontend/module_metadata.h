@@ -6,7 +6,7 @@
 
 #include "frontend/arena.h"
 #include "frontend/frontend.h"
-#include "runtime/program/context.h"
+#include "runtime/core/program/context.h"
 
 namespace jqj::frontend {
 

@@ -5,7 +5,7 @@
 
 #include "frontend/search_path.h"
 #include "frontend/values.h"
-#include "runtime/builtins/parse_json.h"
+#include "runtime/library/builtins/parse_json.h"
 
 namespace jqj::frontend {
 namespace {

@@ -1,7 +1,7 @@
 // Parsing operators, the forms that begin with a keyword, and patterns.
 #include "frontend/parser.h"
 #include "frontend/values.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::frontend {
 namespace {

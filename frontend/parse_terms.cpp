@@ -2,9 +2,9 @@
 #include "frontend/constants.h"
 #include "frontend/parser.h"
 #include "frontend/values.h"
-#include "runtime/builtins/parse_json.h"
-#include "runtime/value/number.h"
-#include "runtime/value/number_text.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/number_text.h"
+#include "runtime/library/builtins/parse_json.h"
 
 namespace jqj::frontend {
 

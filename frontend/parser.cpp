@@ -6,7 +6,7 @@
 #include "frontend/constants.h"
 #include "frontend/frontend.h"
 #include "frontend/values.h"
-#include "runtime/base/stack.h"
+#include "runtime/core/base/stack.h"
 
 namespace jqj::frontend {
 namespace {

@@ -7,7 +7,7 @@
 #include "frontend/arena.h"
 #include "frontend/lexer.h"
 #include "frontend/sources.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::frontend {
 

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/json/writer.h"
-#include "runtime/program/error.h"
-#include "runtime/value/object.h"
-#include "runtime/value/string.h"
+#include "runtime/core/json/writer.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/object.h"
+#include "runtime/core/value/string.h"
 
 namespace jqj::frontend {
 

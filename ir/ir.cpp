@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "runtime/value/number.h"
-#include "runtime/value/string.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/string.h"
 
 namespace jqj::ir {
 

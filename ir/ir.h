@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "ir/ids.h"
+#include "runtime/core/program/context.h"
 #include "runtime/primitives.h"
-#include "runtime/program/context.h"
 
 namespace jqj::ir {
 
@@ -134,7 +134,8 @@ class Program {
   // Consumes `value`.
   ValueId constant(jq_value value);
   ValueId global(const std::string& name);
-  // A new place for one site of the program to keep something in, for all threads: see runtime/reuse/invariants.h.
+  // A new place for one site of the program to keep something in, for all threads: see
+  // runtime/library/reuse/invariants.h.
   ValueId add_cell() { return values.add({.kind = Value::Kind::Global, .type = JQ_T_DOUBLE, .constant = jq_null()}); }
   // Stands for a value that is never looked at. It is a null that adds nothing to the type of what receives it.
   ValueId undefined();

@@ -3,7 +3,7 @@
 #include "ir/lower/lower.h"
 #include "ir/passes/passes.h"
 #include "ir/verifier.h"
-#include "runtime/base/fatal.h"
+#include "runtime/core/base/fatal.h"
 
 namespace jqj::ir {
 namespace {

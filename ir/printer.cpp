@@ -1,8 +1,8 @@
 #include "ir/printer.h"
 
 #include "ir/analysis/graph.h"
-#include "runtime/json/writer.h"
-#include "runtime/value/string.h"
+#include "runtime/core/json/writer.h"
+#include "runtime/core/value/string.h"
 
 namespace jqj::ir {
 namespace {

@@ -1,8 +1,8 @@
 // Every primitive of every layer: its name, properties and prototype, which all follow from primitives.def.
 #pragma once
 
-#include "runtime/regex/primitives.h"
-#include "runtime/reuse/primitives.h"
+#include "runtime/library/regex/primitives.h"
+#include "runtime/library/reuse/primitives.h"
 
 JQ_BEGIN_C
 

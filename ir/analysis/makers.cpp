@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/value/compare.h"
+#include "runtime/core/value/compare.h"
 
 namespace jqj::ir {
 

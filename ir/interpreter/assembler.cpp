@@ -3,7 +3,7 @@
 
 #include "ir/interpreter/bytecode.h"
 #include "ir/interpreter/registers.h"
-#include "runtime/program/program.h"
+#include "runtime/core/program/program.h"
 
 namespace jqj::ir {
 namespace {

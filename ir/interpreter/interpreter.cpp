@@ -2,8 +2,8 @@
 
 #include <alloca.h>
 
-#include "runtime/builtins/inline.h"
-#include "runtime/ops/inline.h"
+#include "runtime/library/builtins/inline.h"
+#include "runtime/library/ops/inline.h"
 
 namespace jqj::ir {
 namespace {

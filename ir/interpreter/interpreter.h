@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/interpreter/bytecode.h"
-#include "runtime/program/program.h"
+#include "runtime/core/program/program.h"
 
 namespace jqj::ir {
 

@@ -1,6 +1,6 @@
 // Lowering assignments, as jq defines them: change the value at each path that the left side has in the input.
 #include "ir/lower/lowerer.h"
-#include "runtime/value/array.h"
+#include "runtime/core/value/array.h"
 
 namespace jqj::ir {
 

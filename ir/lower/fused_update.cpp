@@ -3,7 +3,7 @@
 // That gives jq's result when no path of the left side leads into another and each is found once: then whatever the
 // descent looks at is still as it was in the input. Steps, filters and pipes of them are like that. Commas are not.
 #include "ir/lower/lowerer.h"
-#include "runtime/value/array.h"
+#include "runtime/core/value/array.h"
 
 namespace jqj::ir {
 

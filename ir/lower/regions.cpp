@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/value/string.h"
+#include "runtime/core/value/string.h"
 
 namespace jqj::ir {
 

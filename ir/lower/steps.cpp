@@ -1,7 +1,7 @@
 // Lowering the terms that go into a value, and so extend a path.
 #include "ir/lower/lowerer.h"
-#include "runtime/value/array.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::ir {
 

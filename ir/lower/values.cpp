@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "ir/lower/lowerer.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::ir {
 namespace {

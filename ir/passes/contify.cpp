@@ -5,7 +5,7 @@
 
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::ir {
 namespace {

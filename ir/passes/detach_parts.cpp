@@ -10,9 +10,9 @@
 
 #include "ir/analysis/makers.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/compare.h"
-#include "runtime/value/number.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/compare.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::ir {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/program/error.h"
-#include "runtime/value/number.h"
-#include "runtime/value/object.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::ir {
 namespace {

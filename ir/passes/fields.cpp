@@ -1,10 +1,10 @@
-// Reading the fields of records: see runtime/ops/field.h.
+// Reading the fields of records: see runtime/library/ops/field.h.
 #include <unordered_map>
 
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/number.h"
-#include "runtime/value/template.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/template.h"
 
 namespace jqj::ir {
 namespace {

@@ -4,8 +4,8 @@
 #include "ir/analysis/graph.h"
 #include "ir/passes/evaluate.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/number.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::ir {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/array.h"
+#include "runtime/core/value/array.h"
 
 namespace jqj::ir {
 

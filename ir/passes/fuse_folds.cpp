@@ -3,8 +3,8 @@
 
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/array.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::ir {
 namespace {

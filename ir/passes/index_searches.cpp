@@ -1,4 +1,4 @@
-// Making a search by equality skip the children that cannot match: see runtime/reuse/searches.h.
+// Making a search by equality skip the children that cannot match: see runtime/library/reuse/searches.h.
 //
 // A search is a loop over the children of a container, with a test `key == wanted` in it, where
 //   - `key` is a function of the child alone, and `wanted` is the same in every turn;
@@ -12,7 +12,7 @@
 
 #include "ir/analysis/makers.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/number.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::ir {
 namespace {

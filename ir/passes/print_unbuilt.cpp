@@ -1,8 +1,8 @@
-// Replacing the construction of a result by its description: see runtime/value/template.h.
+// Replacing the construction of a result by its description: see runtime/core/value/template.h.
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/object.h"
-#include "runtime/value/template.h"
+#include "runtime/core/value/object.h"
+#include "runtime/core/value/template.h"
 
 namespace jqj::ir {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "ir/analysis/webs.h"
 #include "ir/passes/passes.h"
-#include "runtime/value/number.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/object.h"
 
 namespace jqj::ir {
 namespace {

@@ -6,11 +6,11 @@
 #include <unordered_map>
 
 #include "ir/ids.h"
-#include "runtime/layout/projection.h"
+#include "runtime/core/program/projection.h"
 
 namespace jqj::ir {
 
-// Equal needs have equal ids. runtime/layout/projection.h says what each one means.
+// Equal needs have equal ids. runtime/core/program/projection.h says what each one means.
 using Need = Id<struct NeedTag>;
 
 class Needs {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/layout.h"
-#include "runtime/program/plan.h"
+#include "runtime/core/program/plan.h"
 
 namespace jqj::ir {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "ir/layout.h"
-#include "runtime/program/plan.h"
+#include "runtime/core/program/plan.h"
 
 namespace jqj::ir {
 

@@ -7,7 +7,7 @@
 #include <ranges>
 
 #include "ir/plan/needs.h"
-#include "runtime/value/template.h"
+#include "runtime/core/value/template.h"
 
 namespace jqj::ir {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/analysis/graph.h"
-#include "runtime/layout/projection.h"
+#include "runtime/core/program/projection.h"
 
 namespace jqj::ir {
 

@@ -86,7 +86,7 @@ Term* Splitter::join(Term* first, Span rest) {
   return rest.empty() ? first : add(ast::Pipe{first, join(rest.front(), rest.subspan(1))});
 }
 
-// The results of `stage` for each record in turn. runtime/builtins/host.c describes the primitives.
+// The results of `stage` for each record in turn. runtime/library/builtins/host.c describes the primitives.
 Term* Splitter::staged(Span stage) {
   stage_steps_.assign(stage.begin(), stage.end());
   auto identity = [&] { return add(ast::Identity{}); };

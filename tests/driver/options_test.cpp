@@ -1,5 +1,5 @@
 // What jqc hands on to its executables, and the options' documentation.
-#include "runtime/options/command_line.h"
+#include "runtime/command/options/command_line.h"
 
 #include <gtest/gtest.h>
 
@@ -10,9 +10,9 @@
 
 #include "tests/support/command.h"
 
-#include "runtime/base/buffer.h"
-#include "runtime/options/globals.h"
-#include "runtime/options/option_table.h"
+#include "runtime/command/options/globals.h"
+#include "runtime/command/options/option_table.h"
+#include "runtime/core/base/buffer.h"
 
 namespace {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "frontend/frontend.h"
-#include "runtime/base/stack.h"
+#include "runtime/core/base/stack.h"
 
 namespace jqj::test {
 

@@ -4,10 +4,10 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/string.h"
+#include "runtime/library/regex/engine.h"
 #include "runtime/primitives.h"
-#include "runtime/program/error.h"
-#include "runtime/regex/engine.h"
-#include "runtime/value/string.h"
 
 namespace {
 

@@ -12,7 +12,7 @@
 #include "ir/pipeline.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
-#include "runtime/base/stack.h"
+#include "runtime/core/base/stack.h"
 
 namespace jqj::ir {
 

@@ -1,12 +1,12 @@
 // Calendar arithmetic and the text of dates, against the C library.
-#include "runtime/builtins/calendar.h"
+#include "runtime/library/builtins/calendar.h"
 
 #include <gtest/gtest.h>
 
 #include <array>
 #include <string>
 
-#include "runtime/builtins/date_text.h"
+#include "runtime/library/builtins/date_text.h"
 
 namespace {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "runtime/io/decoders.h"
+#include "runtime/input/io/decoders.h"
 #include "tests/runtime/random_json.h"
 
 namespace {

@@ -8,11 +8,11 @@
 #include <string>
 #include <vector>
 
-#include "runtime/builtins/order.h"
-#include "runtime/value/compare.h"
-#include "runtime/value/number.h"
-#include "runtime/value/number_text.h"
-#include "runtime/value/object.h"
+#include "runtime/core/value/compare.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/number_text.h"
+#include "runtime/core/value/object.h"
+#include "runtime/library/builtins/order.h"
 
 namespace {
 

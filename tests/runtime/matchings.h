@@ -1,13 +1,13 @@
 // Matches text against a learned layout, and checks each record that is accepted against the exact reader.
 #pragma once
 
-#include "runtime/layout/layout_reader.h"
-#include "runtime/value/array.h"
+#include "runtime/core/value/array.h"
+#include "runtime/input/layout/layout_reader.h"
 #include "tests/runtime/readings.h"
 
 namespace readings {
 
-// From its JSON, in the form that runtime/layout/projection.h gives.
+// From its JSON, in the form that runtime/core/program/projection.h gives.
 inline jq_projection projection_of(std::string_view json) {
   ExactReader reader(jq_exact_reader_new({}), jq_exact_reader_free);
   return jq_freeze(jq_exact_read_sole(reader.get(), text_of(json)));

@@ -6,10 +6,10 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "runtime/builtins/parse_json.h"
-#include "runtime/value/compare.h"
-#include "runtime/value/number.h"
-#include "runtime/value/number_text.h"
+#include "runtime/core/value/compare.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/number_text.h"
+#include "runtime/library/builtins/parse_json.h"
 #include "tests/runtime/random_json.h"
 #include "tests/runtime/readings.h"
 

@@ -3,8 +3,8 @@
 
 #include <cstdlib>
 
-#include "runtime/builtins/parse_json.h"
-#include "runtime/json/nesting.h"
+#include "runtime/core/json/nesting.h"
+#include "runtime/library/builtins/parse_json.h"
 #include "tests/runtime/random_json.h"
 #include "tests/runtime/readings.h"
 

@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/json/exact_reader.h"
-#include "runtime/json/fast_reader.h"
-#include "runtime/json/writer.h"
-#include "runtime/program/error.h"
-#include "runtime/value/object.h"
+#include "runtime/core/json/exact_reader.h"
+#include "runtime/core/json/fast_reader.h"
+#include "runtime/core/json/writer.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/object.h"
 
 namespace readings {
 

@@ -5,9 +5,9 @@
 #include <thread>
 #include <vector>
 
+#include "runtime/core/value/string.h"
+#include "runtime/library/regex/cache.h"
 #include "runtime/primitives.h"
-#include "runtime/regex/cache.h"
-#include "runtime/value/string.h"
 
 namespace {
 

@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "runtime/program/error.h"
-#include "runtime/regex/engine.h"
-#include "runtime/value/string.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/value/string.h"
+#include "runtime/library/regex/engine.h"
 
 namespace {
 

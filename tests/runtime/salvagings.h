@@ -2,9 +2,9 @@
 // statement of the rules, which shares only the exact reader with them.
 #pragma once
 
-#include "runtime/reader/reader.h"
-#include "runtime/reader/salvager.h"
-#include "runtime/reader/scanner.h"
+#include "runtime/input/reader/reader.h"
+#include "runtime/input/reader/salvager.h"
+#include "runtime/input/reader/scanner.h"
 #include "tests/runtime/readings.h"
 
 namespace readings {

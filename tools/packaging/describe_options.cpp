@@ -7,7 +7,7 @@
 #include <sstream>
 #include <string>
 
-#include "runtime/options/option_table.h"
+#include "runtime/command/options/option_table.h"
 
 namespace {
 

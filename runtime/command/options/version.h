@@ -1,0 +1,11 @@
+// What this build calls itself.
+#pragma once
+
+#include "runtime/core/base/base.h"
+
+JQ_BEGIN_C
+
+extern const char jq_version[];
+extern const char jq_build_configuration[];
+
+JQ_END_C

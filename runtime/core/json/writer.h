@@ -1,0 +1,22 @@
+// Values to JSON text.
+#pragma once
+
+#include "runtime/core/base/buffer.h"
+#include "runtime/core/json/style.h"
+
+JQ_BEGIN_C
+
+void jq_write_json(jq_buffer* out, jq_value value, const jq_style* style);
+void jq_write_compact(jq_buffer* out, jq_value value);
+
+// Appends what a template's skeleton describes, in a style with no colours, sorting or ASCII escapes. With no `values`,
+// each hole is shown as `_`.
+void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values, const jq_style* style);
+
+// Appends strings as they are, and other values as compact JSON. They may be unread.
+void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count);
+
+// Appends the start of the compact text: all of it, or at least `limit` bytes. Takes time in proportion to `limit`.
+void jq_write_prefix(jq_buffer* out, jq_value value, size_t limit);
+
+JQ_END_C

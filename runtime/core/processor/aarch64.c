@@ -1,0 +1,35 @@
+// The kernels for AArch64. NEON is always there, so all other vector code uses it too, and nothing is tuned.
+#include <arm_neon.h>
+
+#include "runtime/core/processor/portable.h"
+
+size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks) { return jq_count_portably(bytes, blocks); }
+
+static jq_bit_table bit_table;
+
+// Each lane that is a stop holds the bit that it will have in its byte of the mask.
+static uint8x16_t weigh_stops(const char* text) {
+  const uint8x16_t weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+  uint8x16_t bytes = vld1q_u8((const uint8_t*)text);
+  return (uint8x16_t)JQ_IS_STOP(bytes) & weights;
+}
+
+// NEON cannot take a bit from each lane. Three rounds of adding neighbours do it for a whole block at once.
+static uint64_t stops_in_block(const char* text) {
+  uint8x16_t low = vpaddq_u8(weigh_stops(text), weigh_stops(text + 16));
+  uint8x16_t high = vpaddq_u8(weigh_stops(text + 32), weigh_stops(text + 48));
+  uint8x16_t fours = vpaddq_u8(low, high);
+  return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
+}
+
+static uint32_t* index_with_neon(const char* text, uint32_t start, uint32_t end, uint32_t* out) {
+  for (uint32_t block = start; block < end; block += JQ_STOP_BLOCK) {
+    out = jq_write_stops(&bit_table, stops_in_block(text + block), block, out);
+  }
+  return out;
+}
+
+jq_stop_indexer jq_prepare_stop_indexer(void) {
+  jq_fill_bit_table(&bit_table);
+  return index_with_neon;
+}

@@ -1,0 +1,129 @@
+#include "runtime/input/layout/layout_reader.h"
+
+#include "runtime/core/base/bytes.h"
+#include "runtime/core/json/salvage.h"
+#include "runtime/input/layout/steps.h"
+
+enum {
+  LONGEST_RUN = 1 << 24,  // Its index could take four times that.
+  FIRST_TAPE = 1 << 11,   // In nodes.
+  LONGEST_TAPE = 1 << 21,
+  // A miss reads a record twice, and makes the general reader start anew. Past these, that costs more than it gains.
+  FREE_MISSES = 16,
+  FREE_MISSES_AMONG_ELEMENTS = 1024,  // Any comma may be the one before the first.
+  MATCHED_BYTES_PER_MISS = 512,
+};
+
+static void grow_tape(jq_layout_reader* reader) {
+  jq_tape_grow(&reader->tape, FIRST_TAPE);
+  reader->matcher.tape_origin = reader->tape.nodes;
+  reader->matcher.tape_limit = reader->tape.nodes + reader->tape.capacity;
+}
+
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run) {
+  if (run.length > LONGEST_RUN) return false;
+  jq_lesson lesson = jq_learner_consult(learner, run);
+  if (!lesson.layout) return false;
+  jq_matcher* matcher = &reader->matcher;
+  if (!reader->learner) {
+    matcher->routines = jq_best_match_routines();
+    grow_tape(reader);
+  }
+  matcher->layout = lesson.layout;
+  matcher->run = run.bytes;
+  reader->separation = jq_learner_separation(learner);
+  matcher->by_lines = jq_is_within_lines(reader->separation);
+  matcher->last_respelt = NULL;
+  matcher->detours = 0;
+  jq_find_stops(&reader->stops, run);
+  reader->stop = reader->stops.offsets;
+  reader->native = lesson.native;
+  reader->limit = run.bytes + run.length;
+  reader->learner = learner;
+  reader->score = (jq_match_score){run.length};
+  reader->misses = 0;
+  return true;
+}
+
+void jq_layout_reader_stop(jq_layout_reader* reader) {
+  if (!jq_is_matching(reader)) return;
+  reader->score.detours = reader->matcher.detours;
+  jq_learner_review(reader->learner, reader->matcher.layout, reader->score);
+  reader->matcher.layout = NULL;
+}
+
+void jq_layout_reader_free(jq_layout_reader* reader) {
+  jq_stops_free(&reader->stops);
+  jq_tape_free(&reader->tape);
+}
+
+static jq_point find_record_among_parts(const jq_layout_reader* reader, jq_point at) {
+  const char* run = reader->matcher.run;
+  if (!(at.text = jq_likely_record(run, at.text, reader->limit))) return at;
+  while (run + *at.stop < at.text) at.stop++;
+  return at;
+}
+
+// An array or an empty object must be all of its part.
+static bool ends_record_among_parts(const jq_layout_reader* reader, const char* end) {
+  if (jq_starts_with_key(reader->matcher.text_origin, end)) return jq_may_follow_object(end, reader->limit);
+  while (end < reader->limit && jq_is_blank(*end)) end++;
+  return end == reader->limit || jq_ends_part(*end);
+}
+
+jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
+  if (reader->separation == JQ_BY_PARTS) return find_record_among_parts(reader, at);
+  while (at.text < reader->limit && jq_is_whitespace(*at.text)) {
+    at.stop += *at.text++ != ' ';
+    at.text += __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
+  }
+  // What ends a scalar that is a record is the general reader's business.
+  bool can_match = *at.text == '{' || *at.text == '[' || reader->separation == JQ_BY_COMMAS;
+  return at.text < reader->limit && can_match ? at : (jq_point){NULL};
+}
+
+jq_point jq_find_separator(jq_layout_reader* reader, jq_point at) {
+  if (reader->separation == JQ_BY_SPACE) return at;
+  if (reader->separation == JQ_BY_PARTS) return ends_record_among_parts(reader, at.text) ? at : (jq_point){NULL};
+  jq_point after = jq_match_some_space(&reader->matcher, at);
+  if (reader->separation == JQ_BY_LINES)
+    return after.text >= reader->limit || *after.text == '\n' ? at : (jq_point){NULL};
+  return *after.text == ',' ? (jq_point){after.text + 1, after.stop} : (jq_point){NULL};
+}
+
+bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* record) {
+  jq_matcher* matcher = &reader->matcher;
+  jq_point at;
+  jq_seek_point(reader, from, &at);
+  if (!jq_begin_match(reader, &at)) return false;
+  if (reader->native.match) {
+    at = reader->native.match(matcher, at, &record->root);
+  } else {
+    jq_match_record(matcher, &at, &record->root);
+  }
+  if (!at.text || !jq_end_match(reader, &at)) return false;
+  record->text = (jq_text){matcher->text_origin, at.text - matcher->text_origin};
+  record->tape = matcher->tape_origin;
+  record->tape_length = matcher->tape_top - matcher->tape_origin;
+  reader->score.matched_bytes += at.text - from;
+  return true;
+}
+
+bool jq_note_miss(jq_layout_reader* reader, const char* from) {
+  jq_matcher* matcher = &reader->matcher;
+  bool needs_tape = matcher->lacks_room && reader->tape.capacity < LONGEST_TAPE;
+  matcher->lacks_room = false;
+  matcher->depth = 0;
+  // The text may be matched again, and must then not seem to have been respelt.
+  matcher->last_respelt = NULL;
+  if (needs_tape) {
+    grow_tape(reader);
+    return true;
+  }
+  bool is_at_end = from + strspn(from, " \t\r\n") >= reader->limit;
+  if (is_at_end) reader->score.matched_bytes += reader->limit - from;
+  uint64_t free_misses = reader->separation == JQ_BY_COMMAS ? FREE_MISSES_AMONG_ELEMENTS : FREE_MISSES;
+  if (is_at_end || ++reader->misses > free_misses + reader->score.matched_bytes / MATCHED_BYTES_PER_MISS)
+    jq_layout_reader_stop(reader);
+  return false;
+}

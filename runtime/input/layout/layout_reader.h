@@ -1,0 +1,79 @@
+// The layout reader: matches the records of a run of text, one by one, and keeps score for the learner.
+#pragma once
+
+#include "runtime/core/json/record.h"
+#include "runtime/input/layout/learner.h"
+#include "runtime/input/layout/stops.h"
+
+JQ_BEGIN_C
+
+// Zero-initialise it. It makes no values, but stays on one thread.
+typedef struct jq_layout_reader {
+  jq_matcher matcher;  // Its layout is NULL unless a run is being matched.
+  jq_native_reader native;
+  jq_separation separation;
+  const char* limit;     // The end of the run.
+  const uint32_t* stop;  // None after it has been passed.
+  jq_stops stops;
+  jq_learner* learner;
+  jq_tape tape;
+  jq_match_score score;
+  uint64_t misses;
+} jq_layout_reader;
+
+// Starts on a run that begins between records and is padded as the matcher needs. Returns false if the learner has no
+// layout for it.
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run);
+
+// Tells the learner how the run went. Does nothing if none has been started.
+void jq_layout_reader_stop(jq_layout_reader* reader);
+void jq_layout_reader_free(jq_layout_reader* reader);
+
+static inline bool jq_is_matching(const jq_layout_reader* reader) { return reader->matcher.layout != NULL; }
+
+// Matches the next record after `from`, whose tape lasts until the next call. If it fails, call jq_note_miss.
+bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* record);
+
+// Says that no record could be matched after `from`. Returns true if it is worth trying again. Otherwise the general
+// reader must take the next record; and if misses have become too many, the reader has been stopped.
+bool jq_note_miss(jq_layout_reader* reader, const char* from);
+
+// The steps of jq_layout_read on either side of the matcher, which a loop over records uses directly.
+
+jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at);
+jq_point jq_find_separator(jq_layout_reader* reader, jq_point at);
+
+// The point at `text`, which must not be before the end of the last record that was matched.
+JQ_INLINE void jq_seek_point(jq_layout_reader* reader, const char* text, jq_point* at) {
+  while (JQ_UNLIKELY(reader->matcher.run + *reader->stop < text)) reader->stop++;
+  at->text = text;
+  at->stop = reader->stop;
+}
+
+// Moves on to the next record, and prepares to match it. Returns false if none comes next that can be matched.
+JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
+  if (JQ_LIKELY(memcmp(at->text, "\n{", 2) == 0) && JQ_LIKELY(at->text + 1 < reader->limit)) {
+    at->text++;
+    at->stop++;
+  } else if ((*at->text != '{' || reader->separation != JQ_BY_COMMAS) &&
+             !(*at = jq_find_unusual_record(reader, *at)).text) {
+    return false;
+  }
+  reader->matcher.text_origin = at->text;
+  reader->matcher.tape_top = reader->matcher.tape_origin;
+  return true;
+}
+
+// Whether what the matcher has accepted, up to `at`, is a record. Steps over the comma after an element.
+JQ_INLINE bool jq_end_match(jq_layout_reader* reader, jq_point* at) {
+  bool wants_comma = reader->separation == JQ_BY_COMMAS;
+  if (JQ_LIKELY(*at->text == (wants_comma ? ',' : '\n'))) {
+    at->text += wants_comma;
+  } else if (!(*at = jq_find_separator(reader, *at)).text) {
+    return false;
+  }
+  reader->stop = at->stop;
+  return true;
+}
+
+JQ_END_C

@@ -1,0 +1,40 @@
+#include "runtime/input/layout/sample.h"
+
+#include <stdlib.h>
+
+#include "runtime/core/json/salvage.h"
+#include "runtime/input/layout/builder.h"
+#include "runtime/input/layout/matcher.h"
+#include "runtime/input/layout/stops.h"
+
+size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most) {
+  // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
+  jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null(), false);
+  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, jq_is_within_lines(separation),
+                          .text_origin = text.bytes};
+  jq_stops stops = {0};
+  jq_find_stops(&stops, text);
+  const uint32_t* stop = stops.offsets;
+
+  size_t count = 0;
+  for (const char *next = text.bytes, *end = next + length; next && count < most;) {
+    next += strspn(next, " \t\r\n,");
+    const char* record = separation == JQ_BY_PARTS ? jq_likely_record(text.bytes, next, end) : NULL;
+    if (record) next = record;
+    if (next >= end) break;
+    while (text.bytes + *stop < next) stop++;
+    jq_node unwanted;
+    validator.depth = 0;
+    bool is_container = *next == '{' || *next == '[';
+    const char* record_end =
+        is_container ? validator.routines.value(&validator, blank->root, (jq_point){next, stop}, &unwanted).text : NULL;
+    if (record_end) {
+      jq_profile_add(profile, next);
+      count++;
+    }
+    next = record_end ? record_end : memchr(next, separation == JQ_BY_COMMAS ? ',' : '\n', end - next);
+  }
+  jq_stops_free(&stops);
+  free(blank);
+  return count;
+}

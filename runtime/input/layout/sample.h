@@ -1,0 +1,13 @@
+// Picking sample records out of text that has not been validated.
+#pragma once
+
+#include "runtime/input/layout/profile.h"
+
+JQ_BEGIN_C
+
+// Adds to the profile up to `most` of the arrays and objects that start in the first `length` bytes of `text`, and
+// returns how many. Anything else is passed over. The text starts between records, is UTF-8, and is padded as the
+// matcher needs.
+size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most);
+
+JQ_END_C

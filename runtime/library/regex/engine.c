@@ -1,0 +1,188 @@
+#include "runtime/library/regex/engine.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "runtime/core/base/memory.h"
+#include "runtime/core/program/error.h"
+#include "runtime/core/text/utf8.h"
+
+enum {
+  // Work is counted in bytes of subject. Native code is made when the interpreter has spent about what that costs.
+  WORK_PER_SEARCH = 64,
+  WORK_BEFORE_NATIVE = 8192,
+  // Steps of backtracking from one starting position. Past its few, the interpreter hands over to native code, so that
+  // whether a search is given up does not depend on how often the pattern has been used.
+  INTERPRETER_STEPS = 20000,
+  STEPS = 50000000,
+  STEPS_PER_BYTE = 32,
+
+  FEWEST_GROUPS = 16,
+  SMALLEST_STACK = 1 << 20,
+  STACK_GROWTH = 8,
+  LARGEST_KEPT_STACK = SMALLEST_STACK * STACK_GROWTH,
+};
+#define LARGEST_STACK ((size_t)1 << 32)
+
+// What a thread reuses from one search to the next.
+typedef struct workspace {
+  pcre2_match_context* context;
+  pcre2_match_data* match;
+  const size_t* bounds;
+  uint32_t capacity;  // Pairs of bounds.
+  pcre2_jit_stack* stack;
+  size_t stack_size;  // While it is zero, native code backtracks on the machine's stack.
+  size_t shortest;    // The least length that the callout accepts.
+} workspace;
+
+static __thread workspace this_workspace;
+static pthread_key_t workspace_owner;
+static size_t work_before_native = WORK_BEFORE_NATIVE;
+static atomic_size_t native_count;
+
+static void free_workspace(void* owned) {
+  workspace* space = owned;
+  pcre2_match_context_free(space->context);
+  pcre2_match_data_free(space->match);
+  pcre2_jit_stack_free(space->stack);
+  *space = (workspace){0};
+}
+
+static void prepare_process(void) {
+  pthread_key_create(&workspace_owner, free_workspace);
+  // For tests: 0 makes every pattern native from its first search.
+  const char* forced = getenv("JQJ_REGEX_NATIVE_AFTER");
+  if (forced) work_before_native = strtoull(forced, NULL, 10);
+}
+
+static int refuse_short_match(pcre2_callout_block* state, void* space) {
+  return state->current_position - state->start_match < ((workspace*)space)->shortest;
+}
+
+JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
+  if (!space->context) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, prepare_process);
+    pthread_setspecific(workspace_owner, space);
+    space->context = jq_require_memory(pcre2_match_context_create(NULL));
+    pcre2_set_callout(space->context, refuse_short_match, space);
+  }
+  pcre2_match_data_free(space->match);
+  space->capacity = group_count + FEWEST_GROUPS;
+  space->match = jq_require_memory(pcre2_match_data_create(space->capacity, NULL));
+  space->bounds = pcre2_get_ovector_pointer(space->match);
+}
+
+// Returns whether there is now a stack of that size. Only the pages that are touched take memory. It starts at its full
+// size, because native code of PCRE2 10.42 can lose the count of a bounded repetition when its stack grows.
+JQ_COLD static bool resize_stack(workspace* space, size_t size) {
+  pcre2_jit_stack_free(space->stack);
+  space->stack = size && size <= LARGEST_STACK ? pcre2_jit_stack_create(size, size, NULL) : NULL;
+  space->stack_size = space->stack ? size : 0;
+  pcre2_jit_stack_assign(space->context, NULL, space->stack);
+  return space->stack != NULL;
+}
+
+static void allow_all_steps(workspace* space, jq_text subject) {
+  size_t steps = STEPS + STEPS_PER_BYTE * subject.length;
+  pcre2_set_match_limit(space->context, steps < INT32_MAX ? steps : INT32_MAX);
+}
+
+static inline int run_native(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+  allow_all_steps(space, subject);
+  int status;
+  do {
+    status = pcre2_jit_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start, options, space->match,
+                             space->context);
+  } while (JQ_UNLIKELY(status == PCRE2_ERROR_JIT_STACKLIMIT) &&
+           resize_stack(space, space->stack_size ? space->stack_size * STACK_GROWTH : SMALLEST_STACK));
+  if (JQ_UNLIKELY(space->stack_size > LARGEST_KEPT_STACK)) resize_stack(space, 0);
+  return status;
+}
+
+static int interpret(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+  return pcre2_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start,
+                     options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
+}
+
+JQ_COLD static void make_native(jq_regex* regex) {
+  bool compiled = pcre2_jit_compile(regex->code, PCRE2_JIT_COMPLETE) == 0;
+  regex->tier = compiled ? JQ_REGEX_NATIVE : JQ_REGEX_NEVER_NATIVE;
+  native_count += compiled;
+}
+
+__attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex, jq_text subject, size_t start,
+                                              uint32_t options) {
+  if (regex->tier == JQ_REGEX_INTERPRETED) {
+    regex->work += WORK_PER_SEARCH + subject.length - start;
+    // The interpreter of PCRE2 10.42 can leave a group set by a call, which native code rightly restores.
+    if (regex->work < work_before_native && !regex->has_calls) {
+      pcre2_set_match_limit(space->context, INTERPRETER_STEPS);
+      int status = interpret(space, regex, subject, start, options);
+      if (status >= PCRE2_ERROR_NOMATCH) return status;
+    }
+    make_native(regex);
+  }
+  if (regex->tier == JQ_REGEX_NATIVE) return run_native(space, regex, subject, start, options);
+  allow_all_steps(space, subject);
+  return interpret(space, regex, subject, start, options);
+}
+
+static inline int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+  return JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE) ? run_native(space, regex, subject, start, options)
+                                                   : run_cold(space, regex, subject, start, options);
+}
+
+// As in jq, each position in turn offers the first of its matches that has more bytes than the best so far.
+__attribute__((noinline)) static int run_for_longest(workspace* space, jq_regex* regex, jq_text subject, size_t start,
+                                                     uint32_t options) {
+  size_t best_start = start, best_shortest = 0;
+  int status = PCRE2_ERROR_NOMATCH;
+  space->shortest = 0;
+  while (start + space->shortest <= subject.length && (status = run(space, regex, subject, start, options)) >= 0) {
+    best_start = start;
+    best_shortest = space->shortest;
+    space->shortest = space->bounds[1] - space->bounds[0] + 1;
+    start = jq_regex_step(subject, space->bounds[0]);
+  }
+  if (status != PCRE2_ERROR_NOMATCH || space->shortest == 0) return status;
+  // The search that found nothing longer has overwritten the bounds.
+  space->shortest = best_shortest;
+  return run(space, regex, subject, best_start, options);
+}
+
+JQ_COLD static jq_regex_outcome raise_failure(int status) {
+  char message[256] = "";
+  pcre2_get_error_message(status, (PCRE2_UCHAR*)message, sizeof message);
+  const char* reason = message;
+  if (status == PCRE2_ERROR_MATCHLIMIT)
+    reason = "the pattern backtracks too much (look for a repetition inside another)";
+  if (status == PCRE2_ERROR_JIT_STACKLIMIT) reason = "the pattern needs too much memory for backtracking";
+  jq_raisef("Regex failure: %s", reason);
+  return JQ_REGEX_FAILED;
+}
+
+jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, unsigned options,
+                               const size_t** bounds) {
+  jq_text rest = {subject.bytes + start, subject.length - start};
+  if (rest.length >= regex->literals_worthwhile_from && !jq_literals_may_occur(&regex->literals, rest)) {
+    return JQ_REGEX_NOT_FOUND;
+  }
+  workspace* space = &this_workspace;
+  if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex->group_count);
+  uint32_t pcre_options = options & JQ_REGEX_SKIP_EMPTY ? PCRE2_NOTEMPTY : 0;
+  int status = options & JQ_REGEX_LONGEST ? run_for_longest(space, regex, subject, start, pcre_options)
+                                          : run(space, regex, subject, start, pcre_options);
+  *bounds = space->bounds;
+  if (status >= 0) return JQ_REGEX_FOUND;
+  return status == PCRE2_ERROR_NOMATCH ? JQ_REGEX_NOT_FOUND : raise_failure(status);
+}
+
+size_t jq_regex_native_count(void) { return native_count; }
+
+size_t jq_regex_step(jq_text subject, size_t offset) {
+  offset++;
+  while (offset < subject.length && jq_utf8_is_continuation(subject.bytes[offset])) offset++;
+  return offset;
+}

@@ -1,0 +1,12 @@
+// The prototypes of the primitives in reuse.def.
+#pragma once
+
+#include "runtime/core/program/primitive.h"
+
+JQ_BEGIN_C
+
+#define JQ_PRIMITIVE JQ_DECLARE_PRIMITIVE
+#include "runtime/library/reuse/reuse.def"
+#undef JQ_PRIMITIVE
+
+JQ_END_C

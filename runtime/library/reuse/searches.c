@@ -1,0 +1,126 @@
+// Deciding which containers get an index. Each thread keeps its own.
+#include "runtime/library/reuse/searches.h"
+
+#include "runtime/core/value/array.h"
+#include "runtime/library/reuse/key_index.h"
+
+enum {
+  SMALLEST_INDEXED = 32,
+  SEARCHES_BEFORE_INDEX = 8,
+  MOST_INDEXES = 16,
+  MOST_WATCHED = 16,
+};
+
+// Searches of one container at one site. A container is known by its bits.
+typedef struct search {
+  uint64_t site;
+  jq_value container;
+  uint32_t most_children;
+  uint64_t searches;
+  uint64_t last_use;
+  jq_value index;
+} search;
+
+// A watched container is not retained, so its bits may come to mean another, which at worst makes a needless index.
+// An indexed one is retained, so it cannot change.
+static __thread search watched[MOST_WATCHED];
+static __thread search indexed[MOST_INDEXES];
+static __thread uint64_t uses;
+// How many indexes in a row were dropped without having paid. Each doubles the searches that the next one takes.
+static __thread unsigned wasted;
+
+static bool is_forced;
+static size_t index_count;
+
+// An array that is appended to keeps its index: a block that is retained only ever gains elements at its end.
+static bool may_grow(jq_value container) { return jq_is(container, JQ_ARRAY) && !jq_is_view(container); }
+
+static bool is_search_of(const search* entry, jq_value container) {
+  if (entry->container.head != container.head) return false;
+  if (!may_grow(container)) return entry->container.body == container.body;
+  return jq_offset(entry->container) == jq_offset(container) && jq_size(container) <= entry->most_children;
+}
+
+static search new_search(uint64_t site, jq_value container) {
+  uint32_t size = jq_size(container), most = size;
+  if (may_grow(container)) most = ((const jq_array_block*)jq_block(container))->capacity - jq_offset(container);
+  return (search){site, container, most < 2 * size ? most : 2 * size};
+}
+
+static search* find(search* searches, size_t count, uint64_t site, jq_value container) {
+  for (search* entry = searches; entry < searches + count; entry++) {
+    if (is_search_of(entry, container) && entry->site == site) return entry;
+  }
+  return NULL;
+}
+
+static search* least_recent(search* searches, size_t count) {
+  search* oldest = searches;
+  for (search* entry = searches; entry < searches + count; entry++) {
+    if (entry->last_use < oldest->last_use) oldest = entry;
+  }
+  return oldest;
+}
+
+static void drop(search* entry) {
+  enum { MOST_DOUBLINGS = 10 };
+  if (entry->last_use == 0) return;
+  wasted = entry->searches >= SEARCHES_BEFORE_INDEX ? 0 : wasted + (wasted < MOST_DOUBLINGS);
+  jq_release(entry->index);
+  jq_release(entry->container);
+  *entry = (search){0};
+}
+
+static bool is_abandoned(jq_value container) {
+  return jq_is_counted(container) && *(uint32_t*)jq_block(container) == 1;
+}
+
+static search* add_index(uint64_t site, jq_value container) {
+  for (search* entry = indexed; entry < indexed + MOST_INDEXES; entry++) {
+    if (is_abandoned(entry->container)) drop(entry);
+  }
+  search* entry = least_recent(indexed, MOST_INDEXES);
+  drop(entry);
+  *entry = new_search(site, jq_retain(container));
+  entry->index = jq_key_index_new(entry->most_children);
+  __atomic_add_fetch(&index_count, 1, __ATOMIC_RELAXED);
+  return entry;
+}
+
+// Counts the searches, and returns whether there have been enough.
+static bool watch(uint64_t site, jq_value container, uint32_t searches) {
+  search* entry = find(watched, MOST_WATCHED, site, container);
+  if (!entry) *(entry = least_recent(watched, MOST_WATCHED)) = new_search(site, container);
+  entry->last_use = ++uses;
+  entry->searches += searches;
+  if (entry->searches < (uint64_t)SEARCHES_BEFORE_INDEX << wasted && searches < SMALLEST_INDEXED) return false;
+  *entry = (search){0};
+  return true;
+}
+
+jq_value jq_search_index(uint64_t site, jq_value container, uint32_t searches) {
+  uint32_t size = jq_size(container);
+  if (size < (is_forced ? 1 : SMALLEST_INDEXED) || size > JQ_MOST_INDEXED_KEYS / 2) return jq_null();
+  search* entry = find(indexed, MOST_INDEXES, site, container);
+  if (!entry && !is_forced && !watch(site, container, searches)) return jq_null();
+  if (!entry) entry = add_index(site, container);
+  entry->last_use = ++uses;
+  entry->searches += searches;
+  return jq_retain(entry->index);
+}
+
+// The site is a cell, of which only the address is used.
+jq_value jq_op_search_index(jq_value site, jq_value container) { return jq_search_index(site.body, container, 1); }
+
+uint32_t jq_consult_index(jq_value index, uint32_t position, jq_value key, jq_value wanted) {
+  jq_key_index_learn(index, position, key);
+  return jq_key_index_find_after(index, position, wanted);
+}
+
+void jq_force_search_indexes(void) { is_forced = true; }
+
+void jq_forget_searches(void) {
+  for (search* entry = indexed; entry < indexed + MOST_INDEXES; entry++) drop(entry);
+}
+
+size_t jq_search_index_count(void) { return __atomic_load_n(&index_count, __ATOMIC_RELAXED); }

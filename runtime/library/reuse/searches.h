@@ -1,0 +1,46 @@
+// Hash indexes for loops that search a container by equality.
+//
+// Such a loop computes a key from each child, and compares it with the value that it wants. An index only lets the loop
+// skip children whose key is sure to differ: the loop still decides what is equal. The loop also fills the index in, by
+// showing it each key that it computes, so a key may be any pure function of the child.
+//
+//     index = search_index(site, container)
+//     for (position = 0; position < size; position = next_candidate(index, position, key, wanted)) ...
+#pragma once
+
+#include "runtime/core/value/number.h"
+#include "runtime/library/reuse/primitives.h"
+
+JQ_BEGIN_C
+
+// The index of `container` for the keys that are computed at `site`, or null while one would not pay. `site` is any
+// number that no other loop has, and `searches` is how many the caller is about to make. The caller owns the result.
+jq_value jq_search_index(uint64_t site, jq_value container, uint32_t searches);
+
+// The site of loops whose keys are the children themselves.
+enum { JQ_WHOLE_CHILDREN = 0 };
+
+// The slow path of jq_next_candidate.
+uint32_t jq_consult_index(jq_value index, uint32_t position, jq_value key, jq_value wanted);
+
+// The first position after `position`, whose key is `key`, where the key may equal `wanted`. It is the size, or more,
+// if there is none. A child that the loop has passed over without calling this has no key, and is never a candidate
+// again.
+JQ_INLINE uint32_t jq_next_candidate(jq_value index, uint32_t position, jq_value key, jq_value wanted) {
+  return JQ_LIKELY(jq_is(index, JQ_NULL)) ? position + 1 : jq_consult_index(index, position, key, wanted);
+}
+
+JQ_INLINE jq_value jq_op_next_candidate(jq_value index, jq_value position, jq_value key, jq_value wanted) {
+  return jq_number(jq_next_candidate(index, (uint32_t)jq_number_value(position), key, wanted));
+}
+
+// For tests: indexes every container from its first search. Call it before any thread starts.
+void jq_force_search_indexes(void);
+
+// Releases this thread's indexes, and the containers that they keep alive.
+void jq_forget_searches(void);
+
+// How many indexes have been made, for --stats.
+size_t jq_search_index_count(void);
+
+JQ_END_C
