@@ -2,7 +2,7 @@
 # The Debian 12 packages that the project needs, and their installation. The other scripts source this file.
 
 # The static LLVM libraries need zlib and zstd, and llvm-19-dev brings the rest.
-library_packages=(libbz2-dev liblz4-dev liblzma-dev libpcre2-dev libzstd-dev zlib1g-dev)
+library_packages=(libbz2-dev liblz4-dev liblzma-dev libpcre2-dev libutf8proc-dev libzstd-dev nettle-dev zlib1g-dev)
 # npm only fetches simdjson. dpkg-dev and file make the package.
 build_packages=("${library_packages[@]}" ca-certificates clang-19 cmake dpkg-dev file g++ libfast-float-dev lld-19
   llvm-19-dev ninja-build npm tzdata)
@@ -45,8 +45,8 @@ say_what_is_needed() {
 $1, so these Debian 12 packages were not installed:
   ${*:2}
 Going on in the hope that it has their equivalents. The build needs Clang, LLD and LLVM 19 with its static libraries,
-CMake 3.25, Ninja, fast_float, npm or git, and static libraries of glibc, libstdc++, PCRE2, zlib, zstd, xz, bzip2 and lz4.
-If the programs of LLVM have other names, set \$CC, \$CXX and \$LLVM_CONFIG.
+CMake 3.25, Ninja, fast_float, npm or git, and static libraries of glibc, libstdc++, PCRE2, Nettle, utf8proc, zlib,
+zstd, xz, bzip2 and lz4. If the programs of LLVM have other names, set \$CC, \$CXX and \$LLVM_CONFIG.
 END
 }
 
