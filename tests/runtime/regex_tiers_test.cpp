@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/core/program/context.h"
 #include "runtime/core/program/error.h"
 #include "runtime/core/value/string.h"
 #include "runtime/library/regex/engine.h"
@@ -131,6 +132,19 @@ Matches findAll(jq_regex* regex, const std::string& subject, unsigned options) {
   return found;
 }
 
+// Nothing if the pattern has no metered variant, or overruns its budget.
+Matches findAllMetered(jq_regex* regex, const std::string& subject, unsigned options) {
+  jq_regex* metered = jq_regex_metered(regex);
+  if (!metered) return std::nullopt;
+  metered->work += 1000;  // So that it turns native after a few searches.
+  jq_host host = {};
+  host.is_speculative = true;
+  jq_this_thread.host = &host;
+  Matches matches = findAll(metered, subject, options);
+  jq_this_thread.host = nullptr;
+  return matches;
+}
+
 using Tier = decltype(jq_regex::tier);
 
 // The tiers on which the engine may run a pattern that has not been used yet.
@@ -171,6 +185,7 @@ struct Tally {
   unsigned patterns = 0;
   unsigned searches = 0;
   unsigned matched = 0;
+  unsigned metered = 0;
 };
 
 void compareTiers(unsigned seed, Tally& tally) {
@@ -200,6 +215,11 @@ void compareTiers(unsigned seed, Tally& tally) {
           << (tier == jq_regex::JQ_REGEX_NATIVE ? "warm " : "cold ") << source << " with options " << options << " on "
           << testing::PrintToString(subject);
     }
+    if (const Matches metered = findAllMetered(regex, subject, options)) {
+      ASSERT_EQ(metered, expected) << "metered " << source << " with options " << options << " on "
+                                   << testing::PrintToString(subject);
+      tally.metered++;
+    }
     tally.searches++;
     tally.matched += !expected->empty();
   }
@@ -212,6 +232,7 @@ TEST(RegexTiers, AgreeOnRandomPatterns) {
   for (unsigned seed = 0; tally.patterns < count && seed < 2 * count; seed++) compareTiers(seed, tally);
   EXPECT_EQ(tally.patterns, count);
   EXPECT_GT(tally.searches, 7 * count);
+  EXPECT_GT(tally.metered, tally.searches / 4 * 3);
   EXPECT_GT(tally.matched, tally.searches / 4);
   EXPECT_LT(tally.matched, tally.searches / 4 * 3);
 }

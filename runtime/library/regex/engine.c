@@ -5,8 +5,10 @@
 #include <stdlib.h>
 
 #include "runtime/core/base/memory.h"
+#include "runtime/core/program/context.h"
 #include "runtime/core/program/error.h"
 #include "runtime/core/text/utf8.h"
+#include "runtime/library/regex/budget.h"
 
 enum {
   // Work is counted in bytes of subject. Native code is made when the interpreter has spent about what that costs.
@@ -18,6 +20,7 @@ enum {
   STEPS = 50000000,
   STEPS_PER_BYTE = 32,
 
+  LARGEST_HEAP_KIB = 20000000,  // PCRE2's default.
   FEWEST_GROUPS = 16,
   SMALLEST_STACK = 1 << 20,
   STACK_GROWTH = 8,
@@ -34,6 +37,9 @@ typedef struct workspace {
   pcre2_jit_stack* stack;
   size_t stack_size;  // While it is zero, native code backtracks on the machine's stack.
   size_t shortest;    // The least length that the callout accepts.
+  size_t steps;       // The limit from one starting position.
+  size_t memory;      // The limit for backtracking.
+  jq_regex_meter meter;
 } workspace;
 
 static __thread workspace this_workspace;
@@ -56,8 +62,11 @@ static void prepare_process(void) {
   if (forced) work_before_native = strtoull(forced, NULL, 10);
 }
 
-static int refuse_short_match(pcre2_callout_block* state, void* space) {
-  return state->current_position - state->start_match < ((workspace*)space)->shortest;
+// Returns 0 to go on, 1 to backtrack, or an error.
+static int call_out(pcre2_callout_block* state, void* owner) {
+  workspace* space = owner;
+  if (state->callout_number == 0) return state->current_position - state->start_match < space->shortest;
+  return jq_regex_meter_step(&space->meter, state->current_position) ? 0 : PCRE2_ERROR_CALLOUT;
 }
 
 JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
@@ -66,7 +75,7 @@ JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
     pthread_once(&once, prepare_process);
     pthread_setspecific(workspace_owner, space);
     space->context = jq_require_memory(pcre2_match_context_create(NULL));
-    pcre2_set_callout(space->context, refuse_short_match, space);
+    pcre2_set_callout(space->context, call_out, space);
   }
   pcre2_match_data_free(space->match);
   space->capacity = group_count + FEWEST_GROUPS;
@@ -78,19 +87,14 @@ JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
 // size, because native code of PCRE2 10.42 can lose the count of a bounded repetition when its stack grows.
 JQ_COLD static bool resize_stack(workspace* space, size_t size) {
   pcre2_jit_stack_free(space->stack);
-  space->stack = size && size <= LARGEST_STACK ? pcre2_jit_stack_create(size, size, NULL) : NULL;
+  space->stack = size && size <= space->memory ? pcre2_jit_stack_create(size, size, NULL) : NULL;
   space->stack_size = space->stack ? size : 0;
   pcre2_jit_stack_assign(space->context, NULL, space->stack);
   return space->stack != NULL;
 }
 
-static void allow_all_steps(workspace* space, jq_text subject) {
-  size_t steps = STEPS + STEPS_PER_BYTE * subject.length;
-  pcre2_set_match_limit(space->context, steps < INT32_MAX ? steps : INT32_MAX);
-}
-
 static inline int run_native(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  allow_all_steps(space, subject);
+  pcre2_set_match_limit(space->context, space->steps);
   int status;
   do {
     status = pcre2_jit_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start, options, space->match,
@@ -102,6 +106,7 @@ static inline int run_native(workspace* space, const jq_regex* regex, jq_text su
 }
 
 static int interpret(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+  pcre2_set_heap_limit(space->context, space->memory < LARGEST_STACK ? space->memory >> 10 : LARGEST_HEAP_KIB);
   return pcre2_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start,
                      options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
 }
@@ -118,14 +123,14 @@ __attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex,
     regex->work += WORK_PER_SEARCH + subject.length - start;
     // The interpreter of PCRE2 10.42 can leave a group set by a call, which native code rightly restores.
     if (regex->work < work_before_native && !regex->has_calls) {
-      pcre2_set_match_limit(space->context, INTERPRETER_STEPS);
+      pcre2_set_match_limit(space->context, space->steps < INTERPRETER_STEPS ? space->steps : INTERPRETER_STEPS);
       int status = interpret(space, regex, subject, start, options);
       if (status >= PCRE2_ERROR_NOMATCH) return status;
     }
     make_native(regex);
   }
   if (regex->tier == JQ_REGEX_NATIVE) return run_native(space, regex, subject, start, options);
-  allow_all_steps(space, subject);
+  pcre2_set_match_limit(space->context, space->steps);
   return interpret(space, regex, subject, start, options);
 }
 
@@ -152,7 +157,37 @@ __attribute__((noinline)) static int run_for_longest(workspace* space, jq_regex*
   return run(space, regex, subject, best_start, options);
 }
 
+static inline int search(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
+  uint32_t pcre_options = options & JQ_REGEX_SKIP_EMPTY ? PCRE2_NOTEMPTY : 0;
+  return options & JQ_REGEX_LONGEST ? run_for_longest(space, regex, subject, start, pcre_options)
+                                    : run(space, regex, subject, start, pcre_options);
+}
+
+static inline int search_in_turn(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
+  size_t steps = STEPS + STEPS_PER_BYTE * subject.length;
+  space->steps = steps < INT32_MAX ? steps : INT32_MAX;
+  space->memory = LARGEST_STACK;
+  return search(space, regex, subject, start, options);
+}
+
+static int search_in_advance(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
+  if (start == 0) space->meter = jq_regex_meter_for(subject.length);
+  space->steps = jq_regex_unmetered_steps(regex, subject.length, options);
+  space->memory = LARGEST_KEPT_STACK;
+  int status = space->steps ? search(space, regex, subject, start, options) : PCRE2_ERROR_MATCHLIMIT;
+  if (JQ_LIKELY(status != PCRE2_ERROR_MATCHLIMIT)) return status;
+  jq_regex* metered = jq_regex_metered(regex);
+  space->steps = STEPS;
+  return metered ? search(space, metered, subject, start, options) : status;
+}
+
+static bool is_speculative(void) { return jq_this_thread.host && jq_this_thread.host->is_speculative; }
+
 JQ_COLD static jq_regex_outcome raise_failure(int status) {
+  if (is_speculative()) {
+    jq_abandon(jq_null());
+    return JQ_REGEX_FAILED;
+  }
   char message[256] = "";
   pcre2_get_error_message(status, (PCRE2_UCHAR*)message, sizeof message);
   const char* reason = message;
@@ -171,9 +206,8 @@ jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, u
   }
   workspace* space = &this_workspace;
   if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex->group_count);
-  uint32_t pcre_options = options & JQ_REGEX_SKIP_EMPTY ? PCRE2_NOTEMPTY : 0;
-  int status = options & JQ_REGEX_LONGEST ? run_for_longest(space, regex, subject, start, pcre_options)
-                                          : run(space, regex, subject, start, pcre_options);
+  int status = is_speculative() ? search_in_advance(space, regex, subject, start, options)
+                                : search_in_turn(space, regex, subject, start, options);
   *bounds = space->bounds;
   if (status >= 0) return JQ_REGEX_FOUND;
   return status == PCRE2_ERROR_NOMATCH ? JQ_REGEX_NOT_FOUND : raise_failure(status);

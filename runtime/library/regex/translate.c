@@ -360,8 +360,9 @@ static bool read_repetition(jq_translator* translator, repetition* repeat) {
 static void note_repetition(jq_translation* result, repetition repeat, const term* last) {
   if (repeat.least == 0) jq_literals_discard(&result->literals, last->literals_start);
   jq_literals_break(&result->literals);
-  result->repeats_without_limit |= repeat.most == UNLIMITED;
-  result->repeats_group |= last->kind != TERM_CHARACTER && (repeat.most == UNLIMITED || repeat.most > 1);
+  uint32_t most = repeat.most == UNLIMITED ? UINT32_MAX : (uint32_t)repeat.most;
+  if (most > result->longest_run) result->longest_run = most;
+  result->repeats_group |= last->kind != TERM_CHARACTER && most > 1;
 }
 
 // Follows the bounds. The JIT of PCRE2 10.42 leaves captures set when it backtracks past a possessive repetition, but
@@ -396,7 +397,7 @@ static void translate_repetition(jq_translator* translator, repetition repeat, t
 
 // Until something has been repeated, PCRE2 is the quicker to find that no alternative is there.
 static void note_alternatives(jq_translation* result, size_t literals_start) {
-  if (result->repeats_group || result->repeats_without_limit) {
+  if (result->repeats_group || result->longest_run == UINT32_MAX) {
     jq_literals_end_choice(&result->literals, literals_start);
   } else {
     jq_literals_discard(&result->literals, literals_start);

@@ -19,8 +19,8 @@ typedef struct jq_translation {
   jq_text* names;     // For each group, a part of the source, which is empty if the group has no name.
   uint32_t group_count;
   jq_literals literals;
-  bool repeats_group;  // More than once.
-  bool repeats_without_limit;
+  uint32_t longest_run;  // The largest count of a repetition, or UINT32_MAX if one has no limit.
+  bool repeats_group;    // More than once.
   bool has_calls;
   bool moves_start;   // Whether it has a `\K`.
   bool needs_utf;     // Whether `pattern` must be compiled with PCRE2_UTF.
