@@ -45,6 +45,17 @@ TEST(Searches, AreFoundInAnySpelling) {
                ".[] as $x | .[] | select(.a? == $x)"});
 }
 
+TEST(Searches, MayWantSeveralValues) {
+  expect_uses(
+      "skip_to_candidate", 1,
+      {"IN(.src, .dst; $ENV[])", ". as {$a, $b} | any($ENV[]; . == $a or . == $b)",
+       ". as {$a, $b} | $ENV[] | select(.k == $a or $b == .k)", ". as $r | any($ENV[]; .k == ($r.a, $r.b, 1))"});
+  expect_uses("skip_to_candidate", 0,
+              {". as {$a, $b} | any($ENV[]; .j == $a or .k == $b)", ". as $a | any($ENV[]; (.j, .k) == $a)",
+               ". as {$a, $b} | any($ENV[]; . == $a or .k or . == $b)",
+               ". as {$a, $b} | any($ENV[]; . == $a or (.k | false) or . == $b)"});
+}
+
 TEST(Searches, AreNotFoundWhereATurnMatters) {
   expect_uses("next_candidate", 0,
               {". as $x | $ENV[] | . == $x", ". as $x | $ENV[] | debug | select(. == $x)",

@@ -52,6 +52,8 @@ jq_value jq_batch_append_to(jq_value array, const jq_batch* batch) {
   jq_text text = {first->text, last->text + last->text_length - first->text};
   jq_document* document = jq_document_new(text, batch->tape.nodes, batch->tape.length);
   jq_document_detach(document);
+  // All of it is kept anyway.
+  document->copied = UINT32_MAX;
   for (const jq_batch_entry* entry = first; entry <= last; entry++) {
     array = jq_array_push(array, jq_node_value(jq_head(document, 0), entry->root));
   }

@@ -4,6 +4,7 @@
 #include "runtime/core/base/memory.h"
 #include "runtime/core/value/decode.h"
 #include "runtime/core/value/held.h"
+#include "runtime/core/value/number.h"
 
 enum { SMALLEST_GROWN = 4 };
 
@@ -26,7 +27,7 @@ jq_value jq_array_with_capacity(size_t capacity) { return array_value(new_block(
 
 jq_value jq_array_of(const jq_value* items, size_t count) {
   jq_array_block* block = new_block(count, count);
-  for (size_t i = 0; i < count; i++) block->items[i] = jq_load_fresh(&items[i]);
+  for (size_t i = 0; i < count; i++) block->items[i] = jq_for_keeping(jq_load_fresh(&items[i]));
   return array_value(block);
 }
 
@@ -36,6 +37,7 @@ static void copy_elements(jq_value* to, jq_value array) {
     const jq_node* from = jq_view_children(array);
     const char* text = jq_view_document(array)->text;
     for (uint32_t i = 0; i < size; i++) jq_store_child(&to[i], jq_block(array), text, &from[i]);
+    for (uint32_t i = 0; jq_copies_parts && i < size; i++) to[i] = jq_for_keeping(to[i]);
   } else if (size > 0) {
     const jq_value* from = jq_array_items(array);
     for (uint32_t i = 0; i < size; i++) to[i] = jq_retain(from[i]);
@@ -67,7 +69,7 @@ static jq_value grow(jq_value array, size_t needed) {
 jq_value jq_array_unshare(jq_value array, size_t extra) {
   size_t needed = jq_size(array) + extra;
   if (!jq_block(array)) return array_value(new_block(extra > 0 && extra < SMALLEST_GROWN ? SMALLEST_GROWN : extra, 0));
-  if (!jq_is_unique(array)) {
+  if (!jq_claim(array)) {
     jq_value copy = copy_of(array, extra > 0 && needed < SMALLEST_GROWN ? SMALLEST_GROWN : needed);
     jq_release(array);
     return copy;
@@ -86,7 +88,7 @@ jq_value jq_array_set(jq_value array, uint32_t position, jq_value element) {
   if (!jq_is_unique(array)) array = jq_array_unshare(array, 0);
   jq_value* slot = jq_array_items(array) + position;
   jq_release(*slot);
-  *slot = element;
+  *slot = jq_for_keeping(element);
   return array;
 }
 
@@ -119,7 +121,7 @@ jq_value jq_array_push_shared(jq_value array, jq_value element) {
   jq_array_block* block = jq_block(array);
   if (!ends_its_block(array) || block->length == block->capacity || is_built(element))
     return jq_array_push(jq_array_unshare(array, 1 + jq_size(array) / 4), element);
-  block->items[block->length++] = element;
+  block->items[block->length++] = jq_for_keeping(element);
   array.body += jq_extent(0, 1);
   return array;
 }
@@ -143,14 +145,42 @@ jq_value jq_array_concat(jq_value array, jq_value tail) {
   return array;
 }
 
+// Whether a slice of a built array is better copied, so that it does not keep the rest of the block alive. In a short
+// block that is any rest that takes memory. A slice with a NaN equals itself, and a copy would not.
+static bool is_better_copied(jq_value slice) {
+  enum { SHORT_BLOCK = 64 };
+  const jq_array_block* block = jq_block(slice);
+  if (jq_size(slice) < block->length / 4) return true;
+  bool hides_memory = false;
+  for (uint32_t i = 0; block->length <= SHORT_BLOCK && i < block->length; i++) {
+    jq_value item = block->items[i];
+    bool is_shown = i - jq_offset(slice) < jq_size(slice);
+    if (is_shown && jq_is(item, JQ_NUMBER) && __builtin_isnan(jq_number_value(item))) return false;
+    hides_memory |= !is_shown && jq_is_counted(item);
+  }
+  return hides_memory;
+}
+
+jq_value jq_array_trim(jq_value array, uint32_t start, uint32_t end) {
+  jq_value* items = jq_array_items(array);
+  for (uint32_t i = 0; i < start; i++) jq_release(items[i]);
+  memset(items, 0, start * sizeof *items);
+  jq_array_block* block = jq_block(array);
+  while (block->length > (size_t)jq_offset(array) + end) jq_release(block->items[--block->length]);
+  array.body = jq_extent(jq_offset(array) + start, end - start);
+  if (jq_size(array) >= block->capacity / 4) return array;
+  jq_value copy = jq_size(array) ? copy_of(array, jq_size(array)) : jq_empty_array();
+  jq_release(array);
+  return copy;
+}
+
 jq_value jq_array_slice(jq_value array, uint32_t start, uint32_t end) {
   uint32_t size = end - start;
   if (size == 0) return jq_empty_array();
   jq_value slice = jq_make(array.head, jq_extent(jq_offset(array) + start, size));
   if (jq_is_view(array)) {
     slice.head |= JQ_VIEW_SLICED;
-  } else if (jq_is_counted(array) && size < ((jq_array_block*)jq_block(array))->length / 4) {
-    // A small part is copied, so that it does not keep a large block alive.
+  } else if (jq_is_counted(array) && is_better_copied(slice)) {
     return copy_of(slice, size);
   }
   return jq_retain(slice);

@@ -50,7 +50,7 @@ JQ_INLINE jq_value jq_array_push(jq_value array, jq_value element) {
     array = jq_array_unshare(array, 1);
     block = (jq_array_block*)jq_block(array);
   }
-  block->items[block->length++] = element;
+  block->items[block->length++] = jq_for_keeping(element);
   array.body += jq_extent(0, 1);
   return array;
 }
@@ -67,6 +67,9 @@ JQ_INLINE bool jq_may_append_shared(jq_value array) { return !jq_is_unique(array
 // Consumes `array`, and appends the elements of `tail`. Repeated appending takes amortised constant time for each, even
 // to an array that is shared: its other holders do not see what follows their slice of the block.
 jq_value jq_array_concat(jq_value array, jq_value tail);
+
+// Consumes a unique array, and releases all but its elements from `start` up to `end`, in time for those alone.
+jq_value jq_array_trim(jq_value array, uint32_t start, uint32_t end);
 
 // The elements from `start` up to `end`, which must be in order and in range. The result shares the block, unless it is
 // so small a part that it is copied; so dropping elements one at a time takes amortised constant time.

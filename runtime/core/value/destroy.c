@@ -6,6 +6,8 @@
 
 enum { LOOKAHEAD = 16 };
 
+__thread void (*jq_evict_from_cache)(jq_value container);
+
 static inline void free_leaf(jq_value value) {
   void* block = jq_block(value);
   if (jq_is(value, JQ_STRING)) {

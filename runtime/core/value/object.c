@@ -5,6 +5,7 @@
 #include "runtime/core/base/fatal.h"
 #include "runtime/core/base/memory.h"
 #include "runtime/core/value/decode.h"
+#include "runtime/core/value/held.h"
 
 enum { SMALLEST_GROWN = 4, MAX_MEMBERS = 1 << 29 };
 
@@ -100,7 +101,7 @@ jq_value jq_object_from_shape(jq_value shape, const jq_value* values) {
   jq_object_block* block = new_block(model->capacity, size);
   for (uint32_t i = 0; i < size; i++) {
     block->members[i].key = model->members[i].key;
-    block->members[i].value = jq_load_fresh(&values[i]);
+    block->members[i].value = jq_for_keeping(jq_load_fresh(&values[i]));
   }
   if (is_indexed(block->capacity)) memcpy(index_of(block), index_of(model), jq_object_index_size(block->capacity));
   return object_value(block);
@@ -129,6 +130,7 @@ __attribute__((noinline)) static void copy_members(jq_member* to, jq_value objec
     for (const jq_node* from = jq_view_children(object); to < end; to++, from += 2) {
       jq_store_key(&to->key, document, text, from);
       jq_store_child(&to->value, document, text, from + 1);
+      if (jq_copies_parts) to->value = jq_for_keeping(to->value);
     }
   } else if (to < end) {
     for (const jq_member* from = jq_object_members(object); to < end; to++, from++) {
@@ -153,7 +155,7 @@ static jq_value copy_of(jq_value object, uint32_t capacity) {
 
 jq_value jq_object_unshare(jq_value object, size_t extra) {
   size_t needed = jq_size(object) + extra;
-  if (!jq_is_unique(object)) {
+  if (!jq_claim(object)) {
     jq_value copy = copy_of(object, capacity_for(extra > 0 && needed < SMALLEST_GROWN ? SMALLEST_GROWN : needed));
     jq_release(object);
     return copy;
@@ -197,6 +199,7 @@ __attribute__((noinline)) static jq_value set_slowly(jq_value object, jq_value k
 }
 
 jq_value jq_object_set(jq_value object, jq_value key, jq_value value) {
+  value = jq_for_keeping(value);
   jq_object_block* block = jq_block(object);
   if (!jq_is_unique(object) || is_indexed(block->capacity) || !jq_is_short_string(key))
     return set_slowly(object, key, value);

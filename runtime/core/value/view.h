@@ -74,6 +74,7 @@ typedef struct jq_document {
   jq_storage storage;
   const char* text;
   const jq_node* tape;
+  uint32_t copied;  // About how many bytes have been copied out of it by jq_for_keeping.
 } jq_document;
 
 // Returns a document with one reference. It does not own the text or the tape.
@@ -150,6 +151,25 @@ JQ_INLINE jq_value jq_view_of(const jq_document* document, jq_node node) {
   return jq_make(jq_head(document, (unsigned)jq_node_kind(node) | JQ_TAG_VIEW | JQ_TAG_COUNTED),
                  jq_extent(node.offset, jq_node_length(node)));
 }
+
+// Whether a run may keep values from many records. It is set before any thread starts.
+extern bool jq_copies_parts;
+
+// The slow path of jq_for_keeping.
+jq_value jq_copy_if_small_part(jq_value view);
+
+// Consumes a value that is about to be put in a built container, and returns an equal one. A view of a small part of
+// its record gets its own text and tape, so that keeping the part does not keep the record.
+JQ_INLINE jq_value jq_for_keeping(jq_value value) {
+  return JQ_UNLIKELY(jq_is_view(value)) ? jq_copy_if_small_part(value) : value;
+}
+
+// Appends the text and the nodes that `view` needs, which may be padded and made a document. Returns the node for it
+// there. Gives up, and returns a null's, if the two would grow by more than `most_bytes`.
+jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t most_bytes);
+
+// Whether `text` may spell a NaN. A container that holds one equals itself, but no copy.
+bool jq_may_hold_nan(jq_text text);
 
 // The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.
 jq_value jq_node_value(uint64_t head, jq_node node);

@@ -86,6 +86,7 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   *stats = (jq_input_stats){0};
   // A limit on the size of files is then an error like a full disk.
   signal(SIGXFSZ, SIG_IGN);
+  jq_copies_parts = program->plan.reads_input && !options->no_optimize;
   if (options->forces_search_indexes) jq_force_search_indexes();
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);

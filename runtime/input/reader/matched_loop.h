@@ -32,6 +32,7 @@ JQ_INLINE jq_value jq_lend_matched_record(jq_reader* reader, const jq_point* at,
   document->text = matcher->text_origin;
   document->text_length = end - matcher->text_origin;
   document->tape = matcher->tape_origin;
+  document->copied = 0;
   document->tape_length = matcher->tape_top - matcher->tape_origin;
   if (JQ_UNLIKELY(jq_node_kind(*root) < JQ_ARRAY)) return jq_node_value(jq_head(document, 0), *root);
   document->references = 2;  // The lease's and the value's.

@@ -63,7 +63,7 @@ static jq_value without(jq_value array, jq_value unwanted) {
   enum { LOOKAHEAD = 8 };
   jq_value kept = jq_empty_array(), index = jq_search_index(JQ_WHOLE_CHILDREN, unwanted, jq_size(array));
   for (uint32_t i = 0; i < jq_size(array); i++) {
-    if (!jq_is(index, JQ_NULL) && jq_size(array) - i > LOOKAHEAD) {
+    if (jq_is(index, JQ_STRING) && jq_size(array) - i > LOOKAHEAD) {
       jq_value later = jq_array_get(array, i + LOOKAHEAD);
       jq_key_index_prefetch(index, later);
       jq_release(later);

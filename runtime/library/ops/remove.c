@@ -18,10 +18,7 @@ static bool find_elements(jq_value array, jq_value key, jq_bounds* bounds) {
 
 // Consumes `array`. Deleting from either end only narrows the slice, so a queue or a stack takes constant time.
 static jq_value remove_end(jq_value array, jq_bounds gone) {
-  jq_value rest =
-      gone.start == 0 ? jq_array_slice(array, gone.end, jq_size(array)) : jq_array_slice(array, 0, gone.start);
-  jq_release(array);
-  return rest;
+  return gone.start == 0 ? jq_array_trim(array, gone.end, jq_size(array)) : jq_array_trim(array, 0, gone.start);
 }
 
 static jq_value remove_elements(jq_value array, const jq_value* keys, size_t count) {

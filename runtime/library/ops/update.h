@@ -39,7 +39,7 @@ JQ_INLINE jq_value jq_op_put(jq_value container, jq_value key, jq_value child) {
   if (!jq_names_element(container, key) || !jq_is_unique(container)) return jq_put(container, key, child);
   jq_value* slot = jq_array_items(container) + jq_to_position(key);
   jq_value old = *slot;
-  *slot = child;
+  *slot = jq_for_keeping(child);
   jq_release(old);
   return container;
 }
@@ -68,7 +68,7 @@ JQ_INLINE jq_value jq_op_take_at(jq_value container, jq_value position) {
 
 // Fills the gap that take_at left.
 JQ_INLINE jq_value jq_op_put_at(jq_value container, jq_value position, jq_value child) {
-  *jq_child_slot(container, position) = child;
+  *jq_child_slot(container, position) = jq_for_keeping(child);
   return container;
 }
 

@@ -19,6 +19,9 @@ void jq_key_index_learn(jq_value handle, uint32_t position, jq_value key);
 // The first position after a known `position` that is unknown, or whose key may equal `wanted`.
 uint32_t jq_key_index_find_after(jq_value handle, uint32_t position, jq_value wanted);
 
+// How many positions all its searches have skipped.
+uint64_t jq_key_index_skipped(jq_value handle);
+
 // Starts to fetch from memory what a search for `wanted` will read first, if the index is too large for the cache.
 void jq_key_index_prefetch(jq_value handle, jq_value wanted);
 

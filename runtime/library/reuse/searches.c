@@ -1,12 +1,16 @@
 // Deciding which containers get an index. Each thread keeps its own.
+//
+// An index costs about as much as a few scans of its container. So it is made only once searches have taken that many
+// steps without one, and it has paid only once it has saved as many.
 #include "runtime/library/reuse/searches.h"
 
 #include "runtime/core/value/array.h"
+#include "runtime/core/value/held.h"
 #include "runtime/library/reuse/key_index.h"
 
 enum {
   SMALLEST_INDEXED = 32,
-  SEARCHES_BEFORE_INDEX = 8,
+  SCANS_PER_INDEX = 4,
   MOST_INDEXES = 16,
   MOST_WATCHED = 16,
 };
@@ -16,17 +20,17 @@ typedef struct search {
   uint64_t site;
   jq_value container;
   uint32_t most_children;
-  uint64_t searches;
+  uint64_t steps;  // While it is watched.
   uint64_t last_use;
   jq_value index;
 } search;
 
 // A watched container is not retained, so its bits may come to mean another, which at worst makes a needless index.
-// An indexed one is retained, so it cannot change.
+// An indexed one is retained, so it cannot change until its index has been dropped.
 static __thread search watched[MOST_WATCHED];
 static __thread search indexed[MOST_INDEXES];
 static __thread uint64_t uses;
-// How many indexes in a row were dropped without having paid. Each doubles the searches that the next one takes.
+// How many indexes in a row were dropped without having paid. Each doubles the steps that the next one takes.
 static __thread unsigned wasted;
 
 static bool is_forced;
@@ -65,7 +69,8 @@ static search* least_recent(search* searches, size_t count) {
 static void drop(search* entry) {
   enum { MOST_DOUBLINGS = 10 };
   if (entry->last_use == 0) return;
-  wasted = entry->searches >= SEARCHES_BEFORE_INDEX ? 0 : wasted + (wasted < MOST_DOUBLINGS);
+  bool has_paid = jq_key_index_skipped(entry->index) >= (uint64_t)SCANS_PER_INDEX * jq_size(entry->container);
+  wasted = has_paid ? 0 : wasted + (wasted < MOST_DOUBLINGS);
   jq_release(entry->index);
   jq_release(entry->container);
   *entry = (search){0};
@@ -75,7 +80,19 @@ static bool is_abandoned(jq_value container) {
   return jq_is_counted(container) && *(uint32_t*)jq_block(container) == 1;
 }
 
+// If only indexes and the caller hold `container`, drops those indexes, so that it can be changed in place.
+static void let_go_of(jq_value container) {
+  uint32_t holders = 1;
+  for (search* entry = indexed; entry < indexed + MOST_INDEXES; entry++)
+    holders += entry->container.head == container.head;
+  if (*(uint32_t*)jq_block(container) != holders) return;
+  for (search* entry = indexed; entry < indexed + MOST_INDEXES; entry++) {
+    if (entry->container.head == container.head) drop(entry);
+  }
+}
+
 static search* add_index(uint64_t site, jq_value container) {
+  jq_evict_from_cache = let_go_of;
   for (search* entry = indexed; entry < indexed + MOST_INDEXES; entry++) {
     if (is_abandoned(entry->container)) drop(entry);
   }
@@ -87,25 +104,27 @@ static search* add_index(uint64_t site, jq_value container) {
   return entry;
 }
 
-// Counts the searches, and returns whether there have been enough.
-static bool watch(uint64_t site, jq_value container, uint32_t searches) {
+static search* watch(uint64_t site, jq_value container) {
   search* entry = find(watched, MOST_WATCHED, site, container);
   if (!entry) *(entry = least_recent(watched, MOST_WATCHED)) = new_search(site, container);
   entry->last_use = ++uses;
-  entry->searches += searches;
-  if (entry->searches < (uint64_t)SEARCHES_BEFORE_INDEX << wasted && searches < SMALLEST_INDEXED) return false;
-  *entry = (search){0};
-  return true;
+  return entry;
 }
+
+void jq_count_search_steps(jq_value watch) { watched[(size_t)jq_number_value(watch)].steps += JQ_STEPS_PER_COUNT; }
 
 jq_value jq_search_index(uint64_t site, jq_value container, uint32_t searches) {
   uint32_t size = jq_size(container);
   if (size < (is_forced ? 1 : SMALLEST_INDEXED) || size > JQ_MOST_INDEXED_KEYS / 2) return jq_null();
   search* entry = find(indexed, MOST_INDEXES, site, container);
-  if (!entry && !is_forced && !watch(site, container, searches)) return jq_null();
-  if (!entry) entry = add_index(site, container);
+  if (!entry) {
+    search* candidate = watch(site, container);
+    bool would_pay = candidate->steps >= (uint64_t)SCANS_PER_INDEX * size << wasted || searches >= SMALLEST_INDEXED;
+    if (!would_pay && !is_forced) return jq_number((double)(candidate - watched));
+    *candidate = (search){0};
+    entry = add_index(site, container);
+  }
   entry->last_use = ++uses;
-  entry->searches += searches;
   return jq_retain(entry->index);
 }
 
