@@ -8,8 +8,8 @@ build_packages=("${library_packages[@]}" ca-certificates clang-19 cmake dpkg-dev
   llvm-19-dev ninja-build npm tzdata)
 # nasm assembles ISA-L.
 [[ $(uname -m) != x86_64 ]] || build_packages+=(nasm)
-test_packages=(git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-dask
-  python3-distributed python3-fsspec xz-utils zsh zstd)
+test_packages=(git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-aiohttp
+  python3-dask python3-distributed python3-fsspec python3-requests qemu-user xz-utils zsh zstd)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
 cross_packages=("${library_packages[@]/%/:arm64}" g++-aarch64-linux-gnu libgmock-dev:arm64 libgtest-dev:arm64
   libstdc++6:arm64 python3 qemu-user)

@@ -5,6 +5,8 @@
 
 size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks) { return jq_count_portably(bytes, blocks); }
 
+bool jq_has_what_kernel_assumes(const char* name) { return true; }
+
 static jq_bit_table bit_table;
 
 // Each lane that is a stop holds the bit that it will have in its byte of the mask.

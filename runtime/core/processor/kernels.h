@@ -20,4 +20,11 @@ jq_stop_indexer jq_prepare_stop_indexer(void);
 // only where there is such code.
 bool jq_runs_tuned_code(void);
 
+// Libraries take some instructions for granted once they have found others, but a virtual machine can hide any of them.
+// Whether this processor has what simdjson's kernel of that name uses without a test.
+bool jq_has_what_kernel_assumes(const char* name);
+
+// The same for ISA-L. It is defined only for x86-64, as ISA-L is built only there.
+bool jq_has_what_isal_assumes(void);
+
 JQ_END_C

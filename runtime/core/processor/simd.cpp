@@ -7,20 +7,21 @@
 #include <string>
 
 #include "runtime/core/base/fatal.h"
+#include "runtime/core/processor/kernels.h"
 
 namespace {
 
-// simdjson takes an unknown name for a kernel that fails every call, and runs a known one on any processor.
-void check_forced_kernel() {
+// The best one, unless the environment names another. Left to itself, simdjson takes an unknown name for a kernel that
+// fails every call, and runs a known one on any processor.
+const simdjson::implementation* choose_kernel() {
   const char* forced = std::getenv("SIMDJSON_FORCE_IMPLEMENTATION");
-  if (!forced) return;
   std::string choices;
   for (const simdjson::implementation* kernel : simdjson::get_available_implementations()) {
-    if (!kernel->supported_by_runtime_system()) continue;
-    if (kernel->name() == forced) return;
+    if (!jq_has_what_kernel_assumes(kernel->name().c_str()) || !kernel->supported_by_runtime_system()) continue;
+    if (!forced || kernel->name() == forced) return kernel;
     choices += (choices.empty() ? "" : ", ") + kernel->name();
   }
-  const std::string message = "SIMDJSON_FORCE_IMPLEMENTATION is '" + std::string(forced) +
+  const std::string message = "SIMDJSON_FORCE_IMPLEMENTATION is '" + std::string(forced ? forced : "") +
                               "', which is not a kernel for this processor; unset it, or choose from: " + choices;
   jq_fatal(message.c_str());
 }
@@ -29,10 +30,10 @@ void check_forced_kernel() {
 
 // Not a guarded static: a thread that fails waits for others, and they must not be waiting for it.
 void jq_require_simd_kernel() {
-  static std::atomic<bool> checked;
-  if (checked.load(std::memory_order_relaxed)) return;
-  check_forced_kernel();
-  checked.store(true, std::memory_order_relaxed);
+  static std::atomic<bool> is_chosen;
+  if (is_chosen.load(std::memory_order_acquire)) return;
+  simdjson::get_active_implementation() = choose_kernel();
+  is_chosen.store(true, std::memory_order_release);
 }
 
 bool jq_validate_utf8(jq_text text) {
@@ -41,6 +42,6 @@ bool jq_validate_utf8(jq_text text) {
 }
 
 bool jq_simd_kernel_is(const char* name) {
-  jq_validate_utf8({"", 0});  // The first use makes the choice.
+  jq_require_simd_kernel();
   return simdjson::get_active_implementation()->name() == name;
 }

@@ -1,10 +1,22 @@
 // The kernels for x86-64. Only SSE2 is sure to be there, so AVX2 and AVX-512 are chosen at run time.
 #include <immintrin.h>
+#include <string.h>
 
 #include "runtime/core/processor/portable.h"
 #include "runtime/core/processor/simd.h"
 
-// These include BMI2 and VBMI2.
+bool jq_has_what_kernel_assumes(const char* name) {
+  if (strcmp(name, "fallback") == 0) return true;
+  if (!__builtin_cpu_supports("popcnt")) return false;
+  if (strcmp(name, "westmere") == 0) return true;
+  if (!__builtin_cpu_supports("lzcnt")) return false;
+  return strcmp(name, "icelake") != 0 || __builtin_cpu_supports("avx512vbmi");
+}
+
+// Its decoder for AVX2 also uses BMI2.
+bool jq_has_what_isal_assumes(void) { return !__builtin_cpu_supports("avx2") || __builtin_cpu_supports("bmi2"); }
+
+// Both include BMI2 and POPCNT, and the first VBMI and VBMI2.
 static bool has_avx512(void) { return jq_simd_kernel_is("icelake"); }
 static bool has_avx2(void) { return has_avx512() || jq_simd_kernel_is("haswell"); }
 

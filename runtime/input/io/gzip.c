@@ -1,9 +1,12 @@
-// gzip, with ISA-L if the build has it.
+// gzip, with ISA-L if the build has it and the processor can run it.
+#include "runtime/core/processor/kernels.h"
 #include "runtime/input/io/decoders.h"
 #include "runtime/input/io/decompressor.h"
 
 #ifdef JQ_HAS_ISAL
 #include <igzip_lib.h>
+
+enum { RESERVED_FLAGS = 0xE0 };
 
 typedef struct gzip_decoder {
   jq_decompressor base;
@@ -52,6 +55,8 @@ static jq_problem step(jq_decompressor* base, jq_text* input, jq_buffer* out, si
   state->avail_in = input->length;
   int status = self->is_in_header ? isal_read_gzip_header(state, &self->header) : inflate_into(state, out, room);
   jq_drop_input(input, input->length - state->avail_in);
+  // They would announce fields that ISA-L does not know to skip.
+  if (self->header.flags & RESERVED_FLAGS) return jq_damage(base, "unknown header flags set");
   self->is_in_header &= status == ISAL_END_INPUT;
   base->is_inside_member = state->block_state != ISAL_BLOCK_FINISH;
   return status < 0 ? jq_damage(base, describe(status)) : (jq_problem){0};
@@ -59,6 +64,7 @@ static jq_problem step(jq_decompressor* base, jq_text* input, jq_buffer* out, si
 
 jq_stream* jq_decode_gzip(jq_stream* inner) {
   static const jq_codec codec = {"gzip", {"\x1F\x8B", 2}, false, begin_member, step};
+  if (!jq_has_what_isal_assumes()) return jq_decode_gzip_with_zlib(inner);
   return jq_decompressor_new(sizeof(gzip_decoder), &codec, inner);
 }
 #else

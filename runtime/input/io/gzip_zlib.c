@@ -1,4 +1,4 @@
-// gzip, for a build without ISA-L. The tests also check ISA-L's results against it.
+// gzip, where ISA-L is not built or cannot run. The tests also check ISA-L's results against it.
 #define ZLIB_CONST
 #include <zlib.h>
 
