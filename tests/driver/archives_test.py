@@ -2,22 +2,15 @@
 import bz2
 import codecs
 import gzip
+import hashlib
 import io
 import lzma
 import resource
-import subprocess
 import tarfile
 import zipfile
 
+from driver.compressors import COMPRESSORS, lz4, skippable, zstd
 from driver.running import CommandTest, numbers, records
-
-
-def zstd(data):
-    return subprocess.run(["zstd", "-c"], input=data, stdout=subprocess.PIPE, check=True).stdout
-
-
-def lz4(data):
-    return subprocess.run(["lz4", "-c", "-B4", "-BD"], input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
 def tar(data):
@@ -34,10 +27,6 @@ def zipped(data):
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr("log", data)
     return buffer.getvalue()
-
-
-COMPRESSORS = {"gzip": gzip.compress, "zstd": zstd, "xz": lambda data: lzma.compress(data, preset=0),
-               "bzip2": lambda data: bz2.compress(data, 1), "lz4": lz4}
 
 
 class ArchivesTest(CommandTest):
@@ -59,11 +48,51 @@ class ArchivesTest(CommandTest):
                     self.assertEqual(self.jqj(*mode, stdin=members, chunk=999), expected)
 
     def test_padding_skippable_frames_and_layers(self):
-        skippable = b"\x50\x2a\x4d\x18\x02\0\0\0ab"
-        for data in (gzip.compress(b"1\n") + bytes(600), skippable + zstd(b"1\n") + skippable,
-                     lzma.compress(b"") + bytes(4) + lzma.compress(b"1\n"), lz4(b"1") + skippable + lz4(b"\n"),
+        for data in (gzip.compress(b"1\n") + bytes(600), zstd(b"1\n") + skippable(b"ab"),
+                     lzma.compress(b"") + bytes(4) + lzma.compress(b"1\n"),
+                     lz4(b"1") + skippable(b"ab") + lz4(b"\n"),
                      gzip.compress(zstd(codecs.BOM_UTF8 + b"1\n"))):
             self.assertEqual(self.jqj(".", stdin=data), (0, b"1\n", b""))
+
+    def test_the_frame_after_leading_skippable_ones_tells_the_format(self):
+        starts = [skippable(b""), skippable(b"ten bytes\n"),
+                  skippable(lz4(b"2\n")) + bytes(3) + skippable(zstd(b"3\n")),
+                  *(skippable(b"x" * size) for size in (32750, 32758, 32760, 200000))]
+        for name in ("zstd", "lz4"):
+            frame = COMPRESSORS[name](b"1\n")
+            for start in starts:
+                with self.subTest(format=name, start=start[:20]):
+                    self.write({"log": start + frame})
+                    self.assertEqual(self.jqj(".", "log"), (0, b"1\n", b""))
+                    self.assertEqual(self.jqj(".", stdin=gzip.compress(start + frame)), (0, b"1\n", b""))
+                    self.assertIn(f"damaged {name} data".encode(), self.jqj(".", stdin=start + frame[:-1]).err)
+
+    def test_skippable_frames_without_any_other(self):
+        frame = skippable(b"1\n2\n")
+        self.assertEqual(self.jqj(".", stdin=frame * 2), (0, b"", b""))
+        for size in range(4, len(frame)):
+            self.assertEqual(self.jqj(".", stdin=frame[:size]),
+                             (5, b"", b"jq: error: <stdin>: damaged zstd data: it ends too soon\n"))
+        self.assertEqual(self.jqj(".", stdin=frame + b"3\n"),
+                         (5, b"", b"jq: error: <stdin>: the zstd data is complete, but other bytes follow it\n"))
+
+    def test_an_archive_inside_another_that_long_gives_nothing(self):
+        # bzip2 takes a whole block, here of 900 kB, before it gives a byte.
+        text = b"".join(b'"%s"\n' % hashlib.sha512(b"%d" % n).hexdigest().encode() for n in range(16000))
+        for name, compress in COMPRESSORS.items():
+            packed = compress(text)
+            pause = gzip.compress(packed[:999]) + gzip.compress(b"") * 40 + gzip.compress(packed[999:])
+            for data in (bz2.compress(packed), pause):
+                with self.subTest(format=name, outer=data[:2]):
+                    status, out, err = self.jqj(".", stdin=data)
+                    self.assertEqual((status, err), (0, b""))
+                    self.assertTrue(out == text)
+
+    def test_reserved_flags_of_gzip_are_damage(self):
+        member = gzip.compress(b"1\n")
+        for flag in (0x20, 0x40, 0x80):
+            self.assertEqual(self.jqj(".", stdin=member + member[:3] + bytes([flag]) + member[4:]),
+                             (5, b"1\n", b"jq: error: <stdin>: damaged gzip data: unknown header flags set\n"))
 
     def test_a_frame_that_needs_a_dictionary_is_not_called_damaged(self):
         frame_with_dictionary_7 = b"\x28\xb5\x2f\xfd\x21\x07\x02\x11\0\0" + b"1\n"

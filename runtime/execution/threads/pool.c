@@ -16,7 +16,7 @@ enum { HELPER_STACK = 1 << 20, NANOSECONDS = 1000000000 };
 // With --in-place there may be more files to do.
 static const double usual_grace = 0.2, in_place_grace = 30;
 
-static unsigned most_threads(const jq_options* options) {
+unsigned jq_most_threads(const jq_options* options) {
   unsigned wanted = options->threads ? options->threads : jq_available_cores();
   size_t affordable = jq_affordable_stacks();
   return wanted < affordable ? wanted : affordable;
@@ -42,7 +42,7 @@ static void* help(void* argument) {
 }
 
 void jq_pool_grow(jq_pool* pool) {
-  if (!pool->most_threads) pool->most_threads = most_threads(pool->session->options);
+  if (!pool->most_threads) pool->most_threads = jq_most_threads(pool->session->options);
   if (pool->helper_count + 1 >= pool->most_threads || pool->is_over) return;
   if (!pool->helpers) {
     pool->helpers = calloc(pool->most_threads, sizeof *pool->helpers);

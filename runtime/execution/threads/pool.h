@@ -7,7 +7,10 @@
 
 JQ_BEGIN_C
 
-// Every function but the first and the last is called with the lock held.
+// How many threads the options and the machine allow.
+unsigned jq_most_threads(const jq_options* options);
+
+// Every function below but the first and the last is called with the lock held.
 typedef struct jq_pool {
   pthread_mutex_t lock;
   pthread_cond_t changed;

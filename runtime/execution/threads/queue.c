@@ -158,6 +158,8 @@ static void configure_source(jq_source* source, const jq_options* options) {
   if (options->has_range) jq_narrow_source(source, options->range);
 }
 
+static unsigned most_threads(const void* options) { return jq_most_threads(options); }
+
 // For the thread that has claimed `file`, without the lock. Returns whether the partial job now has its chunk.
 static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_early, bool has_helpers) {
   const jq_session* session = queue->pool.session;
@@ -174,6 +176,8 @@ static bool choose_chunk(const jq_queue* queue, jq_input_file* file, bool is_ear
     }
     configure_source(file->source, session->options);
   }
+  // Files that are read ahead have one thread each, so that only one decoder at a time holds memory for more.
+  file->source->decoding.threads = (jq_thread_allowance){is_early ? NULL : most_threads, session->options};
   if (!file->partial) file->partial = jq_require_memory(calloc(1, sizeof(jq_job)));
   return jq_source_next(file->source, &file->partial->input.chunk, has_helpers);
 }

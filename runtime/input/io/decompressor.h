@@ -13,9 +13,11 @@ typedef struct jq_codec {
   jq_text magic;              // Of a member.
   bool has_skippable_frames;  // Those of zstd and lz4, which are members too.
   void (*begin_member)(jq_decompressor* self);
-  // Takes from `*input`, which may be empty, and appends to `out`. Clears `is_inside_member` once it has given out all.
+  // Takes from `*input` and appends to `out`. Clears `is_inside_member` once it has given out all. The input is empty
+  // only when there is no more for now, and then appending nothing means that the library holds nothing back.
   jq_problem (*step)(jq_decompressor* self, jq_text* input, jq_buffer* out, size_t room);
   void (*release)(jq_stream* stream);  // Or NULL.
+  size_t lookahead;                    // What `begin_member` needs in the inner window. No whole member is shorter.
 } jq_codec;
 
 // A codec's own state follows it.
@@ -23,10 +25,14 @@ struct jq_decompressor {
   jq_stream stream;
   const jq_codec* codec;
   bool is_inside_member;
+  bool is_drained;  // The last step had no input and gave nothing. libzstd fails after 16 of those.
 };
 
 // A zeroed block of `size` bytes that starts with a jq_decompressor.
 jq_stream* jq_decompressor_new(size_t size, const jq_codec* codec, jq_stream* inner);
+
+// Whether `text` starts as a skippable frame does, for as far as it goes. It must not be empty.
+bool jq_may_start_skippable_frame(jq_text text);
 
 static inline void jq_drop_input(jq_text* input, size_t count) {
   input->bytes += count;
