@@ -5,8 +5,9 @@ from types import SimpleNamespace
 
 from jqj_dask.batches import Batches
 from jqj_dask.blocks import divide, split, work_in
-from jqj_dask.execution import READ_SIZE, read_block
+from jqj_dask.execution import read_block
 from jqj_dask.files import File
+from jqj_dask.stores import READ_SIZE
 from jqj_dask.task import Task
 
 MIB, GIB = 1 << 20, 1 << 30

@@ -21,6 +21,8 @@ class Remote(fsspec.AbstractFileSystem):
         os.makedirs(path, exist_ok=exist_ok)
 
     def _open(self, path, mode="rb", **settings):
+        if "/unavailable" in path:
+            raise RuntimeError("slow down")
         # A part that is opened for writing could be left half-written.
         assert "r" in mode or not os.path.basename(path).startswith("part-")
         return open(path, mode)

@@ -47,14 +47,14 @@ def even_size(file: File, most: int) -> int:
 
 
 def divide(files: list[File], block_size: int | None, cores: int, is_printed: bool,
-           is_plain: Callable[[File], bool]) -> list[list[Block]]:
+           can_split: Callable[[File], bool]) -> list[list[Block]]:
     """The blocks of each task, in input order: one part of a file, or any number of whole files."""
     share = work_in([Block(file) for file in files]) // (cores * TASKS_PER_CORE)
     most = block_size or max(SMALLEST_BLOCK, min(share, LARGEST_PRINTED_BLOCK if is_printed else LARGEST_BLOCK))
     tasks: list[list[Block]] = []
     room = 0
     for file in files:
-        if file.size > most and is_plain(file):
+        if file.size > most and can_split(file):
             tasks += [[block] for block in split(file, block_size or even_size(file, most))]
             room = 0
             continue

@@ -68,7 +68,11 @@ def installed(client: Any, executable: Path) -> Iterator[str]:
 def submit(client: Any, name: str, number: int, task: Task) -> Any:
     def run() -> tuple[list[Report], Output]:
         folder = distributed.get_worker().local_directory
-        return task.run(f"{folder}/{name}", folder)
+        try:
+            return task.run(f"{folder}/{name}", folder)
+        except OSError as error:
+            message = str(error)
+        raise OSError(message)  # Without the exceptions that led to it, which Dask may be unable to send.
 
     return client.submit(run, key=f"{name}-{number}", priority=-number)
 

@@ -20,6 +20,7 @@ from jqj_dask.parts import PartFolder
 from jqj_dask.progress import with_progress
 from jqj_dask.results import combine, deliver
 from jqj_dask.status import EXIT_ERROR, EXIT_SYSTEM, Failure
+from jqj_dask.stores import serves_parts
 from jqj_dask.task import Outcome, Task
 
 # How many tasks for each core may run ahead of the output. One that writes a part leaves only messages waiting.
@@ -47,7 +48,8 @@ def run_job(jqc: str, job: Namespace, options: list[Option], cleanup: ExitStack)
 
     client = cleanup.enter_context(connect(job.scheduler, job.local, folder))
     cores, is_printed = count_cores(client), not (destination or combiner)
-    shares = divide(files, job.block_size, cores, is_printed, compiler.is_plain)
+    shares = divide(files, job.block_size, cores, is_printed,
+                    lambda file: compiler.is_plain(file) and serves_parts(file.system, file.path))
     parts = destination.parts(len(shares)) if destination and not combiner else None
     tasks = [Task(blocks, is_combining, parts[number] if parts else None, str(folder) if runs_here else None)
              for number, blocks in enumerate(shares)]

@@ -1,48 +1,38 @@
 """Runs the executable once, on a worker."""
 import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from typing import IO
 
 from jqj_dask.blocks import Block
 from jqj_dask.report import Report
-
-READ_SIZE = 1 << 20
+from jqj_dask.stores import read_from
 
 
 def shrinkage(block: Block) -> OSError:
     return OSError(f"{block.file.path} became shorter while it was being read")
 
 
-def rest_of_line(file: IO[bytes], limit: int = sys.maxsize) -> Iterator[bytes]:
-    """Reads past the next line feed, or up to the offset `limit`. In pieces, since a whole file may be one line."""
-    while data := file.read(min(limit - file.tell(), READ_SIZE)):
-        text, line_feed, later = data.partition(b"\n")
-        yield text + line_feed
-        if line_feed:
-            file.seek(file.tell() - len(later))
-            return
-
-
 def read_block(block: Block) -> Iterator[bytes]:
-    with block.file.system.open(block.file.path, "rb") as file:
-        if block.end is None:
-            while data := file.read(READ_SIZE):
-                yield data
+    """In pieces, since a whole file may be one line."""
+    offset, has_started = max(0, block.start - 1), block.start == 0
+    pieces = read_from(block.file.system, block.file.path, offset)
+    if block.end is None:
+        yield from pieces
+        return
+    for data in pieces:
+        last_line_feed = data.find(b"\n", max(0, block.end - 1 - offset))
+        offset += len(data)
+        text = data if last_line_feed < 0 else data[:last_line_feed + 1]
+        if not has_started:  # An earlier block has the line that is under way.
+            _, line_feed, text = text.partition(b"\n")
+            has_started = bool(line_feed)
+        yield text
+        if last_line_feed >= 0 or (not has_started and offset >= block.end):
             return
-        if block.start > 0:
-            file.seek(block.start - 1)
-            for _ in rest_of_line(file, block.end):
-                pass  # An earlier block has this line.
-        data = b"\n"
-        while (left := block.end - file.tell()) > 0:
-            if not (data := file.read(min(left, READ_SIZE))):
-                raise shrinkage(block)
-            yield data
-        if not data.endswith(b"\n"):
-            yield from rest_of_line(file)
+    if offset < block.end:
+        raise shrinkage(block)
 
 
 def feed(pipe: IO[bytes], block: Block) -> None:

@@ -10,6 +10,7 @@ import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
 from jqj_dask.status import Failure
+from jqj_dask.stores import explaining_failure_to, is_http, read_from
 
 # How nearly every log starts, and no archive or other encoding does.
 START_OF_OBJECT = b'{"'
@@ -27,8 +28,12 @@ class File:
         return is_local(self.system)
 
     def read_start(self, size: int) -> bytes:
-        with self.system.open(self.path, "rb") as file:
-            return bytes(file.read(size))
+        start = bytearray()
+        for data in read_from(self.system, self.path, 0):
+            start += data
+            if len(start) >= size:
+                break
+        return bytes(start[:size])
 
 
 def is_local(system: Any) -> bool:
@@ -51,6 +56,8 @@ def without_repeats(paths: list[str]) -> list[str]:
 
 
 def expand(url: str, system: Any, pattern: str) -> list[str]:
+    if is_http(system) and not re.search(r"[*[]", pattern):
+        return [pattern]  # `exists` would hide the server's answer.
     if os.path.lexists(pattern) if is_local(system) else system.exists(pattern):
         return [pattern]
     if not is_local(system):
@@ -66,13 +73,14 @@ def describe(system: Any, path: str) -> File:
             return File(system, path, os.path.getsize(path))
         if not os.path.exists(path):
             raise Failure(f"{path} is a broken link")
-    elif system.isfile(path):
+    elif is_http(system) or system.isfile(path):
         return File(system, path, system.size(path) or 0)
     raise Failure(f"{path} is " + ("a directory" if system.isdir(path) else "not a regular file that workers can open"))
 
 
 def find_files(url: str) -> list[File]:
     system, pattern = fsspec.core.url_to_fs(url)
-    if not (paths := expand(url, system, pattern)):
-        raise Failure(f"no file matches {url}")
-    return [describe(system, path) for path in sorted(paths)]
+    with explaining_failure_to(f"read {url}"):
+        if not (paths := expand(url, system, pattern)):
+            raise Failure(f"no file matches {url}")
+        return [describe(system, path) for path in sorted(paths)]

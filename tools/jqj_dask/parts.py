@@ -18,6 +18,7 @@ from fsspec.implementations.cached import CachingFileSystem
 
 from jqj_dask.files import is_local
 from jqj_dask.status import Failure
+from jqj_dask.stores import explaining_failure_to
 
 COPY_SIZE = 1 << 20
 
@@ -46,9 +47,10 @@ class Part:
             else:
                 with tempfile.TemporaryFile(dir=scratch, buffering=0) as content:
                     yield content
-                    self.upload(content, draft)
+                    with explaining_failure_to(f"write {self.path}"):
+                        self.upload(content, draft)
         finally:
-            with suppress(OSError):
+            with suppress(Exception):
                 self.system.rm_file(draft)
 
     def upload(self, content: IO[bytes], draft: str) -> None:
@@ -71,13 +73,15 @@ class PartFolder:
         self.system, self.path = fsspec.core.url_to_fs(url)
         while isinstance(self.system, CachingFileSystem):  # It would hide what the real one can do.
             self.system = self.system.fs
-        self.system.makedirs(self.path, exist_ok=True)
+        with explaining_failure_to(f"write to {url}"):
+            self.system.makedirs(self.path, exist_ok=True)
         if self.entries(r"/part-\d+$"):
             raise Failure(f"{url} already holds part files, which would mix with the new ones")
 
     def entries(self, pattern: str) -> list[str]:
         self.system.invalidate_cache()
-        with suppress(FileNotFoundError):  # An object store has no empty folders.
+        # An object store has no empty folders.
+        with explaining_failure_to(f"list {self.path}"), suppress(FileNotFoundError):
             return [path for path in self.system.ls(self.path, detail=False) if re.search(pattern, f"/{path}")]
         return []
 
@@ -88,5 +92,5 @@ class PartFolder:
     def remove_drafts(self) -> None:
         """Those that workers left behind when they died."""
         for draft in self.entries(r"/\.part-\d+\.\w+\.draft$"):
-            with suppress(FileNotFoundError):
+            with explaining_failure_to(f"remove {draft}"), suppress(FileNotFoundError):
                 self.system.rm_file(draft)
