@@ -5,7 +5,7 @@
 
 size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks) { return jq_count_portably(bytes, blocks); }
 
-bool jq_has_what_kernel_assumes(const char* name) { return true; }
+bool jq_has_what_kernel_assumes(__attribute__((unused)) const char* name) { return true; }
 
 static jq_bit_table bit_table;
 

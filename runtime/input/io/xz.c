@@ -66,7 +66,7 @@ static unsigned threads_for(const xz_decoder* self, uint64_t block_size) {
   return count > 1 && can_start_threads(count + allowed) ? count : 1;
 }
 
-static lzma_ret start_decoder(lzma_stream* xz, unsigned threads) {
+static lzma_ret start_decoder(lzma_stream* xz, __attribute__((unused)) unsigned threads) {
 #if LZMA_VERSION >= 50040002  // 5.4.0
   lzma_mt options = {.threads = threads, .memlimit_threading = MEMORY_FOR_THREADS, .memlimit_stop = UINT64_MAX};
   if (threads > 1) return lzma_stream_decoder_mt(xz, &options);
