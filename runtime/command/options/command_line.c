@@ -177,6 +177,7 @@ static jq_exit_status finish_for_jqc(const jq_option_parser* parser) {
 jq_exit_status jq_parse_options(jq_options* options, jq_command command, int argc, char** argv) {
   jq_options_init(options);
   jq_option_parser parser = {options, command, command == JQ_COMMAND_JQC ? "jqc" : "jqj"};
+  parser.is_called_jq = command == JQ_COMMAND_JQJ && argc > 0 && strcmp(basename(argv[0]), "jq") == 0;
   jq_exit_status status = take_all(&parser, (const char* const*)argv + 1, argc > 0 ? argc - 1 : 0);
   if (status != JQ_PROCEED || options->run_tests) return status;
   status = check_combination(&parser);

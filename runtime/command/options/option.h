@@ -15,6 +15,7 @@ typedef struct jq_option_parser {
   const jq_executable* executable;  // Or NULL.
   jq_operand_use operand_use;
   const char* program;  // The first operand.
+  bool is_called_jq;    // Through a link, or as a copy.
   bool program_is_file;
   bool is_monochrome;
   bool is_past_options;

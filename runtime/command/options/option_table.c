@@ -192,7 +192,8 @@ ACTION(show_help) {
 }
 
 ACTION(show_version) {
-  puts(jq_version);
+  // Scripts parse what `jq --version` prints.
+  puts(parser->is_called_jq ? jq_language_version : jq_version);
   return JQ_EXIT_SUCCESS;
 }
 

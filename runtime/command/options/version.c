@@ -1,4 +1,7 @@
 #include "runtime/command/options/version.h"
 
-const char jq_version[] = "jqj-" JQJ_VERSION " (jq-1.7.1)";
+#define LANGUAGE_VERSION "jq-1.7.1"
+
+const char jq_version[] = "jqj-" JQJ_VERSION " (" LANGUAGE_VERSION ")";
+const char jq_language_version[] = LANGUAGE_VERSION;
 const char jq_build_configuration[] = JQJ_BUILD_CONFIGURATION;
