@@ -163,6 +163,11 @@ static bool is_one_escape(const character_set* set) {
          !strchr(set->members + 1, '\\');
 }
 
+// From 10.45 on, PCRE2 takes each of these for all three when it ignores case.
+static bool is_letter_case(const character_set* set) {
+  return !strcmp(set->members, "\\p{lu}") || !strcmp(set->members, "\\p{ll}") || !strcmp(set->members, "\\p{lt}");
+}
+
 static void negate_escape(character_set* set) {
   set->members[1] ^= 0x20;
   set->negated = false;
@@ -184,7 +189,7 @@ bool jq_translate_class_escape(jq_translator* translator) {
   if (!read_class_escape(translator, &set)) return false;
   if (strcmp(set.members, WORD) == 0) set_members(&set, BARE_WORD);
   // Outside brackets a class takes no notice of the option to ignore case.
-  bool keep_case = translator->options & JQ_REGEX_IGNORE_CASE && !is_one_escape(&set);
+  bool keep_case = translator->options & JQ_REGEX_IGNORE_CASE && (!is_one_escape(&set) || is_letter_case(&set));
   if (keep_case) jq_translator_emit(translator, "(?-i:");
   print_set(&translator->result.pattern, &set);
   if (keep_case) jq_translator_emit(translator, ")");
@@ -235,7 +240,7 @@ static bool accept_range_hyphen(jq_translator* translator) {
          jq_translator_accept(translator, "-");
 }
 
-// Inside brackets, ignoring case applies to properties too, which PCRE2 does not do.
+// Inside brackets, ignoring case applies to properties too, which PCRE2 10.42 does not do.
 static void fold_case(character_set* set) {
   static const char* const folded[][2] = {{"\\p{lu}", "\\p{L&}"},
                                           {"\\p{ll}", "\\p{L&}"},
