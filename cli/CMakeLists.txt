@@ -8,7 +8,8 @@ set_source_files_properties(code_generator.cpp PROPERTIES COMPILE_DEFINITIONS JQ
 foreach(command jqj jqc)
   add_executable(${command} ${command}.cpp)
   target_link_libraries(${command} PRIVATE jqj_cli)
-  target_link_options(${command} PRIVATE ${JQJ_STATIC_CXX} ${JQJ_PACK_RELOCATIONS} -Wl,--as-needed)
+  target_link_options(${command} PRIVATE ${JQJ_STATIC_CXX} -Wl,--as-needed)
+  support_older_glibc(${command})
   # The code generator and native code find the runtime among the command's own symbols. Only they use the external
   # copies of the inline functions.
   target_link_options(${command} PRIVATE -Wl,--undefined=jq_retain -Wl,--export-dynamic-symbol=jq_*)

@@ -11,6 +11,15 @@ find_library(NETTLE_LIBRARY libnettle.a REQUIRED)
 find_library(UTF8PROC_LIBRARY libutf8proc.a REQUIRED)
 set(JQJ_SYSTEM_ARCHIVES ${PCRE2_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} ${LZMA_LIBRARY} ${BZIP2_LIBRARY} ${LZ4_LIBRARY}
                         ${NETTLE_LIBRARY} ${UTF8PROC_LIBRARY})
+
+# Debian 13 builds lz4 without its own copy of xxHash.
+include(CheckLibraryExists)
+check_library_exists(${LZ4_LIBRARY} LZ4F_decompress "" JQJ_LZ4_STANDS_ALONE)
+if(NOT JQJ_LZ4_STANDS_ALONE)
+  find_library(XXHASH_LIBRARY libxxhash.a REQUIRED)
+  list(APPEND JQJ_SYSTEM_ARCHIVES ${XXHASH_LIBRARY})
+endif()
+
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 
 include(${CMAKE_CURRENT_LIST_DIR}/Simdjson.cmake)

@@ -1,4 +1,4 @@
-# The installed tree and the Debian package. The commands find lib/jqj from their own path, so the tree can be moved.
+# The installed tree and its packages. The commands find lib/jqj from their own path, so the tree can be moved.
 
 set(packaging ${PROJECT_SOURCE_DIR}/tools/packaging)
 
@@ -46,7 +46,11 @@ function(install_notice library)
   install(CODE "message(WARNING \"Found no notice for ${library}: add it before passing this tree on.\")")
 endfunction()
 
-install_notice(simdjson ${simdjson_folder}/LICENSE ${simdjson_folder}/../LICENSE /usr/share/common-licenses/Apache-2.0)
+if(simdjson_folder)
+  install_notice(simdjson ${simdjson_folder}/LICENSE ${simdjson_folder}/../LICENSE /usr/share/common-licenses/Apache-2.0)
+else()
+  install_notice(simdjson /usr/share/doc/libsimdjson-dev/copyright)
+endif()
 install_notice(fast_float /usr/share/doc/libfast-float-dev/copyright)
 install_notice(pcre2 /usr/share/doc/libpcre2-dev/copyright)
 install_notice(nettle /usr/share/doc/nettle-dev/copyright)
@@ -56,10 +60,13 @@ install_notice(zstd /usr/share/doc/libzstd-dev/copyright)
 install_notice(xz /usr/share/doc/liblzma-dev/copyright)
 install_notice(bzip2 /usr/share/doc/libbz2-dev/copyright)
 install_notice(lz4 /usr/share/doc/liblz4-dev/copyright)
+if(XXHASH_LIBRARY)
+  install_notice(xxhash /usr/share/doc/libxxhash-dev/copyright)
+endif()
 if(TARGET isal)
   install_notice(isa-l ${isal_folder}/LICENSE)
 endif()
-install_notice(llvm /usr/share/doc/llvm-19-dev/copyright)
+install_notice(llvm /usr/share/doc/llvm-${JQJ_LLVM_VERSION}-dev/copyright)
 install_notice(glibc /usr/share/doc/libc6-dev/copyright)
 install_notice(gcc-runtime /usr/share/doc/libstdc++6/copyright)
 # Debian's notices refer to these texts.
@@ -68,6 +75,7 @@ foreach(licence Apache-2.0 GPL-3 LGPL-2.1 LGPL-3)
 endforeach()
 
 set(CPACK_GENERATOR DEB)
+set(CPACK_SYSTEM_NAME linux-${CMAKE_SYSTEM_PROCESSOR})
 set(CPACK_PACKAGE_CONTACT "The jqj project")
 set(CPACK_PACKAGE_DESCRIPTION "jqj runs jq filters as native code, and jqc compiles them to standalone executables.")
 set(CPACK_STRIP_FILES ON)

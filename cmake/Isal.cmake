@@ -1,36 +1,42 @@
 # Builds ISA-L's gzip decoder from Debian's source package, since Debian ships only a shared library. If that cannot be
 # done there is no target `isal`, and zlib takes its place.
 
-set(isal_version 2.30.0)
-set(isal_hash f363f1be3d657d5676cef5253ee2233e60116e2fa9c9de86881185bf81e0e4b8)
+include(${CMAKE_CURRENT_LIST_DIR}/Download.cmake)
+
+list(JOIN JQJ_ISAL_VERSIONS " or " isal_versions)
 option(JQJ_ISAL "Read gzip with ISA-L rather than zlib" ON)
-set(JQJ_ISAL_DIR "" CACHE PATH "A folder with the source of ISA-L ${isal_version}")
+set(JQJ_ISAL_DIR "" CACHE PATH "A folder with the source of ISA-L ${isal_versions}")
 if(NOT JQJ_ISAL OR NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   return()
 endif()
 
-set(isal_folder ${JQJ_ISAL_DIR})
-if(NOT JQJ_ISAL_DIR)
-  set(isal_downloads ${PROJECT_BINARY_DIR}/_deps/isal)
-  set(isal_archive ${isal_downloads}/libisal_${isal_version}.orig.tar.xz)
-  set(isal_folder ${isal_downloads}/libisal-${isal_version})
-  if(NOT EXISTS ${isal_archive})
-    execute_process(COMMAND ${PROJECT_SOURCE_DIR}/tools/fetch-debian-source libisal ${isal_downloads})
+find_program(CMAKE_ASM_NASM_COMPILER nasm)
+if(JQJ_ISAL_DIR)
+  set(isal_folder ${JQJ_ISAL_DIR})
+  if(NOT EXISTS ${isal_folder}/configure.ac OR NOT EXISTS ${isal_folder}/igzip/igzip_inflate.c)
+    message(FATAL_ERROR "JQJ_ISAL_DIR must name the unpacked source of ISA-L ${isal_versions}, and ${isal_folder} lacks "
+                        "configure.ac or igzip/igzip_inflate.c.")
   endif()
-  if(EXISTS ${isal_archive} AND NOT EXISTS ${isal_folder})
-    file(SHA256 ${isal_archive} found_hash)
-    if(found_hash STREQUAL isal_hash)
-      file(ARCHIVE_EXTRACT INPUT ${isal_archive} DESTINATION ${isal_downloads})
-    endif()
+else()
+  set(isal_folder ${PROJECT_BINARY_DIR}/_deps/isa-l)
+  fetch_debian_source(${isal_folder} libisal)
+  if(NOT CMAKE_ASM_NASM_COMPILER OR NOT EXISTS ${isal_folder})
+    message(WARNING "Without nasm and the source of ISA-L ${isal_versions}, gzip is read with zlib, at less than half the "
+                    "speed. Name the source with -DJQJ_ISAL_DIR=FOLDER, or choose zlib with -DJQJ_ISAL=OFF.")
+    return()
   endif()
 endif()
 
-find_program(CMAKE_ASM_NASM_COMPILER nasm)
-if(NOT CMAKE_ASM_NASM_COMPILER OR NOT EXISTS ${isal_folder}/igzip/igzip_inflate.c)
-  message(WARNING "Without nasm and the source of ISA-L ${isal_version}, gzip is read with zlib, at less than half the "
-                  "speed. Name the source with -DJQJ_ISAL_DIR=FOLDER, or choose zlib with -DJQJ_ISAL=OFF.")
-  return()
+file(READ ${isal_folder}/configure.ac isal_description)
+string(REGEX MATCH "AC_INIT[^0-9]*([0-9.]+)" isal_description "${isal_description}")
+set(isal_version "${CMAKE_MATCH_1}")
+if(NOT isal_version IN_LIST JQJ_ISAL_VERSIONS)
+  message(FATAL_ERROR "JQJ_ISAL_DIR must name the unpacked source of ISA-L ${isal_versions}, and ${isal_folder} has "
+                      "version ${isal_version}.")
+elseif(NOT CMAKE_ASM_NASM_COMPILER)
+  message(FATAL_ERROR "ISA-L needs nasm. Install it, or choose zlib with -DJQJ_ISAL=OFF.")
 endif()
+message(STATUS "ISA-L ${isal_version}: ${isal_folder}")
 
 enable_language(ASM_NASM)
 # One file chooses among the variants of all checksums at run time, so all of them are needed.

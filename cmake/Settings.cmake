@@ -20,14 +20,6 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers ${JQJ_SEMANTIC
                     -ffunction-sections -fdata-sections -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
 add_link_options(-fuse-ld=lld -Wl,--gc-sections)
 
-# Packed relocations load faster, but glibc reads them only from 2.36 on.
-include(CheckSourceCompiles)
-check_source_compiles(C "#include <features.h>\nint main(void) { _Static_assert(__GLIBC_PREREQ(2, 36), \"\"); }"
-                      JQJ_HAS_PACKED_RELOCATIONS)
-if(JQJ_HAS_PACKED_RELOCATIONS)
-  set(JQJ_PACK_RELOCATIONS -Wl,-z,pack-relative-relocs)
-endif()
-
 if(JQJ_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

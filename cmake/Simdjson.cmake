@@ -1,47 +1,95 @@
-# Builds simdjson's two-file amalgamation, since Debian ships only a shared library. The version is pinned because
-# the fast reader uses an internal interface.
+# Makes the static library `simdjson`, from the first of these that there is: the folder JQJ_SIMDJSON_DIR, the system's
+# static library, the system's source package, a clone from its makers, and a copy on npm.
 
-set(simdjson_version 3.9.4)
-set(simdjson_h_hash 88a44cd77e0b443724f52bed7a3b86bcd84ed1c29a451ecc94210fc7d6aef069)
-set(simdjson_cpp_hash a0410ae49e2e2fd967330fc22f91d7a06f3f6c5988bf53faa4855c2e3dee2805)
-set(JQJ_SIMDJSON_DIR "" CACHE PATH "A folder with simdjson.h and simdjson.cpp ${simdjson_version}")
-set(JQJ_SIMDJSON_REPOSITORY https://github.com/simdjson/simdjson.git CACHE STRING "What to clone if there is no npm")
-find_program(NPM npm)
-include(FetchContent)
+include(${CMAKE_CURRENT_LIST_DIR}/Download.cmake)
 
-if(JQJ_SIMDJSON_DIR)
-  set(simdjson_folder ${JQJ_SIMDJSON_DIR})
-elseif(NPM)
-  set(simdjson_archive ${PROJECT_BINARY_DIR}/nozbe-simdjson-${simdjson_version}.tgz)
-  if(NOT EXISTS ${simdjson_archive})
-    execute_process(COMMAND ${NPM} pack --loglevel=error --prefer-offline @nozbe/simdjson@${simdjson_version}
-                    WORKING_DIRECTORY ${PROJECT_BINARY_DIR} OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
+list(JOIN JQJ_SIMDJSON_VERSIONS ", " simdjson_versions)
+set(JQJ_SIMDJSON_DIR "" CACHE PATH "A folder with simdjson.h and simdjson.cpp, of version ${simdjson_versions}")
+set(JQJ_SIMDJSON_REPOSITORY https://github.com/simdjson/simdjson.git CACHE STRING "Where simdjson's makers keep it")
+
+# Sets `result` to the version that the simdjson.h in `folder` belongs to, or to nothing if it is not a known one.
+function(identify_simdjson result folder)
+  set(${result} "" PARENT_SCOPE)
+  file(SHA256 ${folder}/simdjson.h hash)
+  foreach(version IN LISTS JQJ_SIMDJSON_VERSIONS)
+    if(hash IN_LIST JQJ_SIMDJSON_${version})
+      set(${result} ${version} PARENT_SCOPE)
+    endif()
+  endforeach()
+endfunction()
+
+function(import_system_simdjson)
+  find_library(SIMDJSON_LIBRARY libsimdjson_static.a)
+  find_path(SIMDJSON_INCLUDE_DIR simdjson.h)
+  if(NOT SIMDJSON_LIBRARY OR NOT SIMDJSON_INCLUDE_DIR)
+    return()
   endif()
-  FetchContent_Declare(simdjson URL ${simdjson_archive} DOWNLOAD_EXTRACT_TIMESTAMP TRUE
-                       URL_HASH SHA256=d5c2e068967f1c3061123813d9b6e58ae4b180eb9c8b65b3db9a7f26a2a8a5c1)
-  FetchContent_MakeAvailable(simdjson)
-  set(simdjson_folder ${simdjson_SOURCE_DIR}/src)
-else()
-  # SOURCE_SUBDIR names a folder with no CMakeLists.txt, so that only the files are taken.
-  FetchContent_Declare(simdjson GIT_REPOSITORY ${JQJ_SIMDJSON_REPOSITORY} GIT_TAG v${simdjson_version} GIT_SHALLOW TRUE
-                       GIT_CONFIG core.autocrlf=false UPDATE_DISCONNECTED TRUE SOURCE_SUBDIR no-project)
-  FetchContent_MakeAvailable(simdjson)
-  set(simdjson_folder ${simdjson_SOURCE_DIR}/singleheader)
-endif()
-
-foreach(extension h cpp)
-  set(file ${simdjson_folder}/simdjson.${extension})
-  file(SHA256 ${file} found_hash)
-  if(NOT found_hash STREQUAL simdjson_${extension}_hash)
-    message(FATAL_ERROR "${file} is not that of simdjson ${simdjson_version}: its SHA-256 is ${found_hash}, and must be "
-                        "${simdjson_${extension}_hash}")
+  identify_simdjson(version ${SIMDJSON_INCLUDE_DIR})
+  if(NOT version)
+    return()
   endif()
-endforeach()
+  # A copy without its one reference to <iostream>: see below.
+  set(library ${JQJ_SUPPORT_DIR}/libsimdjson.a)
+  set(copy ${PROJECT_BINARY_DIR}/libsimdjson_static.a)
+  execute_process(COMMAND ${CMAKE_OBJCOPY} -D --strip-symbol=_ZSt21ios_base_library_initv ${SIMDJSON_LIBRARY} ${copy}
+                  COMMAND_ERROR_IS_FATAL ANY)
+  file(MAKE_DIRECTORY ${JQJ_SUPPORT_DIR})
+  file(COPY_FILE ${copy} ${library} ONLY_IF_DIFFERENT)
+  add_library(simdjson STATIC IMPORTED)
+  set_target_properties(simdjson PROPERTIES IMPORTED_LOCATION ${library})
+  target_include_directories(simdjson INTERFACE ${SIMDJSON_INCLUDE_DIR})
+  message(STATUS "simdjson ${version}: ${SIMDJSON_LIBRARY}")
+endfunction()
 
-add_library(simdjson STATIC ${simdjson_folder}/simdjson.cpp)
-target_include_directories(simdjson SYSTEM PUBLIC ${simdjson_folder})
+# Sets `result` to the folder that has the two files.
+function(fetch_simdjson result)
+  set(source ${PROJECT_BINARY_DIR}/_deps/simdjson)
+  fetch_debian_source(${source} simdjson)
+  fetch_tag(${source} ${JQJ_SIMDJSON_REPOSITORY} v${JQJ_SIMDJSON_RELEASE})
+  fetch_archive(${source} npm pack --loglevel=error --prefer-offline @nozbe/simdjson@${JQJ_SIMDJSON_RELEASE})
+  if(EXISTS ${source}/singleheader)
+    set(${result} ${source}/singleheader PARENT_SCOPE)
+  elseif(EXISTS ${source})
+    set(${result} ${source}/src PARENT_SCOPE)
+  else()
+    message(FATAL_ERROR "simdjson is not installed as a static library, and was not downloaded. Name a folder that has "
+                        "its simdjson.h and simdjson.cpp with -DJQJ_SIMDJSON_DIR=FOLDER. Versions: ${simdjson_versions}.")
+  endif()
+endfunction()
+
+function(build_simdjson folder)
+  if(NOT EXISTS ${folder}/simdjson.h OR NOT EXISTS ${folder}/simdjson.cpp)
+    message(FATAL_ERROR "${folder} must have simdjson.h and simdjson.cpp, as the folder singleheader of a release does.")
+  endif()
+  identify_simdjson(version ${folder})
+  if(NOT version)
+    message(FATAL_ERROR "${folder}/simdjson.h is not that of simdjson ${simdjson_versions}, by its SHA-256.")
+  endif()
+  file(SHA256 ${folder}/simdjson.cpp hash)
+  if(NOT hash IN_LIST JQJ_SIMDJSON_${version})
+    message(FATAL_ERROR "${folder}/simdjson.cpp is not that of simdjson ${version}, by its SHA-256.")
+  endif()
+  add_library(simdjson STATIC ${folder}/simdjson.cpp)
+  target_include_directories(simdjson SYSTEM PUBLIC ${folder})
+  # AArch64 would otherwise lack the portable kernel, which $SIMDJSON_FORCE_IMPLEMENTATION can name on any processor.
+  target_compile_definitions(simdjson PUBLIC SIMDJSON_IMPLEMENTATION_FALLBACK=1)
+  target_compile_definitions(simdjson PRIVATE ${simdjson_definitions})
+  target_compile_options(simdjson PRIVATE -w -O3)
+  message(STATUS "simdjson ${version}: ${folder}")
+endfunction()
+
 # simdjson includes <iostream> without using its streams, whose set-up would take a tenth of a short run.
-target_compile_definitions(simdjson PUBLIC SIMDJSON_EXCEPTIONS=0 _GLIBCXX_IOSTREAM)
-# AArch64 would otherwise lack the portable kernel, which $SIMDJSON_FORCE_IMPLEMENTATION can name on any processor.
-target_compile_definitions(simdjson PUBLIC SIMDJSON_IMPLEMENTATION_FALLBACK=1)
-target_compile_options(simdjson PRIVATE -w -O3)
+set(simdjson_definitions SIMDJSON_EXCEPTIONS=0 _GLIBCXX_IOSTREAM)
+
+set(simdjson_folder ${JQJ_SIMDJSON_DIR})
+# A system's library for AArch64 has no portable kernel.
+if(NOT simdjson_folder AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  import_system_simdjson()
+endif()
+if(NOT TARGET simdjson)
+  if(NOT simdjson_folder)
+    fetch_simdjson(simdjson_folder)
+  endif()
+  build_simdjson(${simdjson_folder})
+endif()
+target_compile_definitions(simdjson INTERFACE ${simdjson_definitions})

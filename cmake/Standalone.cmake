@@ -3,8 +3,8 @@
 execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${JQJ_TARGET_OPTION} -print-file-name=libstdc++.a
                 OUTPUT_VARIABLE static_cxx_library OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 
-set_target_properties(jqj_main jqj_runtime simdjson PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
-add_dependencies(jqc jqj_main)
+set_target_properties(jqj_main jqj_runtime simdjson older_glibc PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
+add_dependencies(jqc jqj_main older_glibc)
 set(archives libjqj_main.a libjqj_runtime.a libsimdjson.a)
 if(TARGET isal)
   set_target_properties(isal PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${JQJ_SUPPORT_DIR})
@@ -17,6 +17,9 @@ foreach(library ${JQJ_SYSTEM_ARCHIVES} ${static_cxx_library})
   configure_file(${library} ${JQJ_SUPPORT_DIR}/${name} COPYONLY)
   list(APPEND archives ${name})
 endforeach()
+if(NOT JQJ_SANITIZE)
+  list(APPEND archives libolder_glibc.a)
+endif()
 
 # A sanitizer's runtime cannot be linked statically, and only Clang's C++ driver links all of it.
 if(JQJ_SANITIZE)

@@ -1,5 +1,4 @@
 set(JQJ_LLVM_ROOT "" CACHE PATH "Where LLVM for another processor is unpacked, as if that were /")
-find_program(LLVM_CONFIG NAMES $ENV{LLVM_CONFIG} llvm-config-19 REQUIRED)
 function(ask_llvm_config answer)
   execute_process(COMMAND ${LLVM_CONFIG} --link-static ${ARGN} OUTPUT_VARIABLE words COMMAND_ERROR_IS_FATAL ANY)
   separate_arguments(words UNIX_COMMAND "${words}")
@@ -33,9 +32,10 @@ target_include_directories(jqj_codegen SYSTEM PRIVATE ${llvm_headers})
 target_compile_options(jqj_codegen PRIVATE -fno-exceptions -fno-rtti -fno-sanitize=all)
 # The time goes in LLVM's libraries, so optimising this code harder would only slow the build.
 target_compile_options(jqj_codegen PRIVATE -O1)
-target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} z zstd)
+target_link_libraries(jqj_codegen PRIVATE ${llvm_libraries} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY})
+support_older_glibc(jqj_codegen)
 target_link_options(jqj_codegen PRIVATE -fno-sanitize=all ${JQJ_STATIC_CXX} -Wl,--icf=all,--strip-all,--as-needed
-                    ${JQJ_PACK_RELOCATIONS} -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+                    -Wl,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # See paging.cpp. A huge page needs an address that agrees with its offset in the file, and a file that is written in
 # one call is cached in huge pages from the start.
 target_link_options(jqj_codegen PRIVATE -Wl,-z,separate-loadable-segments,--no-mmap-output-file)

@@ -1,9 +1,13 @@
 // The module's entry point, and the JIT: ORC links the same object code that jqc writes.
 #include "codegen/backend.h"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/ExecutionEngine/Orc/EPCDynamicLibrarySearchGenerator.h>
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
 #include <llvm/IR/Verifier.h>
+#if LLVM_VERSION_MAJOR > 19
+#include <llvm/ExecutionEngine/Orc/SelfExecutorProcessControl.h>
+#endif
 
 #include "codegen/heap.h"
 #include "codegen/machine.h"

@@ -32,8 +32,12 @@ llvm::Expected<std::unique_ptr<llvm::TargetMachine>> create_machine(const std::s
   if (!baseline || cpu.empty()) return baseline;
   const llvm::Target& target = (*baseline)->getTarget();
   auto is_of_our_kind = [&] {
-    return std::unique_ptr<llvm::MCSubtargetInfo>(
-               target.createMCSubtargetInfo(builder->getTargetTriple().str(), cpu, ""))
+#if LLVM_VERSION_MAJOR > 19
+    const llvm::Triple& triple = builder->getTargetTriple();
+#else
+    const std::string& triple = builder->getTargetTriple().str();
+#endif
+    return std::unique_ptr<llvm::MCSubtargetInfo>(target.createMCSubtargetInfo(triple, cpu, ""))
         ->checkFeatures(kProcessor.required_features);
   };
   if (!(*baseline)->getMCSubtargetInfo()->isCPUStringValid(cpu) || !is_of_our_kind()) {

@@ -53,7 +53,7 @@ endfunction()
 function(add_python_test name)
   add_test(NAME ${name} COMMAND ${JQJ_PYTHON} -B ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set(environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/tools JQJ_BUILD_DIR=${PROJECT_BINARY_DIR}
-                  JQJ_SANITIZE=${JQJ_SANITIZE} JQJ_EMULATOR=${emulator} JQJ_SIMDJSON_DIR=${simdjson_folder})
+                  JQJ_SANITIZE=${JQJ_SANITIZE} JQJ_EMULATOR=${emulator})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE ${skipped_status}
                        TIMEOUT ${python_timeout})
 endfunction()

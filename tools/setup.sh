@@ -1,11 +1,18 @@
 # shellcheck shell=bash
-# The Debian 12 packages that the project needs, and their installation. The other scripts source this file.
+# The packages of Debian 12 and 13 that the project needs, and their installation. The other scripts source this file.
+
+# is_debian VERSIONS, which is a regular expression.
+is_debian() {
+  grep -Eqx "PRETTY_NAME=\"Debian GNU/Linux ($1) .*" /etc/os-release
+}
 
 # The static LLVM libraries need zlib and zstd, and llvm-19-dev brings the rest.
 library_packages=(libbz2-dev liblz4-dev liblzma-dev libpcre2-dev libutf8proc-dev libzstd-dev nettle-dev zlib1g-dev)
-# npm only fetches simdjson. dpkg-dev and file make the package.
-build_packages=("${library_packages[@]}" ca-certificates clang-19 cmake dpkg-dev file g++ libfast-float-dev lld-19
-  llvm-19-dev ninja-build npm tzdata)
+# dpkg-dev and file make the package.
+build_packages=("${library_packages[@]}" clang-19 cmake dpkg-dev file g++ libfast-float-dev lld-19 llvm-19-dev
+  ninja-build tzdata)
+# Debian 12's has no static library, so there the build takes the source package.
+is_debian 12 || build_packages+=(libsimdjson-dev)
 # nasm assembles ISA-L.
 [[ $(uname -m) != x86_64 ]] || build_packages+=(nasm)
 test_packages=(git gzip libclang-rt-19-dev libgmock-dev libgtest-dev lz4 parallel python3 python3-aiohttp
@@ -18,8 +25,6 @@ cross_packages=("${library_packages[@]/%/:arm64}" g++-aarch64-linux-gnu libgmock
 export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
 
 is_installed() {
-  # Node.js from another source has its own npm, and conflicts with Debian's.
-  [[ $1 == npm ]] && command -v npm >/dev/null && return
   # With no architecture named, a copy for another one would count.
   local architecture
   architecture=$(dpkg --print-architecture)
@@ -32,20 +37,16 @@ is_available() {
   [[ $(LC_ALL=C apt-cache policy "$1") =~ Candidate:\ [^\(] ]]
 }
 
-is_debian_12() {
-  grep -qx 'PRETTY_NAME="Debian GNU/Linux 12 .*' /etc/os-release
-}
-
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
 say_what_is_needed() {
   cat >&2 <<END
-$1, so these Debian 12 packages were not installed:
+$1, so these Debian packages were not installed:
   ${*:2}
-Going on in the hope that it has their equivalents. The build needs Clang, LLD and LLVM 19 with its static libraries,
-CMake 3.25, Ninja, fast_float, npm or git, and static libraries of glibc, libstdc++, PCRE2, Nettle, utf8proc, zlib,
+Going on in the hope that it has their equivalents. The build needs Clang, LLD and LLVM 19 or 22 with its static
+libraries, CMake 3.25, Ninja, fast_float, git, and static libraries of glibc, libstdc++, PCRE2, Nettle, utf8proc, zlib,
 zstd, xz, bzip2 and lz4. If the programs of LLVM have other names, set \$CC, \$CXX and \$LLVM_CONFIG.
 END
 }
@@ -57,11 +58,11 @@ install_missing() {
   fi
   local package missing=() unknown=()
   # Elsewhere only apt's lists can tell which names exist. Every system has `hello`, so it shows that there are lists.
-  is_debian_12 || is_available hello || as_root apt-get update -qq || true
+  is_debian '12|13' || is_available hello || as_root apt-get update -qq || true
   for package; do
     if is_installed "$package"; then
       continue
-    elif is_debian_12 || is_available "$package"; then
+    elif is_debian '12|13' || is_available "$package"; then
       missing+=("$package")
     else
       unknown+=("$package")
@@ -80,7 +81,7 @@ install_missing() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
-# install_for PURPOSE..., where a purpose is build, test, lint or cross.
+# install_for PURPOSE..., where a purpose is build, test, lint, root or cross.
 install_for() {
   local purpose packages=()
   for purpose; do
@@ -88,6 +89,7 @@ install_for() {
       build) packages+=("${build_packages[@]}") ;;
       test) packages+=("${test_packages[@]}") ;;
       lint) packages+=("${lint_packages[@]}") ;;
+      root) packages+=(debootstrap git) ;;
       cross) packages+=("${cross_packages[@]}") ;;
     esac
   done

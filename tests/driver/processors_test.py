@@ -8,7 +8,7 @@ from driver.running import PATIENCE, CommandTest, numbers, records
 from support.build import JQJ, SANITIZED
 
 PROCESSORS = ["qemu64", "Nehalem", "SandyBridge", "Haswell", "Haswell,-bmi1,-bmi2,-fma", "Haswell,-bmi2",
-              "Haswell,-avx2", "Haswell,-pclmulqdq"]
+              "Haswell,-avx2", "Haswell,-pclmulqdq", "Haswell,-xsave"]
 
 
 @unittest.skipUnless(platform.machine() == "x86_64", "this is another kind of processor")

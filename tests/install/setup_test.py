@@ -13,7 +13,7 @@ MOCKS = {
     "apt-cache": 'case $2 in renamed) ;; virtual) echo "Candidate: (none)" ;; *) echo "Candidate: 1.0" ;; esac',
     "apt-get": 'echo "$@"',
     "sudo": '"$@"',
-    "grep": "exit 1",  # The system is not Debian 12.
+    "grep": "exit 1",  # The system is not Debian 12 or 13.
 }
 
 
@@ -44,7 +44,7 @@ class Setup(unittest.TestCase):
     def test_apt_is_left_alone_if_it_has_none_of_them(self):
         self.assertEqual(install("here renamed", MOCKS).stdout, "")
 
-    def test_debian_12_is_not_judged_by_lists_that_may_be_stale(self):
+    def test_a_known_debian_is_not_judged_by_lists_that_may_be_stale(self):
         self.assertRegex(install("here renamed", {**MOCKS, "grep": "exit 0"}).stdout, r"^update.*\n.* renamed\n$")
 
     def test_without_apt_the_needs_are_listed(self):

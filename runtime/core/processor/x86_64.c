@@ -9,7 +9,8 @@ bool jq_has_what_kernel_assumes(const char* name) {
   if (strcmp(name, "fallback") == 0) return true;
   if (!__builtin_cpu_supports("popcnt")) return false;
   if (strcmp(name, "westmere") == 0) return true;
-  if (!__builtin_cpu_supports("lzcnt")) return false;
+  // simdjson 3.0 does not ask whether the system has enabled the vector registers, as these tests do.
+  if (!__builtin_cpu_supports("lzcnt") || !__builtin_cpu_supports("avx2")) return false;
   return strcmp(name, "icelake") != 0 || __builtin_cpu_supports("avx512vbmi");
 }
 
