@@ -147,10 +147,15 @@ ast::Object::Entry Parser::object_entry() {
 ast::Term* Parser::object_key() {
   if (token_.kind == TokenKind::Name || token_.kind == TokenKind::Keyword) {
     const Token name = advance();
+    const std::string quotes = sources_.advice_on_quotes(source_, name.begin, true);
+    if (!quotes.empty()) return unexpected("':', ',' or '}'", quotes);
     return literal(name.begin, string_value(name.text));
   }
   if (at_string()) return string();
   if (!token_.is("(")) {
+    const std::string quotes =
+        token_.text.starts_with('.') ? "" : sources_.advice_on_quotes(source_, token_.begin, true);
+    if (!quotes.empty()) return unexpected("a key", quotes);
     const bool is_expression = token_.kind == TokenKind::Field || token_.kind == TokenKind::Number;
     return unexpected("a key", is_expression ? "a computed key goes in parentheses" : "");
   }
@@ -178,7 +183,11 @@ ast::Term* Parser::string() {
   const uint32_t begin = token_.begin;
   const std::optional<Token> format = token_.kind == TokenKind::Format ? std::optional(advance()) : std::nullopt;
   const Token opening = token_;
-  if (!opening.is("\"")) return unexpected("a string");
+  if (!opening.is("\"")) {
+    const std::string quotes = format ? sources_.advice_on_quotes(source_, format->begin, true) : "";
+    if (quotes.empty()) return unexpected("a string");
+    return fail(span_of(*format), "syntax error, a key that starts with '@' needs quotes", quotes);
+  }
 
   std::vector<ast::Term*> parts;
   std::string text;

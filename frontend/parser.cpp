@@ -74,6 +74,8 @@ void Parser::close(std::string_view spelling, const Token& opening) {
 ast::Term* Parser::unexpected(std::string_view expectation, std::string_view hint) {
   const std::string message =
       "syntax error, unexpected " + describe(token_) + ", expecting " + std::string(expectation);
+  const std::string quotes = sources_.advice_on_quotes(source_, token_.begin);
+  if (!quotes.empty()) hint = quotes;
   return fail(span_of(token_), message, advice(token_).empty() ? hint : advice(token_));
 }
 

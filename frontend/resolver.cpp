@@ -144,14 +144,15 @@ class Resolver {
       call.target = *parameter;
       (*parameter)->called = true;
     } else if (!builtins_.resolve(term, caller_)) {
-      return report_undefined(term, call.name + "/" + std::to_string(arity));
+      const std::string hint = arity == 0 ? sources_.advice_on_quotes(term.span.source, term.span.begin) : "";
+      return report_undefined(term, call.name + "/" + std::to_string(arity), hint);
     }
     // Without arguments, the call may just have been replaced.
     if (arity > 0) resolve_children(call);
   }
 
-  void report_undefined(const ast::Term& term, const std::string& name) {
-    sources_.report(term.span, name + " is not defined");
+  void report_undefined(const ast::Term& term, const std::string& name, std::string_view hint = {}) {
+    sources_.report(term.span, name + " is not defined", hint);
   }
 
   Sources& sources_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/command/terminal/unquoted_key.h"
 #include "runtime/core/text/utf8.h"
 
 namespace jqj::frontend {
@@ -78,6 +79,16 @@ void Sources::report(ast::Span span, std::string_view message, std::string_view 
 
 void Sources::note(ast::Span span, std::string_view message, std::string_view hint) {
   notes_ += "jq: note: " + describe(span, message, hint);
+}
+
+std::string Sources::advice_on_quotes(uint32_t source, uint32_t offset, bool wants_key) const {
+  const jq_unquoted_key key = jq_find_unquoted_key({text(source).data(), text(source).size()}, offset);
+  if (key.text.length == 0 || !(key.follows_dot || wants_key)) return {};
+  jq_buffer buffer = {};
+  jq_advise_quotes(&buffer, key);
+  std::string advice(buffer.bytes, buffer.length);
+  jq_buffer_free(&buffer);
+  return advice;
 }
 
 std::string Sources::describe_errors() const {

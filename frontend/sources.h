@@ -27,6 +27,9 @@ class Sources {
   // A possible cause of errors elsewhere. It is shown only if there are any.
   void note(ast::Span span, std::string_view message, std::string_view hint);
 
+  // A hint for an error at `offset`, if a key there seems to lack its quotes. It must follow a dot unless `wants_key`.
+  std::string advice_on_quotes(uint32_t source, uint32_t offset, bool wants_key = false) const;
+
   bool has_errors() const { return !errors_.empty(); }
   size_t error_count() const { return errors_.size(); }
   // Every error, in source order, and then the notes.

@@ -46,6 +46,32 @@ TEST(Diagnostics, ExplainCommonMistakes) {
   }
 }
 
+TEST(Diagnostics, ShowHowToQuoteAKey) {
+  const std::pair<const char*, const char*> mistakes[] = {
+      {".@timestamp", R"(."@timestamp")"},
+      {".a.@meta-data | 1", R"(."@meta-data")"},
+      {"[.user-agent]", R"(."user-agent")"},
+      {".a[].x-forwarded-for", R"(."x-forwarded-for")"},
+      {".app/name", R"(."app/name")"},
+      {".dc:title", R"(."dc:title")"},
+      {".größe", R"(."größe")"},
+      {".a.2xx", R"(."2xx")"},
+      {".$ref", R"(."$ref"; if a variable holds the key, write .[$ref])"},
+      {"{user-agent}", R"("user-agent")"},
+      {"{a, @t:.b}", R"("@t")"},
+      {"{2xx: 1}", R"("2xx")"},
+      {". as {a-b: $c} | 1", R"("a-b")"},
+  };
+  for (const auto& [source, quoted] : mistakes) {
+    EXPECT_NE(analyse(source).error.find("in quotes: " + std::string(quoted) + "\n"), std::string::npos) << source;
+  }
+  for (const char* source :
+       {".a - b", ".a//b", "a-b", "1.5x", ".a.0", ".a-f(1)", ".a-$b", "{.a: 1}", ".a-", "{1: 2}"}) {
+    const std::string error = analyse(source).error;
+    EXPECT_TRUE(!error.empty() && error.find("in quotes") == std::string::npos) << source;
+  }
+}
+
 TEST(Diagnostics, EveryPrefixOfAProgramCompilesOrHasOneSyntaxError) {
   const std::string source =
       R"jq(module {a: 1}; def f($a; g): label $l | try -g catch break $l; # é
