@@ -119,10 +119,11 @@ class Running(InFolder):
     def test_a_missing_parameter_is_a_usage_error_that_names_it(self):
         done = self.execute(self.compile("--param", "low", "--param", "high", "$low, $high"), "--arg", "low", "1")
         self.assertEqual((done.returncode, done.stdout), (2, ""))
-        self.assertIn("high", done.stderr)
+        self.assertRegex(done.stderr, "string with --arg high .* number .* --argjson high")
 
     def test_help_shows_the_filter_and_its_parameters(self):
         text = self.output(self.compile("--arg", "a", "b", "--param", "wanted", "select(.level == $wanted)"), "--help")
         self.assertIn('--argjson a "b"', text)
         self.assertIn("select(.level == $wanted)", text)
-        self.assertIn("--arg wanted", text)
+        self.assertIn("--arg|--argjson wanted", text)
+        self.assertRegex(text, r"--argjson if it is a\snumber")

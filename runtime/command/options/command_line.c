@@ -192,7 +192,12 @@ static jq_exit_status check_parameters(const jq_option_parser* parser) {
     jq_value name = jq_string_repaired(parameter, strlen(parameter));
     bool is_given = jq_object_has(parser->options->named, name);
     jq_release(name);
-    if (!is_given) return jq_usage_error(parser, "$%s is required: give it with --arg %s VALUE", parameter, parameter);
+    if (!is_given) {
+      return jq_usage_error(
+          parser,
+          "$%s is required: give a string with --arg %s TEXT, or a number or other value with --argjson %s JSON",
+          parameter, parameter, parameter);
+    }
   }
   return JQ_PROCEED;
 }

@@ -22,6 +22,11 @@ static const char jqc_introduction[] =
     "  jqc -r 'select(.level == \"error\") | .msg' -o errors\n"
     "  ./errors app.ndjson\n";
 
+static const char parameters_introduction[] =
+    "\nGive each parameter with --arg if it is a string, and with --argjson if it is a\n"
+    "number or other JSON: `--arg n 5` is \"5\", which does not equal 5. --slurpfile\n"
+    "and --rawfile take one from a file. The parameters are:\n";
+
 static void print_defaults(FILE* out, const jq_strings* defaults) {
   enum { LONGEST_SHOWN = 60 };
   if (defaults->count) fputs("\nDefaults:", out);
@@ -36,14 +41,14 @@ static void print_defaults(FILE* out, const jq_strings* defaults) {
 static void introduce_executable(FILE* out, const char* name, const jq_executable* executable) {
   const jq_strings* parameters = &executable->parameters;
   fprintf(out, "Usage: %s [OPTIONS]", name);
-  for (size_t i = 0; i < parameters->count; i++) fprintf(out, " --arg %s VALUE", parameters->items[i]);
+  for (size_t i = 0; i < parameters->count; i++) fprintf(out, " --arg|--argjson %s VALUE", parameters->items[i]);
   fputs(" [FILE...]\n\nRuns this jq filter on the files, or on standard input:\n\n", out);
   for (const char* line = executable->filter; *line;) {
     size_t length = strcspn(line, "\n");
     fprintf(out, "  %.*s\n", (int)length, line);
     line += length + (line[length] != '\0');
   }
-  if (parameters->count) fputs("\nParameters, each given with --arg, --argjson, --slurpfile or --rawfile:\n", out);
+  if (parameters->count) fputs(parameters_introduction, out);
   for (size_t i = 0; i < parameters->count; i++) fprintf(out, "  $%s\n", parameters->items[i]);
   print_defaults(out, &executable->defaults);
 }
