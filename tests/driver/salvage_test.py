@@ -30,6 +30,30 @@ class SalvageTest(CommandTest):
                     outcome = self.jqj(*SALVAGE, "--threads", threads, *mode, "log", chunk=chunk, learn_from=learn_from)
                     self.assertEqual(outcome, (0, seen, note))
 
+    def test_indented_records_and_lists_across_chunks(self):
+        text, seen = b"", b""
+        for n in range(0, 1200, 3):
+            text += b'text\n{\n  "inner": [\n%s    7\n  ],\n  "n": %d\n}\n' % (b'    {"m":1},\n' * (n % 50), n)
+            line = text.count(b"\n")
+            text += b'{"n":%d},{"n":%d,},\n' % (n + 1, n + 2)
+            seen += b'[%d,"",%d]\n[%d,"",%d]\n[%d,"",%d]\n' % (n, line, n + 1, line + 1, n + 2, line + 1)
+        self.write({"log": text, "log.gz": gzip.compress(text)})
+        for mode in ([SEEN], ["-n", f"inputs | {{n}} | {SEEN}"], ["-n", "--no-optimize", f"inputs | {SEEN}"],
+                     ["--engine", "jit", SEEN], ["--stream", f'select(. == [["n"], .[1]]) | {{n: .[1]}} | {SEEN}']):
+            for file, chunk, learn_from in (("log", 7, 0), ("log", 200, 5), ("log.gz", 300, 5), ("log.gz", 4000, 0)):
+                with self.subTest(mode=mode, file=file, chunk=chunk):
+                    outcome = self.jqj(*SALVAGE, "--threads", "3", *mode, file, file, file, chunk=chunk,
+                                       learn_from=learn_from)
+                    note = f"jq: skipped 1200 lines that are not JSON; the first is line 1 of {file}\n".encode()
+                    self.assertEqual(outcome, (0, seen * 3, note))
+
+    def test_the_size_of_an_indented_record_is_limited(self):
+        start = b'{\n "n": 1,\n' + b' "a": "%s",\n' % (b"x" * 1014) * 16383
+        for excess, out in ((0, b"1\n2\n"), (1, b"2\n")):
+            text = start.ljust((16 << 20) + excess - 2) + b'\n}\n{"n":2}\n'
+            for chunk in (None, 20 << 20):
+                self.assertEqual(self.jqj(*SALVAGE, ".n", stdin=text, chunk=chunk).out, out)
+
     def test_slurping(self):
         self.write({"log": messy(1000)[0]})
         for mode in (["map(.n)[]"], [".[] | [.n, input_prefix][0]"], ["sort_by(.n) | .[].n"]):
@@ -95,10 +119,26 @@ class SalvageTest(CommandTest):
                 ("skip", b'{"a":"\\x22"}\n', "--on-invalid salvage recovers"),
                 ("skip", b'{"a":1}{"a":2}', "--on-invalid salvage recovers"),
                 ("skip", b'\x1e{"a":1}\n', "--seq or --on-invalid salvage"),
-                ("skip", b"\x1e" + indented, "--seq instead"), ("salvage", b"\x1e" + indented, "--seq instead"),
-                ("skip", indented, "leave out --on-invalid"), ("salvage", indented, "leave out --on-invalid"),
+                ("skip", b"\x1e" + indented, "--seq instead"), ("skip", b'\x1e{\n "a":\n}\n', "--on-invalid raw"),
+                ("skip", b'\x1e{"a":1}\n\x1e{"a":"\\x41"}\n', "--on-invalid salvage recovers"),
+                ("skip", indented, "leave out --on-invalid"), ("salvage", b"[\n " + indented + b"]", "leave out"),
+                ("salvage", b"[\n " + indented, "--on-invalid raw"),
+                ("skip", b"text\n" + indented, "salvage recovers"),
+                ("skip", b'[\n{"a":1},\n{"a":2},\n', "salvage recovers"),
+                ("skip", b"{\n a: 1\n}\n", "--on-invalid raw"),
                 ("skip", b'[\n{"a":1},\n{"a":2},\n{"a":3}\n]\n', "leave out --on-invalid"),
                 ("skip", b'1\n{"a":{"b":1},\n', None), ("skip", b"1\n2\npanic\n\tat main\n", None)):
-            with self.subTest(action=action, text=text):
-                note = self.jqj("--on-invalid", action, "empty", stdin=text).err.decode()
-                self.assertRegex(note, rf"of <stdin> \([^()]*{advice}[^()]*\)\n$" if advice else r"of <stdin>\n$")
+            self.write({"log": text, "log.gz": gzip.compress(text)})
+            for file, chunk in (("-", None), ("-", 5), ("log", 5), ("log.gz", None)):
+                with self.subTest(action=action, text=text, file=file, chunk=chunk):
+                    note = self.jqj("--on-invalid", action, "empty", file, stdin=text, chunk=chunk).err.decode()
+                    self.assertRegex(note, rf" of \S+ \([^()]*{advice}[^()]*\)\n$" if advice else r" of \S+\n$")
+
+    def test_advice_is_tried_on_all_of_the_input_or_not_given(self):
+        start = b"[\n" + b'  "%s",\n' % (b"x" * 1000) * 2000
+        self.write({"whole": start + b"1]", "cut": start, "huge": (start + b"1]\n") * 9})
+        for files, advice in ((["whole"], b"leave out"), (["whole", "cut"], b"--on-invalid raw"),
+                              (["huge"], b"line by line"), ([], b"line by line")):
+            self.assertIn(advice, self.jqj("--on-invalid", "skip", "empty", *files, stdin=start).err)
+        with open(self.folder / "whole", "rb") as redirected:
+            self.assertIn(b"leave out", self.start("--on-invalid", "skip", "empty", stdin=redirected).communicate()[1])

@@ -37,6 +37,15 @@ class TerminalTest(CommandTest):
         self.assertEqual(self.under_error('"é" as $x |\n"é", (.a + 1) | .', stdin=b'{"a":[]}'),
                          ['    "é", (.a + 1) | .', "          ^^^^^^"])
 
+    def test_a_key_that_was_taken_for_a_subtraction(self):
+        self.assertEqual(self.under_error(".a.content-type | 1", stdin=b"{}")[2:],
+                         ['hint: if this is one key, put it in quotes: ."content-type"'])
+        for program in (".content - type", ".n-1", "1 as $n | .a-$n", "{a: 1} | .a-length | .b"):
+            self.assertEqual(self.under_error(program, stdin=b"{}")[2:], [])
+
+    def test_a_directory_is_named(self):
+        self.assertEqual(self.shown("empty", "."), "jq: error: .: Is a directory\n")
+
     def test_hints_under_parse_errors(self):
         for text, carets, hint in (('{"a":1,}', "       ^", "trailing comma"), ("[1 ,]", "    ^", "trailing comma"),
                                    ("[1, // one", "    ^^", "no comments"), ("# title", "^", "no comments"),
@@ -52,6 +61,8 @@ class TerminalTest(CommandTest):
     def test_hints_name_only_an_option_that_would_help(self):
         for text, hint in ((b'09:00:11 {"a":1}\n', "salvage recovers"), (b'{"a":"\\x22"}\n', "salvage recovers"),
                            (b'# {"a":1}\n', "salvage recovers"), (b'1\n\0\0{"a":1}\n', "salvage recovers"),
+                           (b'{"a":1},\n{"a":2},\n', "salvage recovers"), (b'{"a":1,}\n', "comma.*salvage does"),
+                           (b'[1,,]\n', "reads on past"), (b'\x1e{"a":x}\n', "reads on past"),
                            (b'\x1e{"a":1}\n', "--seq"), (b'{"a":[1\n{"a":2}\n', "an earlier one is damaged"),
                            (b'{\n  "a": 1\n  "b": {"c": 2}\n}\n', "^[^-]*missing comma[^-]*$")):
             with self.subTest(text=text):

@@ -19,13 +19,23 @@ std::string messy_log(uint64_t seed) {
                                                     "{}",
                                                     R"(["{",":1}{"])",
                                                     R"("\x22")",
-                                                    "12"};
-  static const std::vector<std::string> kBefore = {
-      "",     "", "", " ", "09:00 ", "[pod/a] ", "[", "[1,", "\x1B[36mweb | \x1B[0m", "{main} ", "{\"", "\xEF\xBB\xBF",
-      "\xE9 "};
-  static const std::vector<std::string> kAfter = {"\n",        "\n",     "\n",  "\n",  "\r\n", "\n\n",
-                                                  "",          "",       " ",   "\0"s, "\x1E", "\0\0\0\n"s,
-                                                  "\x1B[0m\n", "\x1B[K", "]\n", ",\n"};
+                                                    "12",
+                                                    R"({"a":[1,",]",],})",
+                                                    "{\n  \"a\": 1,\n  \"b\": {\"c\":\"d\"}\n}",
+                                                    "{\r\n\t\"a\": [\r\n\t\t{\"a\":1},\r\n\r\n\t\t2\r\n\t],\r\n}",
+                                                    "{ \n \"a\":\n {\"a\":1}\n}",
+                                                    "{\n \"a\": 1 }\n}",
+                                                    "{\n}"};
+  static const std::vector<std::string> kBefore = {"",        "",         "",
+                                                   " ",       "09:00 ",   "[pod/a] ",
+                                                   "[",       "[1,",      "\x1B[36mweb | \x1B[0m",
+                                                   "{main} ", "{\"",      "\xEF\xBB\xBF",
+                                                   "\xE9 ",   "",         "",
+                                                   ",",       " \"k\": ", "\"k\": 1 ",
+                                                   "}"};
+  static const std::vector<std::string> kAfter = {"\n",  "\n",  "\n",  "\n",   "\r\n",      "\n\n",      "",
+                                                  "",    " ",   "\0"s, "\x1E", "\0\0\0\n"s, "\x1B[0m\n", "\x1B[K",
+                                                  "]\n", ",\n", ",",   " , ",  ",\r\n"};
   RandomJson random(seed);
   auto pick = [&](const std::vector<std::string>& choices) { return choices[random.below(choices.size())]; };
   std::string text;
@@ -50,7 +60,7 @@ TEST(Salvage, FollowsItsRulesOnMessyLogs) {
 
 TEST(Salvage, MatchesRecordsBehindPrefixesAndInChains) {
   for (const std::string& form : {"09:00 @\n"s, "[pod/a] @\r\n"s, "\x1B[36mweb | \x1B[0m@\x1B[0m\n"s, "\x1E@\n"s, "@"s,
-                                  "@\0"s, "{main} @ \n"s, "[@]\n"s}) {
+                                  "@\0"s, "{main} @ \n"s, "[@]\n"s, "@,\n"s, "  , @\r\n"s}) {
     std::string text;
     for (int n = 0; n < 100; n++)
       text += std::string(form).replace(form.find('@'), 1, R"({"n":)" + std::to_string(n) + R"(,"x":NaN})");

@@ -1,8 +1,10 @@
 #include "runtime/command/terminal/hints.h"
 
+#include <ctype.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
+#include "runtime/command/terminal/unquoted_key.h"
 #include "runtime/core/json/salvage.h"
 #include "runtime/core/program/error.h"
 #include "runtime/core/text/utf8.h"
@@ -64,9 +66,21 @@ static void show_marked(jq_buffer* out, jq_text line, const char* start, const c
   jq_buffer_push(out, '\n');
 }
 
+// `.content-type` compiles, as a subtraction, because `type` is a builtin.
+static void hint_at_quotes(jq_buffer* out, jq_text source, jq_span span) {
+  jq_unquoted_key key = jq_find_unquoted_key(source, span.end - 1);
+  bool ends_in_name = isalpha((uint8_t)source.bytes[span.end - 1]);
+  if (!key.follows_dot || !ends_in_name || key.text.bytes <= source.bytes + span.begin) return;
+  if (memchr(key.text.bytes, '$', key.text.length)) return;
+  jq_buffer_print(out, "hint: ");
+  jq_advise_quotes(out, key);
+  jq_buffer_push(out, '\n');
+}
+
 void jq_point_at_expression(jq_buffer* out, jq_text source, jq_span span) {
   if (span.begin >= span.end || span.end > source.length) return;
   show_marked(out, line_around(source, span.begin), source.bytes + span.begin, source.bytes + span.end);
+  hint_at_quotes(out, source, span);
 }
 
 static bool is_among(char byte, const char* set) { return byte != '\0' && strchr(set, byte); }
@@ -96,19 +110,33 @@ static bool is_json(jq_text text) {
   return !jq_is_failed(value);
 }
 
+// Whether --seq finds a value at the start of `text`.
+static bool starts_sequence(jq_text text) {
+  jq_exact_reader* reader = jq_exact_reader_new((jq_read_options){.seq = true});
+  jq_value value = jq_null();
+  bool has_value = jq_exact_read(reader, &text, true, &value) == JQ_READ_VALUE;
+  jq_release(value);
+  jq_exact_reader_free(reader);
+  return has_value;
+}
+
 static void append_hint(jq_buffer* out, jq_text text, size_t culprit) {
   jq_text line = line_around(text, culprit);
   const char* at = text.bytes + culprit;
   size_t previous = skip_back(text, culprit, whitespace, true);
   bool has_room = culprit + 1 < text.length, spans_lines = is_within_larger_value(text, line);
-  if (*line.bytes == JQ_RECORD_SEPARATOR) {
+  // An object at the margin is no part of another, though it may have a comma after it.
+  bool is_salvageable = (!spans_lines || *line.bytes == '{') && !is_json(line) && jq_can_salvage(line);
+  jq_text rest = {line.bytes, text.bytes + text.length - line.bytes};
+  if (*line.bytes == JQ_RECORD_SEPARATOR && starts_sequence(rest)) {
     jq_buffer_print(out, "hint: this looks like application/json-seq; --seq reads it\n");
-  } else if (!spans_lines && !is_json(line) && jq_can_salvage(line)) {
+  } else if (is_among(*at, "]}") && previous > 0 && text.bytes[previous - 1] == ',') {
+    jq_buffer_printf(out, "hint: JSON allows no trailing comma before '%c'%s\n", *at,
+                     is_salvageable ? ", but --on-invalid salvage does" : "");
+  } else if (is_salvageable) {
     jq_buffer_print(out, "hint: this line is not JSON, but --on-invalid salvage recovers records from it\n");
   } else if (*at == '#' || (*at == '/' && has_room && is_among(at[1], "/*"))) {
     jq_buffer_print(out, "hint: JSON has no comments\n");
-  } else if (is_among(*at, "]}") && previous > 0 && text.bytes[previous - 1] == ',') {
-    jq_buffer_printf(out, "hint: JSON allows no trailing comma before '%c'\n", *at);
   } else if (*at == '\'') {
     jq_buffer_print(out, "hint: JSON strings are in double quotes\n");
   } else if (spans_lines) {

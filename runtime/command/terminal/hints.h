@@ -10,7 +10,7 @@ JQ_BEGIN_C
 // Whether standard error is a terminal. Elsewhere, messages stay as jq's.
 bool jq_wants_hints(void);
 
-// Appends the line of `source` that holds `span`, and carets under it. Appends nothing for an empty span.
+// Appends the line of `source` that holds `span`, carets under it, and any hint. Appends nothing for an empty span.
 void jq_point_at_expression(jq_buffer* out, jq_text source, jq_span span);
 
 // Appends the text at which a reader has just failed, and what is likely to be wrong with it.

@@ -91,7 +91,7 @@ static const char* add_word(jq_exact_reader* reader, jq_text word) {
 static const char* add_string(jq_exact_reader* reader, jq_text spelling) {
   jq_buffer text = jq_scratch();
   char* end = jq_buffer_reserve(&text, spelling.length);
-  const char* fault = (reader->options.mends_strings ? jq_unescape_mending : jq_unescape)(&end, spelling);
+  const char* fault = (reader->options.mends ? jq_unescape_mending : jq_unescape)(&end, spelling);
   text.length = end - text.bytes;
   if (!fault) {
     bool is_valid = jq_utf8_is_valid((jq_text){text.bytes, text.length});
@@ -139,7 +139,16 @@ __attribute__((noinline)) static const char* open_string(jq_exact_reader* reader
                     length <= JQ_SHORT_STRING ? jq_short_string_padded(start, length) : jq_string(start, length));
 }
 
+// Of a comma that has just been read.
+__attribute__((noinline)) static bool is_trailing(const jq_exact_reader* reader) {
+  const char* next = reader->cursor;
+  while (next < reader->end && jq_is_whitespace(*next)) next++;
+  if (next == reader->end || (*next != ']' && *next != '}')) return false;
+  return reader->options.stream ? jq_events_follow_value(&reader->grammar) : !jq_is_absent(reader->grammar.pending);
+}
+
 static inline const char* add_punctuation(jq_exact_reader* reader, char byte) {
+  if (JQ_UNLIKELY(reader->options.mends) && byte == ',' && is_trailing(reader)) return NULL;
   return reader->options.stream ? jq_events_punctuation(&reader->grammar, byte)
                                 : jq_tree_punctuation(&reader->grammar, byte);
 }

@@ -11,7 +11,9 @@ typedef struct jq_read_options {
   bool stream;
   bool stream_errors;  // With `stream`: an error comes as the value [message, path].
   bool from_string;    // Not a file, where byte-order marks may stand between records and NULs at the end.
-  bool mends_strings;  // In a string, `\xHH` is that byte, and a raw control character is itself.
+  // In a string, `\xHH` is that byte, and a raw control character is itself. A comma may come just before a closing
+  // bracket, if the input is not split between the two.
+  bool mends;
 } jq_read_options;
 
 // Lines count from 1. The column is the number of bytes of the line that have been read.

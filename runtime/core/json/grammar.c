@@ -184,10 +184,8 @@ static inline void emit_leaf(jq_grammar* grammar, jq_value leaf) {
   emit(grammar, jq_retain(grammar->last_event));
 }
 
-static bool follows_value(const jq_grammar* grammar) { return grammar->height > 0 && grammar->previous == 0; }
-
 const char* jq_events_scalar(jq_grammar* grammar, jq_value scalar) {
-  if (follows_value(grammar)) {
+  if (jq_events_follow_value(grammar)) {
     jq_release(scalar);
     return no_separator;
   }
@@ -202,7 +200,7 @@ const char* jq_events_scalar(jq_grammar* grammar, jq_value scalar) {
 
 static const char* events_open(jq_grammar* grammar, char token) {
   bool is_array = token == '[';
-  if (follows_value(grammar)) return "Expected a separator between values";
+  if (jq_events_follow_value(grammar)) return "Expected a separator between values";
   if (top_is(grammar, JQ_NULL) && grammar->previous == '{') {
     return is_array ? "Expected string key after '{', not '['" : "Expected string key after '{', not '{'";
   }
@@ -227,7 +225,7 @@ static const char* events_colon(jq_grammar* grammar) {
 }
 
 static const char* events_comma(jq_grammar* grammar) {
-  if (!follows_value(grammar)) return no_value;
+  if (!jq_events_follow_value(grammar)) return no_value;
   if (top_is(grammar, JQ_NULL)) return not_a_pair;
   if (has_pending(grammar)) emit_leaf(grammar, take_pending(grammar));
   replace(top(grammar), top_is(grammar, JQ_NUMBER) ? jq_number(jq_number_value(*top(grammar)) + 1) : jq_null());
@@ -237,7 +235,7 @@ static const char* events_comma(jq_grammar* grammar) {
 
 static const char* events_close(jq_grammar* grammar, jq_value empty) {
   if (has_pending(grammar)) emit_leaf(grammar, take_pending(grammar));
-  bool is_empty = !follows_value(grammar);
+  bool is_empty = !jq_events_follow_value(grammar);
   if (!is_empty) emit(grammar, jq_array_of((jq_value[]){jq_events_path(grammar)}, 1));
   jq_release(grammar->stack[--grammar->height]);
   forget_last_event(grammar);

@@ -32,3 +32,8 @@ const char* jq_tree_punctuation(jq_grammar* grammar, char token);
 const char* jq_events_punctuation(jq_grammar* grammar, char token);
 
 jq_value jq_events_path(const jq_grammar* grammar);
+
+// Whether the last token ended a value or key within a container.
+static inline bool jq_events_follow_value(const jq_grammar* grammar) {
+  return grammar->height > 0 && grammar->previous == 0;
+}

@@ -1,7 +1,9 @@
 // Where --on-invalid salvage finds records in a line. The matcher, the reader and the hints all go by these rules.
 //
 // A *part* is the text between two line feeds, NULs or RS bytes. If it is not one value, its records are a chain of
-// objects that starts at the first brace with a key. None of these functions reads at or past `end`.
+// objects that starts at the first brace with a key. Commas may stand among them only if the part is a *list*, which
+// holds nothing else. An *indented record* is the one kind that spans parts. None of these functions reads at or past
+// `end`.
 #pragma once
 
 #include "runtime/core/base/buffer.h"
@@ -23,20 +25,35 @@ const char* jq_start_of_part(const char* start, const char* text);
 // Steps over blanks, a terminal's colour codes and byte-order marks.
 const char* jq_skip_filler(const char* text, const char* end);
 
+// Steps over those and commas.
+const char* jq_skip_separators(const char* text, const char* end);
+
 jq_text jq_without_outer_blanks(jq_text text);
 
 // Whether `text` starts with a brace, a string and a colon.
 bool jq_starts_with_key(const char* text, const char* end);
 
-// The first such brace in the part at `text`, or NULL.
-const char* jq_first_object(const char* text, const char* end);
+// Where the chain of `part` starts, or NULL. That is at the first such brace, or at the empty object that opens a list.
+// A part that starts with a key has none: its objects belong to a larger one.
+const char* jq_first_object(const char* part, const char* end);
+
+// The text in front of `object`, which is the first of `part`. It is empty if that only parts it from an earlier
+// record.
+jq_text jq_prefix_of_chain(const char* part, const char* object);
 
 // False only if the part cannot be one value that holds `object`, which is its first.
 bool jq_may_be_inside_value(const char* part, const char* object, const char* end);
 
-// Whether an object that ends at `text` counts: only the end of the part may follow, or the start of another object.
-// Anything else shows that it is a piece of a record whose start is missing.
+// Whether an object that ends at `text` counts, outside a list: only the end of the part may follow, or the start of
+// another object. Anything else shows that it is a piece of a record whose start is missing.
 bool jq_may_follow_object(const char* text, const char* end);
+
+// Whether `part` is a list, given that its chain is valid up to `object_end`. Its last object may be cut short.
+bool jq_is_list(const char* part, const char* object_end, const char* end);
+
+// Whether `object` is the only one of a list. Unlike jq_is_list, it takes no time in a long one. It may miss a list
+// with colour codes. `start` is where reading began.
+bool jq_is_alone_in_list(const char* start, jq_text object, const char* end);
 
 // Whether a reader that has got to `text` is inside a chain, just after one of its objects.
 bool jq_follows_object(const char* start, const char* text);
@@ -44,6 +61,18 @@ bool jq_follows_object(const char* start, const char* text);
 // Where the next record after `text` starts if it is an array or object, or NULL if the next part that is not blank has
 // none. Only a record that is then found to be valid is certain. `start` is where reading began.
 const char* jq_likely_record(const char* start, const char* text, const char* end);
+
+// An indented record of more bytes is not valid. Until its end is found, all of it is held in memory.
+enum { JQ_LONGEST_INDENTED_RECORD = 16 << 20 };
+
+// The brace of `part` that would open an indented record, or NULL. It is alone, or follows the one that closes another.
+const char* jq_opening_brace(jq_text part);
+
+// Steps over whole lines that are indented or empty, from the start of one.
+const char* jq_skip_indented_lines(const char* line, const char* end);
+
+// Whether an indented record that opens in `lines` may go on after them. They end with a line feed.
+bool jq_leaves_indented_record_open(jq_text lines);
 
 // Reads the object at `start`, and sets `*object_end`. Returns jq_absent() if it is not whole.
 jq_value jq_read_object_exactly(jq_exact_reader* reader, const char* start, const char* end, const char** object_end);

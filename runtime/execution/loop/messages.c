@@ -10,6 +10,9 @@ static jq_buffer* messages(const jq_evaluator* self) {
 
 static bool wants_hints(const jq_evaluator* self) { return !self->session->options->report_path && jq_wants_hints(); }
 
+// Whether jq's message may be added to, because no script can be expecting exactly that.
+static bool names_files(const jq_evaluator* self) { return wants_hints(self) || self->session->options->strict; }
+
 // Consumes `message`.
 static void say(jq_evaluator* self, jq_message_kind kind, jq_message* message) {
   jq_render_message(messages(self), self->session->options, kind, message);
@@ -26,7 +29,8 @@ void jq_host_report(jq_host* host, jq_text text) {
 
 void jq_report_problem(jq_evaluator* self) {
   const jq_chunk* chunk = self->reader->chunk;
-  jq_message message = jq_problem_message(chunk->problem, chunk->file);
+  bool is_nameless = chunk->problem.kind == JQ_CANNOT_READ && !names_files(self);
+  jq_message message = jq_problem_message(chunk->problem, is_nameless ? NULL : chunk->file);
   say(self, JQ_MESSAGE_BAD_FILE, &message);
   if (jq_problem_stops_reading(self->reader)) {
     jq_stop_run(self, JQ_STOPPED_BY_FILE, chunk->problem.kind == JQ_TRUNCATED ? JQ_EXIT_SYSTEM : JQ_EXIT_ERROR);
@@ -52,11 +56,10 @@ static void append_message(jq_buffer* out, jq_value message) {
   jq_buffer_append(out, text.bytes, strnlen(text.bytes, text.length));
 }
 
-// Adds to jq's message, where no script can be expecting exactly that.
 static void annotate_parse_error(jq_evaluator* self, jq_message* out) {
   const jq_options* options = self->session->options;
   jq_cursor* cursor = &self->reader->cursor;
-  if (wants_hints(self) || options->strict) jq_locate_parse_error(out, jq_cursor_place(cursor));
+  if (names_files(self)) jq_locate_parse_error(out, jq_cursor_place(cursor));
   if (wants_hints(self) && !options->reading.seq) jq_explain_parse_error(&out->text, cursor);
 }
 

@@ -6,13 +6,14 @@
 
 #include "runtime/command/terminal/palette.h"
 #include "runtime/core/base/memory.h"
-#include "runtime/input/reader/losses.h"
+#include "runtime/input/io/file.h"
+#include "runtime/input/reader/advice.h"
 
 static jq_reader_options reader_options(const jq_options* options) {
   if (options->raw_input) return (jq_reader_options){JQ_SYNTAX_RAW, .slurp = options->slurp};
   jq_syntax syntax = options->on_invalid == JQ_INVALID_STOP ? JQ_SYNTAX_JSON : JQ_SYNTAX_JSON_LINES;
   jq_reader_options reading = {syntax, options->reading, options->on_invalid == JQ_INVALID_RAW, options->slurp};
-  reading.salvages = reading.exact.mends_strings = options->on_invalid == JQ_INVALID_SALVAGE;
+  reading.salvages = reading.exact.mends = options->on_invalid == JQ_INVALID_SALVAGE;
   return reading;
 }
 
@@ -94,6 +95,8 @@ jq_session jq_session_new(const jq_program* program, const jq_options* options, 
       .stagings = jq_require_memory(calloc(1, sizeof(jq_stagings))),
       .sink = {STDOUT_FILENO, progress},
   };
+  if (session.reading.syntax == JQ_SYNTAX_JSON_LINES && !session.reading.keeps_invalid_lines)
+    jq_remember_standard_input();
   choose_way(&session);
   return session;
 }
@@ -130,7 +133,9 @@ void jq_session_say(jq_session* session, jq_message_kind kind, jq_message* messa
 static void report_skipped(jq_session* session) {
   const jq_reader_counts* counts = &session->tally.counts;
   bool is_one = counts->skipped_lines == 1;
-  const char* advice = jq_advice_on_losses(counts);
+  // A trial would read more than the range.
+  const char* advice =
+      jq_advice_on_losses(counts, session->files.items, session->options->has_range ? 0 : session->files.count);
   jq_message note = {0};
   jq_buffer_printf(&note.text, "jq: skipped %" PRIu64 " %s line ", counts->skipped_lines,
                    is_one ? "line that is not JSON:" : "lines that are not JSON; the first is");

@@ -13,8 +13,10 @@ void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
   tally->counts.line_feeds += later->line_feeds;
   tally->counts.exact_bytes += later->exact_bytes;
   tally->counts.skipped_lines += later->skipped_lines;
+  tally->counts.has_reached_end |= later->has_reached_end;
   tally->counts.clues.lines_of_larger_values += later->clues.lines_of_larger_values;
   tally->counts.clues.has_sequence |= later->clues.has_sequence;
+  tally->counts.clues.has_opening_brace |= later->clues.has_opening_brace;
   tally->counts.clues.has_salvageable |= later->clues.has_salvageable;
 }
 

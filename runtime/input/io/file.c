@@ -3,10 +3,21 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BUSY_PIPE = 256 << 10, WIDE_PIPE = 1 << 20 };
+enum { BUSY_PIPE = 256 << 10, WIDE_PIPE = 1 << 20, LONGEST_COPY = 1 << 20 };
+
+// The copy may be read while a thread that has not noticed the end of the run still adds to it.
+static struct {
+  bool is_regular;
+  off_t start;  // If it is regular.
+  char* copy;   // Otherwise.
+  atomic_size_t copied;
+  atomic_bool is_copy_whole;
+} standard_input;
 
 static jq_problem read_failure(void) { return (jq_problem){JQ_CANNOT_READ, errno}; }
 
@@ -40,11 +51,30 @@ static jq_flow produce_from_regular(jq_stream* stream, jq_buffer* out, size_t ro
   return count > 0 ? JQ_FLOWING : jq_stream_end(stream, (jq_problem){has_shrunk(file) ? JQ_TRUNCATED : JQ_NO_PROBLEM});
 }
 
+// An empty text is the end of the input.
+static void copy_standard_input(jq_text text) {
+  size_t copied = standard_input.copied, room = LONGEST_COPY - copied;
+  size_t length = text.length < room ? text.length : room;
+  memcpy(standard_input.copy + copied, text.bytes, length);
+  standard_input.copied = copied + length;
+  standard_input.is_copy_whole = text.length == 0 && room > 0;
+}
+
+static jq_flow produce_from_copy(jq_stream* stream, jq_buffer* out, size_t room) {
+  jq_file* file = (jq_file*)stream;
+  bool is_whole = standard_input.is_copy_whole;
+  size_t left = standard_input.copied - file->offset, length = left < room ? left : room;
+  if (length > 0) jq_buffer_append(out, standard_input.copy + file->offset, length);
+  file->offset += length;
+  return length < left ? JQ_FLOWING : jq_stream_end(stream, (jq_problem){is_whole ? JQ_NO_PROBLEM : JQ_TRUNCATED});
+}
+
 static jq_flow produce_from_pipe(jq_stream* stream, jq_buffer* out, size_t room) {
   jq_file* file = (jq_file*)stream;
   if (poll(&(struct pollfd){file->descriptor, POLLIN}, 1, 0) == 0) return JQ_WOULD_BLOCK;
   ssize_t count = read(file->descriptor, jq_buffer_reserve(out, room), room);
   if (count < 0) return errno == EAGAIN || errno == EINTR ? JQ_WOULD_BLOCK : jq_stream_end(stream, read_failure());
+  if (file->is_standard_input && standard_input.copy) copy_standard_input((jq_text){out->bytes + out->length, count});
   out->length += count;
   file->offset += count;
   // With the usual 64 KiB, the writer would have to be woken for every half of a chunk.
@@ -87,4 +117,30 @@ jq_file* jq_file_open(const char* path) {
     if (!path) file->offset = lseek(file->descriptor, 0, SEEK_CUR);
   }
   return file;
+}
+
+void jq_remember_standard_input(void) {
+  struct stat status;
+  standard_input.is_regular = fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode);
+  if (standard_input.is_regular) {
+    standard_input.start = lseek(STDIN_FILENO, 0, SEEK_CUR);
+  } else if (!standard_input.copy) {
+    standard_input.copy = malloc(LONGEST_COPY);
+  }
+}
+
+static jq_file* reopen_standard_input(void) {
+  if (!standard_input.is_regular && !standard_input.copy) return NULL;
+  // With no `release`, this leaves the descriptor as it is.
+  jq_file* file = jq_stream_new(sizeof *file, NULL, standard_input.copy ? produce_from_copy : produce_from_regular);
+  file->descriptor = STDIN_FILENO;
+  file->offset = standard_input.start;
+  return file;
+}
+
+jq_file* jq_file_reopen(const char* path) {
+  if (!path) return reopen_standard_input();
+  // A pipe is not even opened, which its writer would notice.
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? jq_file_open(path) : NULL;
 }

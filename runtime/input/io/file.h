@@ -20,6 +20,13 @@ typedef struct jq_file {
 // Opens `path`, or standard input if it is NULL. If that fails, the stream has ended with a problem.
 jq_file* jq_file_open(const char* path);
 
+// Prepares for jq_file_reopen of standard input, before any of it is read. Of a pipe, the first MiB will be copied.
+void jq_remember_standard_input(void);
+
+// Opens what has been read before, from where that began, or returns NULL if that cannot be done. It never blocks. If
+// the copy of a pipe lacks its end, the stream ends with JQ_TRUNCATED.
+jq_file* jq_file_reopen(const char* path);
+
 // Appends `length` bytes from `offset` of a regular file, or as many as there are before a problem. Any thread may.
 jq_problem jq_file_read_at(const jq_file* file, uint64_t offset, size_t length, jq_buffer* out);
 

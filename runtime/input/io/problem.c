@@ -18,7 +18,10 @@ void jq_describe_problem(jq_buffer* out, jq_problem problem, const char* file) {
   switch (problem.kind) {
     case JQ_NO_PROBLEM: break;
     case JQ_CANNOT_OPEN: jq_buffer_printf(out, "Could not open file %s: %s", file, strerror(problem.error)); break;
-    case JQ_CANNOT_READ: jq_buffer_print(out, strerror(problem.error)); break;
+    case JQ_CANNOT_READ:
+      if (file) jq_buffer_printf(out, "%s: ", file);
+      jq_buffer_print(out, strerror(problem.error));
+      break;
     case JQ_TRUNCATED: jq_buffer_printf(out, "%s was truncated while it was being read", file); break;
     case JQ_DAMAGED: jq_buffer_printf(out, "%s: damaged %s data: %s", file, problem.format, problem.detail); break;
     case JQ_TRAILING_BYTES:

@@ -31,7 +31,7 @@ static inline bool jq_problem_is_damage(jq_problem problem) {
   return problem.kind == JQ_DAMAGED || problem.kind == JQ_TRAILING_BYTES;
 }
 
-// Appends a message with no prefix and no line feed.
+// Appends a message with no prefix and no line feed. For JQ_CANNOT_READ, a NULL `file` gives jq's, which names none.
 void jq_describe_problem(jq_buffer* out, jq_problem problem, const char* file);
 
 __attribute__((format(printf, 2, 3))) void jq_buffer_printf(jq_buffer* out, const char* format, ...);

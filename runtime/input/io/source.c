@@ -12,9 +12,8 @@ enum {
   LONGEST_SEARCH = 32 << 10,
 };
 
-jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size) {
+jq_source* jq_source_of_file(jq_file* file, const char* path, jq_syntax syntax, size_t chunk_size) {
   jq_source* source = jq_require_memory(malloc(sizeof *source));
-  jq_file* file = jq_file_open(path);
   *source = (jq_source){
       .name = path ? path : "<stdin>",
       .syntax = syntax,
@@ -24,6 +23,10 @@ jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size)
       .probe_size = FIRST_PROBE,
   };
   return source;
+}
+
+jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size) {
+  return jq_source_of_file(jq_file_open(path), path, syntax, chunk_size);
 }
 
 void jq_source_close(jq_source* source) {
@@ -39,13 +42,14 @@ static size_t end_of_last_line(jq_text text) {
 
 // Where a line near the end of `text` most likely starts a record, or 0. In indented JSON, that is at the margin.
 static size_t likely_record_start(const jq_source* source, jq_text text) {
-  if (source->syntax != JQ_SYNTAX_JSON) return end_of_last_line(text);
+  if (source->syntax == JQ_SYNTAX_RAW) return end_of_last_line(text);
   size_t start = text.length;
   while (start > 0 && text.length - start < LONGEST_SEARCH) {
     start = end_of_last_line((jq_text){text.bytes, start - 1});
     if (!strchr(" \t\r\n,]}", text.bytes[start])) return start;
   }
-  return 0;
+  // Where lines stand alone, all of them may be indented.
+  return source->syntax == JQ_SYNTAX_JSON_LINES && text.length >= LONGEST_SEARCH ? end_of_last_line(text) : 0;
 }
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }

@@ -24,6 +24,8 @@ enum { JQ_CHUNK_SIZE = 256 << 10 };
 
 // Opens `path`, or standard input if it is NULL. A failure is the problem of the first chunk.
 jq_source* jq_source_open(const char* path, jq_syntax syntax, size_t chunk_size);
+// The same for a file that is open, which it takes over.
+jq_source* jq_source_of_file(jq_file* file, const char* path, jq_syntax syntax, size_t chunk_size);
 void jq_source_close(jq_source* source);
 
 // Fills an empty chunk. Returns false if that would block: call again with the same chunk when the file is readable.

@@ -66,7 +66,9 @@ static jq_point find_record_among_parts(const jq_layout_reader* reader, jq_point
 
 // An array or an empty object must be all of its part.
 static bool ends_record_among_parts(const jq_layout_reader* reader, const char* end) {
-  if (jq_starts_with_key(reader->matcher.text_origin, end)) return jq_may_follow_object(end, reader->limit);
+  jq_text record = {reader->matcher.text_origin, end - reader->matcher.text_origin};
+  if (jq_starts_with_key(record.bytes, end))
+    return jq_may_follow_object(end, reader->limit) || jq_is_alone_in_list(reader->matcher.run, record, reader->limit);
   while (end < reader->limit && jq_is_blank(*end)) end++;
   return end == reader->limit || jq_ends_part(*end);
 }

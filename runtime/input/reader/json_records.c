@@ -241,6 +241,8 @@ void jq_begin_json(jq_reader* reader, bool is_idle) {
   if (reader->options.salvages && !reader->uses_scan && has_only_nuls(reader)) reader->cursor.offset = reader->limit;
   if (reader->exact_is_busy || is_exact_only(reader)) {
     enter_exact(reader);
+  } else if (reader->salvager.held_lines) {
+    jq_enter_salvage(reader);
   } else if (is_idle || jq_is_by_lines(reader)) {
     jq_resume_json(reader);
   } else {

@@ -35,7 +35,8 @@ static bool is_cut_off(const jq_reader* reader) {
   if (chunk->problem.kind != JQ_DAMAGED) return false;
   // Objects show whether they are whole, which a number does not.
   const char *text = reader->cursor.text.bytes, *end = text + reader->cursor.text.length;
-  return !reader->options.salvages || !jq_first_object(jq_start_of_part(text, end), end);
+  const char* part = jq_start_of_part(text, end);
+  return !reader->options.salvages || (*part != '}' && !jq_first_object(part, end));
 }
 
 static bool completes_input(const jq_reader* reader) {
@@ -110,6 +111,7 @@ __attribute__((noinline)) static jq_input next_in_general(jq_reader* reader, jq_
   if (is_past_end && !reader->options.keeps_last_file) jq_place_enter_file(&reader->cursor.place, NULL);
   if (!reader->chunk) return input;
   bool is_complete = completes_input(reader);
+  reader->counts.has_reached_end |= is_complete;
   reader->chunk = NULL;
   if (!is_complete || !reader->options.slurp) return input;
   *value = reader->slurped;
@@ -131,10 +133,10 @@ static void set_limit(jq_reader* reader, const jq_chunk* chunk) {
   reader->limit = reader->cursor.text.length;
   if (reader->options.syntax == JQ_SYNTAX_JSON || ends_line) return;
   const char *text = reader->cursor.text.bytes, *end = text + reader->limit;
-  // What was kept from earlier chunks has no end of a line or part.
+  // What was kept from earlier chunks has no end of a line or part, but for the lines that salvage holds.
   const char* added = end - chunk->text.length;
   const char* rest = reader->options.salvages ? jq_start_of_part(added, end) : end - chunk->lines.tail;
-  reader->limit = rest > added ? rest - text : 0;
+  reader->limit = rest > added ? rest - text : reader->salvager.held_lines;
 }
 
 void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {

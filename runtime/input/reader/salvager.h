@@ -1,6 +1,7 @@
 // The steps of --on-invalid salvage, for the text that the matcher and the fast reader have refused.
 //
-// They keep nothing that the text does not show, so any reader can take over at the end of any record.
+// They keep nothing that the text does not show, so any reader can take over at the end of any record. An indented
+// record that a chunk leaves open is held as an unfinished line is, so the same reader gets the next chunk.
 #pragma once
 
 #include "runtime/input/reader/state.h"

@@ -29,7 +29,6 @@ jq_layout* jq_learn_from_file(const char* path, jq_projection projection, bool c
   jq_profile* profile = jq_profile_new();
   jq_layout* layout = NULL;
   if (problem.kind) {
-    if (problem.kind == JQ_CANNOT_READ) jq_buffer_printf(error, "%s: ", path);
     jq_describe_problem(error, problem, path);
   } else if (jq_sample_records(profile, text, text.length, salvages ? JQ_BY_PARTS : JQ_BY_SPACE, SIZE_MAX) == 0) {
     jq_buffer_printf(error, "%s has no arrays or objects to learn a layout from", path);

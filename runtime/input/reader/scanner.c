@@ -1,5 +1,6 @@
 #include "runtime/input/reader/scanner.h"
 
+#include "runtime/core/json/salvage.h"
 #include "runtime/core/text/utf8.h"
 
 // Each of the next two steps over the gap at the start of `*rest`, and returns false if it cannot tell where that ends.
@@ -82,7 +83,8 @@ void jq_scan_chunk(jq_scanner* scanner, jq_chunk* chunk) {
       scan->is_whole = scan_json(scanner, jq_chunk_text(chunk), scan) && (ends_line || scan->gaps.length == 0);
       break;
     case JQ_SYNTAX_JSON_LINES:
-      scan->is_whole = (ends_line || chunk->ends_file) && scan_json(scanner, jq_chunk_text(chunk), scan);
+      scan->is_whole = (ends_line || chunk->ends_file) && scan_json(scanner, jq_chunk_text(chunk), scan) &&
+                       (chunk->ends_file || !jq_leaves_indented_record_open(jq_chunk_text(chunk)));
       break;
     case JQ_SYNTAX_RAW:
       scan->is_whole = ends_line;

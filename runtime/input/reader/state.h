@@ -33,7 +33,8 @@ typedef struct jq_line_reference {
 // What the skipped lines were like.
 typedef struct jq_loss_clues {
   uint64_t lines_of_larger_values;
-  bool has_sequence;  // One starts with an RS.
+  bool has_sequence;       // One starts with an RS.
+  bool has_opening_brace;  // Of what may be an indented record.
   bool has_salvageable;
 } jq_loss_clues;
 
@@ -50,6 +51,7 @@ typedef struct jq_reader_counts {
   uint64_t skipped_lines;
   jq_line_reference first_skipped;
   jq_loss_clues clues;
+  bool has_reached_end;  // Of the input.
 } jq_reader_counts;
 
 // Who reads next. Each state has one function that takes a step from it.
@@ -75,7 +77,10 @@ typedef struct jq_salvager {
   jq_fast_reader* fast;
   jq_text run;  // Of `fast`.
   const char* part_end;
-  bool was_prefixed;   // The latest record that it has read.
+  const char* list_end;  // Of the latest part that was found to be a list.
+  size_t held_lines;     // The length of those of an indented record that are kept from earlier chunks.
+  bool was_prefixed;     // The latest record that it has read.
+  bool was_indented;
   uint64_t lost_line;  // The latest that was counted as skipped, or 0.
   jq_buffer prefix;
   const char* prefix_holds_until;
