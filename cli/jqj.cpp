@@ -8,6 +8,7 @@
 #include "runtime/execution/driver/driver.h"
 #include "runtime/library/regex/engine.h"
 #include "runtime/library/reuse/invariants.h"
+#include "runtime/library/reuse/lists.h"
 #include "runtime/library/reuse/searches.h"
 
 namespace jqj::cli {
@@ -37,6 +38,7 @@ int run_filter(const jq_options& options) {
     if (size_t patterns = jq_regex_native_count()) std::fprintf(stderr, "patterns compiled: %zu\n", patterns);
     if (size_t values = jq_shared_value_count()) std::fprintf(stderr, "values shared: %zu\n", values);
     if (size_t indexes = jq_search_index_count()) std::fprintf(stderr, "search indexes: %zu\n", indexes);
+    if (size_t indexes = jq_list_index_count()) std::fprintf(stderr, "list indexes: %zu\n", indexes);
   }
   keep_to_the_end(std::move(engine));
   return status;

@@ -6,6 +6,8 @@ def isfinite: _has_kind(0) and (isinfinite | not);
 def finites: select(isfinite);
 def normals: select(isnormal);
 
+def median: quantile(0.5);
+
 def gamma: lgamma;
 def pow10: exp10;
 def drem(x; y): remainder(x; y);

@@ -14,6 +14,8 @@ Cost cost_of(jq_primitive primitive) {
   switch (primitive) {
     case JQ_OP_type: return Cost::Constant;
     case JQ_OP_contains:
+    case JQ_OP_contains_any:
+    case JQ_OP_in_cidr:
     case JQ_OP_regex_test:
     case JQ_OP_string_index:
     case JQ_OP_tonumber:

@@ -80,7 +80,7 @@ class Contents(unittest.TestCase):
 
     def test_notices(self):
         for library in ("simdjson", "fast_float", "pcre2", "zlib", "zstd", "xz", "bzip2", "lz4", "llvm", "glibc",
-                        "gcc-runtime"):
+                        "gcc-runtime", "nettle", "utf8proc"):
             self.assertRegex((tree / "share/doc/jqj/notices" / library).read_text(), "(?i)licen[cs]e")
 
     def test_man_pages_list_every_option(self):

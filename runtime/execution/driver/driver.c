@@ -9,6 +9,7 @@
 #include "runtime/command/output/replacement.h"
 #include "runtime/execution/loop/session.h"
 #include "runtime/execution/threads/worker.h"
+#include "runtime/library/reuse/lists.h"
 #include "runtime/library/reuse/searches.h"
 
 static int run_session(jq_session* session, jq_input_stats* stats) {
@@ -88,6 +89,7 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   signal(SIGXFSZ, SIG_IGN);
   jq_copies_parts = program->plan.reads_input && !options->no_optimize;
   if (options->forces_search_indexes) jq_force_search_indexes();
+  if (options->forces_search_indexes) jq_force_list_indexes();
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
   jq_flush_on_fatal_errors(&progress);

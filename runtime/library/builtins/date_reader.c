@@ -191,6 +191,9 @@ static bool take_zone_name(scanner* input, bool* is_other) {
   return length > 0;
 }
 
+// A point or comma that no digit follows belongs to the rest of the format.
+static bool take_point(scanner* input) { return (take(input, '.') || take(input, ',')) && at_digit(input); }
+
 static bool take_extra(scanner* input, char directive, extras* found) {
   if (directive == 'f') return take_decimals(input, &found->fraction);
   if (directive == 's') return take_epoch_seconds(input, &found->epoch_seconds);
@@ -207,7 +210,9 @@ static void blot_out(char* start, const char* end) {
 // Instead it finds where each extra is, by reading the format up to there, and the extra is then blotted out of both.
 static bool take_extras(char* text, char* format, extras* found) {
   for (char* percent = format; (percent = strchr(percent, '%'));) {
-    char* letter = percent + 1 + strspn(percent + 1, "_-^#0123456789EO");
+    bool has_point = percent[1] == '.';
+    char* letter = percent + 1 + has_point + strspn(percent + 1 + has_point, "_-^#0123456789EO");
+    if (has_point && *letter != 'f') return false;
     // strptime reads ISO weeks, and then ignores them.
     if (*letter == '\0' || strchr("GgV", *letter)) return false;
     found->has_offset |= *letter == 'z';
@@ -219,6 +224,10 @@ static bool take_extras(char* text, char* format, extras* found) {
     char* start = strptime(text, format, &(struct tm){0});
     if (!start) return false;
     scanner input = {start, start + strlen(start)};
+    if (has_point && !take_point(&input)) {
+      memmove(percent, letter + 1, strlen(letter + 1) + 1);
+      continue;
+    }
     if (!take_extra(&input, *letter, found)) return false;
     blot_out(start, input.cursor);
     blot_out(percent, letter + 1);

@@ -104,3 +104,38 @@ bool jq_write_date(jq_buffer* out, jq_text format, const struct tm* civil) {
   }
   return true;
 }
+
+// The end of the directive at `start` if it is one for a fraction, and otherwise NULL.
+static const char* fraction_end(const char* start, const char* end) {
+  const char* cursor = start + 1;
+  if (cursor < end && *cursor == '.') cursor++;
+  if (cursor < end && *cursor >= '1' && *cursor <= '9') cursor++;
+  return cursor < end && *cursor == 'f' ? cursor + 1 : NULL;
+}
+
+static void append_fraction(jq_buffer* out, const char* directive, unsigned microseconds) {
+  char digits[] = "000000000";
+  put_pair(put_pair(put_pair(digits, microseconds / 10000), microseconds / 100 % 100), microseconds % 100);
+  bool has_point = directive[1] == '.';
+  char width = directive[1 + has_point];
+  size_t count = width == 'f' ? 6 : width - '0';
+  if (has_point && width == 'f' && microseconds % 1000 == 0) count = microseconds ? 3 : 0;
+  if (has_point && count > 0) jq_buffer_push(out, '.');
+  jq_buffer_append(out, digits, count);
+}
+
+bool jq_write_precise_date(jq_buffer* out, jq_text format, const struct tm* civil, unsigned microseconds) {
+  const char *unwritten = format.bytes, *end = unwritten + format.length;
+  for (const char* cursor = unwritten; cursor < end; cursor++) {
+    if (*cursor != '%') continue;
+    const char* after = fraction_end(cursor, end);
+    if (!after) {
+      cursor += cursor + 1 < end && cursor[1] == '%';
+      continue;
+    }
+    if (!jq_write_date(out, (jq_text){unwritten, cursor - unwritten}, civil)) return false;
+    append_fraction(out, cursor, microseconds);
+    unwritten = after;
+  }
+  return jq_write_date(out, (jq_text){unwritten, end - unwritten}, civil);
+}

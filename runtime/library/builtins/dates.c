@@ -9,7 +9,7 @@
 #include "runtime/library/builtins/primitives.h"
 #include "runtime/library/builtins/support.h"
 
-enum { CIVIL_FIELDS = 8 };
+enum { CIVIL_FIELDS = 8, SECONDS_FIELD = 5 };
 
 typedef enum zone { UTC, LOCAL } zone;
 
@@ -117,6 +117,39 @@ static jq_value format_date(jq_value date, jq_value format, zone zone, const cha
 jq_value jq_op_strftime(jq_value date, jq_value format) { return format_date(date, format, UTC, "strftime"); }
 jq_value jq_op_strflocaltime(jq_value date, jq_value format) {
   return format_date(date, format, LOCAL, "strflocaltime");
+}
+
+// Takes a number or a broken-down time apart. Returns false for anything else.
+static bool split_seconds(jq_value date, double* whole, double* fraction) {
+  struct tm civil;
+  bool is_number = jq_is(date, JQ_NUMBER);
+  if (!is_number && !civil_from_array(date, &civil)) return false;
+  jq_value field = is_number ? jq_retain(date) : jq_array_get(date, SECONDS_FIELD);
+  double seconds = jq_number_value(field);
+  jq_release(field);
+  *whole = floor(seconds);
+  *fraction = seconds - *whole;
+  if (!is_number) *whole += (double)(jq_seconds_from_civil(&civil) - civil.tm_sec);
+  return true;
+}
+
+jq_value jq_op_todate_as(jq_value date, jq_value format) {
+  double whole, fraction;
+  if (!split_seconds(date, &whole, &fraction))
+    return jq_raisef("todate/1 requires seconds or a parsed datetime, not %V", date);
+  if (!jq_is(format, JQ_STRING)) return jq_raisef("todate/1 requires a string format");
+  // A double cannot hold most fractions exactly, so cutting at once would make .122 of .123.
+  double microseconds = round(fraction * 1e6);
+  bool carries = microseconds == 1e6;
+  struct tm civil;
+  if (!civil_from_number(jq_number(whole + carries), UTC, &civil)) return jq_failed();
+  civil.tm_zone = "UTC";
+
+  jq_buffer out = jq_scratch();
+  if (jq_write_precise_date(&out, up_to_nul(&format), &civil, carries ? 0 : (unsigned)microseconds))
+    return jq_scratch_to_string(&out);
+  jq_scratch_discard(&out);
+  return jq_raisef("todate/1: a field of the format is too wide");
 }
 
 static jq_value raise_mismatch(jq_text text, jq_text format) {

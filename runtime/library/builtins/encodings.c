@@ -59,41 +59,47 @@ jq_value jq_uri_decode(jq_value string) {
   return jq_raisef("%V is not a valid uri encoding", string);
 }
 
-static void encode_triple(const uint8_t* bytes, char* out) {
-  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+// The variants of Base64 differ in their last two digits.
+static const char standard_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+static const char url_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+
+static void encode_triple(const uint8_t* bytes, const char* digits, char* out) {
   uint32_t bits = (uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2];
   for (int i = 0; i < 4; i++) out[i] = digits[bits >> (18 - 6 * i) & 63];
 }
 
-jq_value jq_base64_encode(jq_value string) {
+static jq_value encode_base64(jq_value string, const char* digits, bool is_padded) {
   jq_text text = jq_string_text(&string);
   size_t left_over = text.length % 3;
   size_t whole = text.length - left_over;
   size_t length = (text.length + 2) / 3 * 4;
   jq_buffer out = jq_scratch();
   char* cursor = jq_buffer_reserve(&out, length);
-  for (size_t i = 0; i < whole; i += 3, cursor += 4) encode_triple((const uint8_t*)text.bytes + i, cursor);
+  for (size_t i = 0; i < whole; i += 3, cursor += 4) encode_triple((const uint8_t*)text.bytes + i, digits, cursor);
   if (left_over) {
     uint8_t last[3] = {0};
     memcpy(last, text.bytes + whole, left_over);
-    encode_triple(last, cursor);
+    encode_triple(last, digits, cursor);
     memset(cursor + left_over + 1, '=', 3 - left_over);
   }
-  out.length = length;
+  out.length = is_padded ? length : (4 * text.length + 2) / 3;
   return jq_scratch_to_string(&out);
 }
 
+jq_value jq_base64_encode(jq_value string) { return encode_base64(string, standard_digits, true); }
+jq_value jq_base64url_encode(jq_value string) { return encode_base64(string, url_digits, false); }
+
 // Negative if `digit` is not one. Sums rather than branches, as digits come in no predictable order.
-static int base64_value(uint8_t digit) {
+static int base64_value(uint8_t digit, uint8_t digit_62, uint8_t digit_63) {
   return -1 + is_between(digit, 'A', 'Z') * (digit - 'A' + 1) + is_between(digit, 'a', 'z') * (digit - 'a' + 27) +
-         is_between(digit, '0', '9') * (digit - '0' + 53) + (digit == '+') * 63 + (digit == '/') * 64;
+         is_between(digit, '0', '9') * (digit - '0' + 53) + (digit == digit_62) * 63 + (digit == digit_63) * 64;
 }
 
 // Replaces each digit with its value, and returns whether all were digits.
-static bool read_digits(uint8_t* digits, size_t count) {
+static bool read_digits(uint8_t* digits, size_t count, uint8_t digit_62, uint8_t digit_63) {
   uint8_t seen = 0;
   for (size_t i = 0; i < count; i++) {
-    digits[i] = (uint8_t)base64_value(digits[i]);
+    digits[i] = (uint8_t)base64_value(digits[i], digit_62, digit_63);
     seen |= digits[i];
   }
   return seen < 64;
@@ -110,17 +116,16 @@ static void pack_digits(uint8_t* digits, size_t count) {
   }
 }
 
-jq_value jq_base64_decode(jq_value string) {
+// Decodes the first `count` bytes of `string`.
+static jq_value decode_base64(jq_value string, size_t count, const char* alphabet, const char* name) {
   jq_text text = jq_string_text(&string);
-  const char* padding = memchr(text.bytes, '=', text.length);
-  size_t count = padding ? (size_t)(padding - text.bytes) : text.length;
   jq_buffer out = jq_scratch();
   uint8_t* digits = (uint8_t*)jq_buffer_reserve(&out, count + 3);
   memcpy(digits, text.bytes, count);
   memset(digits + count, 0, 3);
   jq_value decoded;
-  if (!read_digits(digits, count)) {
-    decoded = jq_raisef("%V is not valid base64 data", string);
+  if (!read_digits(digits, count, alphabet[62], alphabet[63])) {
+    decoded = jq_raisef("%V is not valid %s data", string, name);
   } else if (count % 4 == 1) {
     decoded = jq_raisef("%V trailing base64 byte found", string);
   } else {
@@ -129,4 +134,16 @@ jq_value jq_base64_decode(jq_value string) {
   }
   jq_scratch_discard(&out);
   return decoded;
+}
+
+jq_value jq_base64_decode(jq_value string) {
+  jq_text text = jq_string_text(&string);
+  const char* padding = memchr(text.bytes, '=', text.length);
+  return decode_base64(string, padding ? (size_t)(padding - text.bytes) : text.length, standard_digits, "base64");
+}
+
+jq_value jq_base64url_decode(jq_value string) {
+  jq_text text = jq_string_text(&string);
+  while (text.length > 0 && text.bytes[text.length - 1] == '=') text.length--;
+  return decode_base64(string, text.length, url_digits, "base64url");
 }

@@ -177,5 +177,7 @@ jq_value jq_op_format(jq_value value, jq_value name) {
   if (jq_same_bits(name, JQ_WORD("urid"))) return format_text(value, jq_uri_decode);
   if (jq_same_bits(name, JQ_WORD("base64"))) return format_text(value, jq_base64_encode);
   if (jq_same_bits(name, JQ_WORD("base64d"))) return format_text(value, jq_base64_decode);
+  if (jq_same_bits(name, JQ_WORD("base64url"))) return format_text(value, jq_base64url_encode);
+  if (jq_same_bits(name, JQ_WORD("base64urld"))) return format_text(value, jq_base64url_decode);
   return jq_raisef(jq_is(name, JQ_STRING) ? "%S is not a valid format" : "%V is not a valid format", name);
 }
