@@ -2,6 +2,7 @@
 
 find_package(Threads REQUIRED)
 find_library(PCRE2_LIBRARY libpcre2-8.a REQUIRED)
+find_library(PCRE2_WIDE_LIBRARY libpcre2-32.a REQUIRED)
 find_library(ZLIB_LIBRARY libz.a REQUIRED)
 find_library(ZSTD_LIBRARY libzstd.a REQUIRED)
 find_library(LZMA_LIBRARY liblzma.a REQUIRED)
@@ -9,8 +10,8 @@ find_library(BZIP2_LIBRARY libbz2.a REQUIRED)
 find_library(LZ4_LIBRARY liblz4.a REQUIRED)
 find_library(NETTLE_LIBRARY libnettle.a REQUIRED)
 find_library(UTF8PROC_LIBRARY libutf8proc.a REQUIRED)
-set(JQJ_SYSTEM_ARCHIVES ${PCRE2_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} ${LZMA_LIBRARY} ${BZIP2_LIBRARY} ${LZ4_LIBRARY}
-                        ${NETTLE_LIBRARY} ${UTF8PROC_LIBRARY})
+set(JQJ_SYSTEM_ARCHIVES ${PCRE2_LIBRARY} ${PCRE2_WIDE_LIBRARY} ${ZLIB_LIBRARY} ${ZSTD_LIBRARY} ${LZMA_LIBRARY}
+                        ${BZIP2_LIBRARY} ${LZ4_LIBRARY} ${NETTLE_LIBRARY} ${UTF8PROC_LIBRARY})
 
 # Debian 13 builds lz4 without its own copy of xxHash.
 include(CheckLibraryExists)

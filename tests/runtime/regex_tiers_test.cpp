@@ -3,6 +3,7 @@
 
 #include <cstdlib>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <random>
 #include <string>
@@ -22,6 +23,27 @@ class Generator {
 
   bool ascii() const { return ascii_; }
   std::string pattern() { return alternatives(1 + below(3)); }
+
+  // Too few alternatives to be made a trie unless that is forced. They are of few parts, so that many start or end
+  // alike.
+  std::string list() {
+    std::vector<std::string> parts = {"a", "b", pick({"c", "A", "k", "K", "\u212a", "é", "É", "."})};
+    for (unsigned count = below(3); count > 0; count--) parts.push_back(term(1));
+    const std::string start = below(3) == 0 ? term(1) : "";
+    const std::string end = below(3) == 0 ? term(1) : "";
+    const std::string opener = below(3) == 0 ? pick({"(?:", "("}) : "";
+    std::string text;
+    for (unsigned count = 2 + below(12); count > 0; count--) {
+      text += opener + start;
+      for (unsigned length = below(12) == 0 ? 0 : 1 + below(4); length > 0; length--)
+        text += parts[below(parts.size())];
+      text += end + (opener.empty() ? "" : ")") + (count > 1 ? "|" : "");
+    }
+    if (below(2) == 0) return text;
+    text = pick({"(", "(?:", "^(?:", "(?i:", ".*(", "(?>"}) + text + ")";
+    if (below(4) == 0) text += repetition();
+    return text + sequence(0);
+  }
 
   unsigned options() {
     unsigned options = 0;
@@ -168,12 +190,12 @@ class Reference {
     regex_.group_count = translation.group_count;
     regex_.literals_worthwhile_from = SIZE_MAX;
     regex_.tier = tier;
-    if (tier == jq_regex::JQ_REGEX_NATIVE) pcre2_jit_compile(regex_.code, PCRE2_JIT_COMPLETE);
+    if (tier == jq_regex::JQ_REGEX_NATIVE) pcre2_jit_compile(static_cast<pcre2_code*>(regex_.code), PCRE2_JIT_COMPLETE);
     jq_translation_free(&translation);
   }
   Reference(const Reference&) = delete;
   Reference& operator=(const Reference&) = delete;
-  ~Reference() { pcre2_code_free(regex_.code); }
+  ~Reference() { pcre2_code_free(static_cast<pcre2_code*>(regex_.code)); }
 
   jq_regex* regex() { return &regex_; }
 
@@ -181,15 +203,22 @@ class Reference {
   jq_regex regex_ = {};
 };
 
+constexpr int kSubjects = 8;
+
+unsigned patternCount() {
+  const char* asked = std::getenv("JQJ_RANDOM_PATTERNS");
+  return asked ? std::stoul(asked) : 20000;
+}
+
 struct Tally {
   unsigned patterns = 0;
   unsigned searches = 0;
   unsigned matched = 0;
   unsigned metered = 0;
+  unsigned finders = 0;
 };
 
 void compareTiers(unsigned seed, Tally& tally) {
-  constexpr int kSubjects = 8;
   Generator generator(seed);
   const std::string source = generator.pattern();
   const unsigned options = generator.options();
@@ -203,7 +232,7 @@ void compareTiers(unsigned seed, Tally& tally) {
   const std::vector<Tier> tiers = tiersOf(*regex);
   Reference reference(source, options, generator.ascii(), tiers.front());
   regex->literals_worthwhile_from = 0;
-  ASSERT_EQ(pcre2_jit_compile(regex->code, PCRE2_JIT_COMPLETE), 0) << source;
+  ASSERT_EQ(pcre2_jit_compile(static_cast<pcre2_code*>(regex->code), PCRE2_JIT_COMPLETE), 0) << source;
   tally.patterns++;
   for (int i = 0; i < kSubjects; i++) {
     const std::string subject = generator.subject();
@@ -226,8 +255,7 @@ void compareTiers(unsigned seed, Tally& tally) {
 }
 
 TEST(RegexTiers, AgreeOnRandomPatterns) {
-  const char* asked = std::getenv("JQJ_RANDOM_PATTERNS");
-  const unsigned count = asked ? std::stoul(asked) : 20000;
+  const unsigned count = patternCount();
   Tally tally;
   for (unsigned seed = 0; tally.patterns < count && seed < 2 * count; seed++) compareTiers(seed, tally);
   EXPECT_EQ(tally.patterns, count);
@@ -235,6 +263,47 @@ TEST(RegexTiers, AgreeOnRandomPatterns) {
   EXPECT_GT(tally.metered, tally.searches / 4 * 3);
   EXPECT_GT(tally.matched, tally.searches / 4);
   EXPECT_LT(tally.matched, tally.searches / 4 * 3);
+}
+
+// The pattern is wide, its lists are tries, and it has a finder where it can.
+void compareLarge(unsigned seed, Tally& tally) {
+  Generator generator(seed);
+  const std::string source = seed % 4 == 0 ? generator.pattern() : generator.list();
+  const unsigned options = generator.options();
+  const uint32_t variant = options | (generator.ascii() ? JQ_REGEX_FOR_ASCII : 0);
+  const std::unique_ptr<jq_regex, decltype(&jq_regex_free)> large(
+      jq_regex_compile({source.data(), source.size()}, variant | JQ_REGEX_ALWAYS_LARGE), jq_regex_free);
+  const std::vector<Tier> tiers = tiersOf(*large);
+  Reference reference(source, options, generator.ascii(), tiers.front());
+  if (!reference.regex()->code) return;
+  ASSERT_TRUE(large->code && large->is_wide) << source;
+  for (const jq_regex* regex = large.get(); regex; regex = regex->finder) {
+    ASSERT_EQ(pcre2_jit_compile_32(static_cast<pcre2_code_32*>(regex->code), PCRE2_JIT_COMPLETE), 0) << source;
+  }
+  tally.patterns++;
+  tally.finders += large->finder != nullptr;
+  for (int i = 0; i < kSubjects; i++) {
+    const std::string subject = generator.subject();
+    const Matches expected = findAll(reference.regex(), subject, options);
+    if (!expected) continue;
+    for (Tier tier : tiers) {
+      for (jq_regex* regex = large.get(); regex; regex = regex->finder) regex->tier = tier;
+      ASSERT_EQ(findAll(large.get(), subject, options), expected)
+          << (tier == jq_regex::JQ_REGEX_NATIVE ? "warm " : "cold ") << source << " with options " << options << " on "
+          << testing::PrintToString(subject);
+    }
+    tally.searches++;
+    tally.matched += !expected->empty();
+  }
+}
+
+TEST(RegexTiers, LargePatternsAgreeWithSmallOnes) {
+  const unsigned count = patternCount();
+  Tally tally;
+  for (unsigned seed = 0; seed < count; seed++) compareLarge(seed, tally);
+  EXPECT_GT(tally.searches, 6 * count);
+  EXPECT_GT(tally.matched, tally.searches / 4);
+  EXPECT_GT(tally.finders, count / 4);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "runtime/core/program/error.h"
 #include "runtime/core/text/utf8.h"
 #include "runtime/library/regex/budget.h"
+#include "runtime/library/regex/wide.h"
 
 enum {
   // Work is counted in bytes of subject. Native code is made when the interpreter has spent about what that costs.
@@ -28,35 +29,39 @@ enum {
 };
 #define LARGEST_STACK ((size_t)1 << 32)
 
-// What a thread reuses from one search to the next.
+// What a thread reuses from one search to the next, with one of PCRE2's libraries.
 typedef struct workspace {
-  pcre2_match_context* context;
-  pcre2_match_data* match;
-  const size_t* bounds;
+  bool is_wide;
+  jq_wide_text wide_subject;
+  void* context;
+  void* match;
+  size_t* bounds;
   uint32_t capacity;  // Pairs of bounds.
-  pcre2_jit_stack* stack;
+  void* stack;
   size_t stack_size;  // While it is zero, native code backtracks on the machine's stack.
   size_t shortest;    // The least length that the callout accepts.
   size_t steps;       // The limit from one starting position.
   size_t memory;      // The limit for backtracking.
-  jq_regex_meter meter;
 } workspace;
 
-static __thread workspace this_workspace;
+static __thread workspace workspaces[2];  // By whether they are wide.
+static __thread jq_regex_meter meter;
 static pthread_key_t workspace_owner;
 static size_t work_before_native = WORK_BEFORE_NATIVE;
 static atomic_size_t native_count;
 
-static void free_workspace(void* owned) {
-  workspace* space = owned;
-  pcre2_match_context_free(space->context);
-  pcre2_match_data_free(space->match);
-  pcre2_jit_stack_free(space->stack);
-  *space = (workspace){0};
+static void free_workspaces(void* owned) {
+  for (workspace* space = owned; space < (workspace*)owned + 2; space++) {
+    JQ_PCRE(space->is_wide, match_context_free, space->context);
+    JQ_PCRE(space->is_wide, match_data_free, space->match);
+    JQ_PCRE(space->is_wide, jit_stack_free, space->stack);
+    jq_wide_text_free(&space->wide_subject);
+    *space = (workspace){0};
+  }
 }
 
 static void prepare_process(void) {
-  pthread_key_create(&workspace_owner, free_workspace);
+  pthread_key_create(&workspace_owner, free_workspaces);
   // For tests: 0 makes every pattern native from its first search.
   const char* forced = getenv("JQJ_REGEX_NATIVE_AFTER");
   if (forced) work_before_native = strtoull(forced, NULL, 10);
@@ -66,77 +71,111 @@ static void prepare_process(void) {
 static int call_out(pcre2_callout_block* state, void* owner) {
   workspace* space = owner;
   if (state->callout_number == 0) return state->current_position - state->start_match < space->shortest;
-  return jq_regex_meter_step(&space->meter, state->current_position) ? 0 : PCRE2_ERROR_CALLOUT;
+  return jq_regex_meter_step(&meter, state->current_position) ? 0 : PCRE2_ERROR_CALLOUT;
 }
 
-JQ_COLD static void prepare_workspace(workspace* space, uint32_t group_count) {
+// A wide pattern is never metered.
+static int call_out_wide(pcre2_callout_block_32* state, void* owner) {
+  const workspace* space = owner;
+  const uint32_t* offsets = space->wide_subject.offsets;
+  return offsets[state->current_position] - offsets[state->start_match] < space->shortest;
+}
+
+JQ_COLD static void prepare_workspace(workspace* space, const jq_regex* regex) {
+  bool is_wide = space->is_wide = regex->is_wide;
   if (!space->context) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, prepare_process);
-    pthread_setspecific(workspace_owner, space);
-    space->context = jq_require_memory(pcre2_match_context_create(NULL));
-    pcre2_set_callout(space->context, call_out, space);
+    pthread_setspecific(workspace_owner, workspaces);
+    space->context = jq_require_memory(JQ_PCRE_NEW(is_wide, match_context_create, NULL));
+    if (is_wide) {
+      pcre2_set_callout_32(space->context, call_out_wide, space);
+    } else {
+      pcre2_set_callout(space->context, call_out, space);
+    }
   }
-  pcre2_match_data_free(space->match);
-  space->capacity = group_count + FEWEST_GROUPS;
-  space->match = jq_require_memory(pcre2_match_data_create(space->capacity, NULL));
-  space->bounds = pcre2_get_ovector_pointer(space->match);
+  JQ_PCRE(is_wide, match_data_free, space->match);
+  space->capacity = regex->group_count + FEWEST_GROUPS;
+  space->match = jq_require_memory(JQ_PCRE_NEW(is_wide, match_data_create, space->capacity, NULL));
+  space->bounds = JQ_PCRE(is_wide, get_ovector_pointer, space->match);
 }
 
 // Returns whether there is now a stack of that size. Only the pages that are touched take memory. It starts at its full
 // size, because native code of PCRE2 10.42 can lose the count of a bounded repetition when its stack grows.
 JQ_COLD static bool resize_stack(workspace* space, size_t size) {
-  pcre2_jit_stack_free(space->stack);
-  space->stack = size && size <= space->memory ? pcre2_jit_stack_create(size, size, NULL) : NULL;
+  JQ_PCRE(space->is_wide, jit_stack_free, space->stack);
+  space->stack = size && size <= space->memory ? JQ_PCRE_NEW(space->is_wide, jit_stack_create, size, size, NULL) : NULL;
   space->stack_size = space->stack ? size : 0;
-  pcre2_jit_stack_assign(space->context, NULL, space->stack);
+  JQ_PCRE(space->is_wide, jit_stack_assign, space->context, NULL, space->stack);
   return space->stack != NULL;
 }
 
-static inline int run_native(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  pcre2_set_match_limit(space->context, space->steps);
+// A subject in PCRE2's code units, and where in it to start.
+typedef struct units {
+  const void* text;
+  size_t length;
+  size_t start;
+} units;
+
+static inline int run_native(workspace* space, const jq_regex* regex, units subject, uint32_t options) {
+  JQ_PCRE(space->is_wide, set_match_limit, space->context, space->steps);
   int status;
   do {
-    status = pcre2_jit_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start, options, space->match,
-                             space->context);
+    status = JQ_PCRE(space->is_wide, jit_match, regex->code, subject.text, subject.length, subject.start, options,
+                     space->match, space->context);
   } while (JQ_UNLIKELY(status == PCRE2_ERROR_JIT_STACKLIMIT) &&
            resize_stack(space, space->stack_size ? space->stack_size * STACK_GROWTH : SMALLEST_STACK));
   if (JQ_UNLIKELY(space->stack_size > LARGEST_KEPT_STACK)) resize_stack(space, 0);
   return status;
 }
 
-static int interpret(workspace* space, const jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  pcre2_set_heap_limit(space->context, space->memory < LARGEST_STACK ? space->memory >> 10 : LARGEST_HEAP_KIB);
-  return pcre2_match(regex->code, (PCRE2_SPTR)subject.bytes, subject.length, start,
-                     options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
+static int interpret(workspace* space, const jq_regex* regex, units subject, uint32_t options, size_t steps) {
+  size_t heap_kib = space->memory < LARGEST_STACK ? space->memory >> 10 : LARGEST_HEAP_KIB;
+  JQ_PCRE(space->is_wide, set_heap_limit, space->context, heap_kib);
+  JQ_PCRE(space->is_wide, set_match_limit, space->context, steps < space->steps ? steps : space->steps);
+  return JQ_PCRE(space->is_wide, match, regex->code, subject.text, subject.length, subject.start,
+                 options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
 }
 
 JQ_COLD static void make_native(jq_regex* regex) {
-  bool compiled = pcre2_jit_compile(regex->code, PCRE2_JIT_COMPLETE) == 0;
+  bool compiled = JQ_PCRE(regex->is_wide, jit_compile, regex->code, PCRE2_JIT_COMPLETE) == 0;
   regex->tier = compiled ? JQ_REGEX_NATIVE : JQ_REGEX_NEVER_NATIVE;
   native_count += compiled;
 }
 
-__attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex, jq_text subject, size_t start,
-                                              uint32_t options) {
+__attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex, units subject, uint32_t options) {
   if (regex->tier == JQ_REGEX_INTERPRETED) {
-    regex->work += WORK_PER_SEARCH + subject.length - start;
+    regex->work += WORK_PER_SEARCH + subject.length - subject.start;
     // The interpreter of PCRE2 10.42 can leave a group set by a call, which native code rightly restores.
     if (regex->work < work_before_native && !regex->has_calls) {
-      pcre2_set_match_limit(space->context, space->steps < INTERPRETER_STEPS ? space->steps : INTERPRETER_STEPS);
-      int status = interpret(space, regex, subject, start, options);
+      int status = interpret(space, regex, subject, options, INTERPRETER_STEPS);
       if (status >= PCRE2_ERROR_NOMATCH) return status;
     }
     make_native(regex);
   }
-  if (regex->tier == JQ_REGEX_NATIVE) return run_native(space, regex, subject, start, options);
-  pcre2_set_match_limit(space->context, space->steps);
-  return interpret(space, regex, subject, start, options);
+  if (regex->tier == JQ_REGEX_NATIVE) return run_native(space, regex, subject, options);
+  return interpret(space, regex, subject, options, SIZE_MAX);
+}
+
+static inline int run_on_units(workspace* space, jq_regex* regex, units subject, uint32_t options) {
+  return JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE) ? run_native(space, regex, subject, options)
+                                                   : run_cold(space, regex, subject, options);
+}
+
+// Takes `start`, and leaves the bounds, in bytes.
+__attribute__((noinline)) static int run_wide(workspace* space, jq_regex* regex, size_t start, uint32_t options) {
+  const jq_wide_text* wide = &space->wide_subject;
+  int status =
+      run_on_units(space, regex, (units){wide->characters, wide->length, jq_wide_text_index(wide, start)}, options);
+  for (size_t i = 0; status >= 0 && i < 2 * ((size_t)regex->group_count + 1); i++) {
+    if (space->bounds[i] != PCRE2_UNSET) space->bounds[i] = wide->offsets[space->bounds[i]];
+  }
+  return status;
 }
 
 static inline int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
-  return JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE) ? run_native(space, regex, subject, start, options)
-                                                   : run_cold(space, regex, subject, start, options);
+  if (JQ_UNLIKELY(space->is_wide)) return run_wide(space, regex, start, options);
+  return run_on_units(space, regex, (units){subject.bytes, subject.length, start}, options);
 }
 
 // As in jq, each position in turn offers the first of its matches that has more bytes than the best so far.
@@ -171,7 +210,6 @@ static inline int search_in_turn(workspace* space, jq_regex* regex, jq_text subj
 }
 
 static int search_in_advance(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
-  if (start == 0) space->meter = jq_regex_meter_for(subject.length);
   space->steps = jq_regex_unmetered_steps(regex, subject.length, options);
   space->memory = LARGEST_KEPT_STACK;
   int status = space->steps ? search(space, regex, subject, start, options) : PCRE2_ERROR_MATCHLIMIT;
@@ -198,17 +236,38 @@ JQ_COLD static jq_regex_outcome raise_failure(int status) {
   return JQ_REGEX_FAILED;
 }
 
+// Returns false if the run is abandoned.
+static inline bool begin_series(const jq_regex* regex, jq_text subject) {
+  meter = jq_regex_meter_for(subject.length);
+  if (JQ_LIKELY(!regex->is_wide && !(regex->finder && regex->finder->is_wide))) return true;
+  if (jq_postpone_if_large(subject.length)) return false;
+  jq_wide_text_set(&workspaces[true].wide_subject, subject);
+  return true;
+}
+
+static inline int find(jq_regex* regex, jq_text subject, size_t start, unsigned options, const size_t** bounds) {
+  workspace* space = &workspaces[regex->is_wide];
+  if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex);
+  *bounds = space->bounds;
+  return is_speculative() ? search_in_advance(space, regex, subject, start, options)
+                          : search_in_turn(space, regex, subject, start, options);
+}
+
+__attribute__((noinline)) static int find_after_finder(jq_regex* regex, jq_text subject, size_t start, unsigned options,
+                                                       const size_t** bounds) {
+  int status = find(regex->finder, subject, start, options & ~JQ_REGEX_LONGEST, bounds);
+  return status < 0 || options & JQ_REGEX_TEST_ONLY ? status : find(regex, subject, **bounds, options, bounds);
+}
+
 jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, unsigned options,
                                const size_t** bounds) {
   jq_text rest = {subject.bytes + start, subject.length - start};
   if (rest.length >= regex->literals_worthwhile_from && !jq_literals_may_occur(&regex->literals, rest)) {
     return JQ_REGEX_NOT_FOUND;
   }
-  workspace* space = &this_workspace;
-  if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex->group_count);
-  int status = is_speculative() ? search_in_advance(space, regex, subject, start, options)
-                                : search_in_turn(space, regex, subject, start, options);
-  *bounds = space->bounds;
+  if (start == 0 && !begin_series(regex, subject)) return JQ_REGEX_FAILED;
+  int status = JQ_UNLIKELY(regex->finder) ? find_after_finder(regex, subject, start, options, bounds)
+                                          : find(regex, subject, start, options, bounds);
   if (status >= 0) return JQ_REGEX_FOUND;
   return status == PCRE2_ERROR_NOMATCH ? JQ_REGEX_NOT_FOUND : raise_failure(status);
 }

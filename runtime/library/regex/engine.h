@@ -11,6 +11,8 @@ typedef enum jq_regex_outcome { JQ_REGEX_FOUND, JQ_REGEX_NOT_FOUND, JQ_REGEX_FAI
 // JQ_REGEX_FOUND, `*bounds` gives the start and the end of the match and then of each group (PCRE2_UNSET if it took no
 // part), until this thread next calls. JQ_REGEX_FAILED has raised.
 //
+// With JQ_REGEX_TEST_ONLY the bounds mean nothing.
+//
 // A search from 0 begins a series, and the others go on with it in the same subject. In a speculative run the series
 // has a budget (see budget.h), and the run is abandoned past it.
 jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, unsigned options, const size_t** bounds);

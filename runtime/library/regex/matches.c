@@ -8,6 +8,7 @@
 jq_value jq_op_regex_test(jq_value subject, jq_value pattern, jq_value flags) {
   jq_search search;
   jq_search_begin(&search, subject, pattern, flags);
+  search.options |= JQ_REGEX_TEST_ONLY;
   return jq_search_end(&search, jq_bool(jq_search_next(&search)));
 }
 

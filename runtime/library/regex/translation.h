@@ -12,6 +12,10 @@ typedef enum jq_regex_option {
   JQ_REGEX_LONGEST = 1 << 3,
   JQ_REGEX_SKIP_EMPTY = 1 << 4,
   JQ_REGEX_GLOBAL = 1 << 5,
+  JQ_REGEX_TEST_ONLY = 1 << 6,  // Only whether there is a match matters, and not its bounds.
+  // The translation need only match at the same starting positions. It has no groups, and may reorder alternatives.
+  JQ_REGEX_STARTS_ONLY = 1 << 7,
+  JQ_REGEX_ALWAYS_LARGE = 1 << 8,  // For tests: any alternatives are a huge list, and the pattern is wide.
 } jq_regex_option;
 
 typedef struct jq_translation {
@@ -22,9 +26,11 @@ typedef struct jq_translation {
   uint32_t longest_run;  // The largest count of a repetition, or UINT32_MAX if one has no limit.
   bool repeats_group;    // More than once.
   bool has_calls;
-  bool moves_start;   // Whether it has a `\K`.
-  bool needs_utf;     // Whether `pattern` must be compiled with PCRE2_UTF.
-  const char* error;  // Why the source is invalid, or NULL.
+  bool has_tangled_list;   // A huge one, which the order of its alternatives or its groups keep from being a trie.
+  bool needs_exact_match;  // Whether JQ_REGEX_STARTS_ONLY would be wrong, as with an atomic group or a reference.
+  bool moves_start;        // Whether it has a `\K`.
+  bool needs_utf;          // Whether `pattern` must be compiled with PCRE2_UTF.
+  const char* error;       // Why the source is invalid, or NULL.
 } jq_translation;
 
 JQ_END_C

@@ -1,7 +1,7 @@
 // What the parts of the translation share.
 #pragma once
 
-#include "runtime/library/regex/translation.h"
+#include "runtime/library/regex/lists.h"
 
 JQ_BEGIN_C
 
@@ -10,6 +10,8 @@ typedef struct jq_translator {
   const char* end;
   unsigned options;  // As the pattern has set them at the cursor.
   unsigned depth;
+  uint32_t character;   // Of the last literal.
+  jq_list plain_group;  // The items of the term just read, if it is a group whose parentheses do nothing.
   bool ascii_subject;
   bool refers_to_names;
   const jq_translation* first_pass;  // Knows the names of the groups ahead of the cursor. NULL during that pass.
