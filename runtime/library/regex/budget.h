@@ -33,7 +33,8 @@ static inline bool jq_regex_meter_step(jq_regex_meter* meter, size_t position) {
 // The limit for PCRE2 under which even the worst series examines a bounded number of bytes. It may be 0.
 static inline size_t jq_regex_unmetered_steps(const jq_regex* regex, size_t length, unsigned options) {
   enum { MOST_BYTES = 1 << 28, LEAST_BYTES_PER_STEP = 16 };
-  double starts = regex->is_anchored && !(options & (JQ_REGEX_GLOBAL | JQ_REGEX_LONGEST)) ? 1 : (double)length + 1;
+  bool is_anchored = regex->is_anchored && (!regex->finder || regex->finder->is_anchored);
+  double starts = is_anchored && !(options & (JQ_REGEX_GLOBAL | JQ_REGEX_LONGEST)) ? 1 : (double)length + 1;
   // Each search for the longest match goes through all that is left.
   if (options & JQ_REGEX_GLOBAL && options & JQ_REGEX_LONGEST) starts *= starts;
   size_t bytes_per_step = LEAST_BYTES_PER_STEP + (regex->longest_run < length ? regex->longest_run : length);

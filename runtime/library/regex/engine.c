@@ -28,6 +28,8 @@ enum {
   LARGEST_KEPT_STACK = SMALLEST_STACK * STACK_GROWTH,
 };
 #define LARGEST_STACK ((size_t)1 << 32)
+// The way to native code is taken once for each match, and a call on it costs about as much as a short match.
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
 
 // What a thread reuses from one search to the next, with one of PCRE2's libraries.
 typedef struct workspace {
@@ -40,12 +42,19 @@ typedef struct workspace {
   void* stack;
   size_t stack_size;  // While it is zero, native code backtracks on the machine's stack.
   size_t shortest;    // The least length that the callout accepts.
-  size_t steps;       // The limit from one starting position.
-  size_t memory;      // The limit for backtracking.
+  size_t steps;       // The limit that `context` has.
 } workspace;
 
+// What the searches in one subject may cost.
+typedef struct series_limits {
+  bool is_speculative;
+  size_t steps;   // From one starting position.
+  size_t memory;  // For backtracking.
+  jq_regex_meter meter;
+} series_limits;
+
 static __thread workspace workspaces[2];  // By whether they are wide.
-static __thread jq_regex_meter meter;
+static __thread series_limits limits;
 static pthread_key_t workspace_owner;
 static size_t work_before_native = WORK_BEFORE_NATIVE;
 static atomic_size_t native_count;
@@ -71,7 +80,7 @@ static void prepare_process(void) {
 static int call_out(pcre2_callout_block* state, void* owner) {
   workspace* space = owner;
   if (state->callout_number == 0) return state->current_position - state->start_match < space->shortest;
-  return jq_regex_meter_step(&meter, state->current_position) ? 0 : PCRE2_ERROR_CALLOUT;
+  return jq_regex_meter_step(&limits.meter, state->current_position) ? 0 : PCRE2_ERROR_CALLOUT;
 }
 
 // A wide pattern is never metered.
@@ -104,7 +113,7 @@ JQ_COLD static void prepare_workspace(workspace* space, const jq_regex* regex) {
 // size, because native code of PCRE2 10.42 can lose the count of a bounded repetition when its stack grows.
 JQ_COLD static bool resize_stack(workspace* space, size_t size) {
   JQ_PCRE(space->is_wide, jit_stack_free, space->stack);
-  space->stack = size && size <= space->memory ? JQ_PCRE_NEW(space->is_wide, jit_stack_create, size, size, NULL) : NULL;
+  space->stack = size && size <= limits.memory ? JQ_PCRE_NEW(space->is_wide, jit_stack_create, size, size, NULL) : NULL;
   space->stack_size = space->stack ? size : 0;
   JQ_PCRE(space->is_wide, jit_stack_assign, space->context, NULL, space->stack);
   return space->stack != NULL;
@@ -117,8 +126,13 @@ typedef struct units {
   size_t start;
 } units;
 
-static inline int run_native(workspace* space, const jq_regex* regex, units subject, uint32_t options) {
-  JQ_PCRE(space->is_wide, set_match_limit, space->context, space->steps);
+static inline void limit_steps(workspace* space, size_t steps) {
+  if (space->steps != steps) JQ_PCRE(space->is_wide, set_match_limit, space->context, steps);
+  space->steps = steps;
+}
+
+ALWAYS_INLINE int run_native(workspace* space, const jq_regex* regex, units subject, uint32_t options) {
+  limit_steps(space, limits.steps);
   int status;
   do {
     status = JQ_PCRE(space->is_wide, jit_match, regex->code, subject.text, subject.length, subject.start, options,
@@ -130,9 +144,9 @@ static inline int run_native(workspace* space, const jq_regex* regex, units subj
 }
 
 static int interpret(workspace* space, const jq_regex* regex, units subject, uint32_t options, size_t steps) {
-  size_t heap_kib = space->memory < LARGEST_STACK ? space->memory >> 10 : LARGEST_HEAP_KIB;
+  size_t heap_kib = limits.is_speculative ? limits.memory >> 10 : LARGEST_HEAP_KIB;
   JQ_PCRE(space->is_wide, set_heap_limit, space->context, heap_kib);
-  JQ_PCRE(space->is_wide, set_match_limit, space->context, steps < space->steps ? steps : space->steps);
+  limit_steps(space, steps < limits.steps ? steps : limits.steps);
   return JQ_PCRE(space->is_wide, match, regex->code, subject.text, subject.length, subject.start,
                  options | PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT, space->match, space->context);
 }
@@ -157,7 +171,7 @@ __attribute__((noinline)) static int run_cold(workspace* space, jq_regex* regex,
   return interpret(space, regex, subject, options, SIZE_MAX);
 }
 
-static inline int run_on_units(workspace* space, jq_regex* regex, units subject, uint32_t options) {
+ALWAYS_INLINE int run_on_units(workspace* space, jq_regex* regex, units subject, uint32_t options) {
   return JQ_LIKELY(regex->tier == JQ_REGEX_NATIVE) ? run_native(space, regex, subject, options)
                                                    : run_cold(space, regex, subject, options);
 }
@@ -173,7 +187,7 @@ __attribute__((noinline)) static int run_wide(workspace* space, jq_regex* regex,
   return status;
 }
 
-static inline int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
+ALWAYS_INLINE int run(workspace* space, jq_regex* regex, jq_text subject, size_t start, uint32_t options) {
   if (JQ_UNLIKELY(space->is_wide)) return run_wide(space, regex, start, options);
   return run_on_units(space, regex, (units){subject.bytes, subject.length, start}, options);
 }
@@ -196,33 +210,24 @@ __attribute__((noinline)) static int run_for_longest(workspace* space, jq_regex*
   return run(space, regex, subject, best_start, options);
 }
 
-static inline int search(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
+ALWAYS_INLINE int search(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
   uint32_t pcre_options = options & JQ_REGEX_SKIP_EMPTY ? PCRE2_NOTEMPTY : 0;
   return options & JQ_REGEX_LONGEST ? run_for_longest(space, regex, subject, start, pcre_options)
                                     : run(space, regex, subject, start, pcre_options);
 }
 
-static inline int search_in_turn(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
-  size_t steps = STEPS + STEPS_PER_BYTE * subject.length;
-  space->steps = steps < INT32_MAX ? steps : INT32_MAX;
-  space->memory = LARGEST_STACK;
-  return search(space, regex, subject, start, options);
-}
-
-static int search_in_advance(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
-  space->steps = jq_regex_unmetered_steps(regex, subject.length, options);
-  space->memory = LARGEST_KEPT_STACK;
-  int status = space->steps ? search(space, regex, subject, start, options) : PCRE2_ERROR_MATCHLIMIT;
-  if (JQ_LIKELY(status != PCRE2_ERROR_MATCHLIMIT)) return status;
+JQ_COLD static int search_metered(workspace* space, jq_regex* regex, jq_text subject, size_t start, unsigned options) {
   jq_regex* metered = jq_regex_metered(regex);
-  space->steps = STEPS;
-  return metered ? search(space, metered, subject, start, options) : status;
+  if (!metered) return PCRE2_ERROR_MATCHLIMIT;
+  size_t unmetered_steps = limits.steps;
+  limits.steps = STEPS;
+  int status = search(space, metered, subject, start, options);
+  limits.steps = unmetered_steps;
+  return status;
 }
-
-static bool is_speculative(void) { return jq_this_thread.host && jq_this_thread.host->is_speculative; }
 
 JQ_COLD static jq_regex_outcome raise_failure(int status) {
-  if (is_speculative()) {
+  if (limits.is_speculative) {
     jq_abandon(jq_null());
     return JQ_REGEX_FAILED;
   }
@@ -236,21 +241,32 @@ JQ_COLD static jq_regex_outcome raise_failure(int status) {
   return JQ_REGEX_FAILED;
 }
 
+static inline series_limits limits_for(const jq_regex* regex, size_t length, unsigned options) {
+  if (jq_this_thread.host && jq_this_thread.host->is_speculative) {
+    return (series_limits){true, jq_regex_unmetered_steps(regex, length, options), LARGEST_KEPT_STACK,
+                           jq_regex_meter_for(length)};
+  }
+  size_t steps = STEPS + STEPS_PER_BYTE * length;
+  return (series_limits){false, steps < INT32_MAX ? steps : INT32_MAX, LARGEST_STACK};
+}
+
 // Returns false if the run is abandoned.
-static inline bool begin_series(const jq_regex* regex, jq_text subject) {
-  meter = jq_regex_meter_for(subject.length);
+static inline bool begin_series(const jq_regex* regex, jq_text subject, unsigned options) {
+  limits = limits_for(regex, subject.length, options);
   if (JQ_LIKELY(!regex->is_wide && !(regex->finder && regex->finder->is_wide))) return true;
   if (jq_postpone_if_large(subject.length)) return false;
   jq_wide_text_set(&workspaces[true].wide_subject, subject);
   return true;
 }
 
-static inline int find(jq_regex* regex, jq_text subject, size_t start, unsigned options, const size_t** bounds) {
+ALWAYS_INLINE int find(jq_regex* regex, jq_text subject, size_t start, unsigned options, const size_t** bounds) {
   workspace* space = &workspaces[regex->is_wide];
   if (JQ_UNLIKELY(regex->group_count >= space->capacity)) prepare_workspace(space, regex);
   *bounds = space->bounds;
-  return is_speculative() ? search_in_advance(space, regex, subject, start, options)
-                          : search_in_turn(space, regex, subject, start, options);
+  int status = limits.steps ? search(space, regex, subject, start, options) : PCRE2_ERROR_MATCHLIMIT;
+  return status == PCRE2_ERROR_MATCHLIMIT && limits.is_speculative
+             ? search_metered(space, regex, subject, start, options)
+             : status;
 }
 
 __attribute__((noinline)) static int find_after_finder(jq_regex* regex, jq_text subject, size_t start, unsigned options,
@@ -265,7 +281,7 @@ jq_regex_outcome jq_regex_find(jq_regex* regex, jq_text subject, size_t start, u
   if (rest.length >= regex->literals_worthwhile_from && !jq_literals_may_occur(&regex->literals, rest)) {
     return JQ_REGEX_NOT_FOUND;
   }
-  if (start == 0 && !begin_series(regex, subject)) return JQ_REGEX_FAILED;
+  if (start == 0 && !begin_series(regex, subject, options)) return JQ_REGEX_FAILED;
   int status = JQ_UNLIKELY(regex->finder) ? find_after_finder(regex, subject, start, options, bounds)
                                           : find(regex, subject, start, options, bounds);
   if (status >= 0) return JQ_REGEX_FOUND;
