@@ -130,6 +130,14 @@ class Results(ClusterTest):
         spread = run(*on_cluster("-Rr", "--combine", "add", "inputs[:9]", "logs.ndjson"))
         self.assert_same(spread, "-Rrn", "[inputs[:9]] | add", "logs.ndjson")
 
+    def test_rows_need_one_writer(self):
+        rows, numbers = ["--output-format", "csv", "--columns", "n"], write("rows", b'{"n":1}\n{"n":"=2+2"}\n')
+        self.assert_same(run(*on_cluster(*rows, "--combine", ".", "inputs", numbers)), *rows, ".", numbers)
+        for options in (rows, ["--split-into", "pieces"], ["--columns", "n"]):
+            refused = run(*on_cluster(*options, ".", numbers))
+            self.assertEqual((refused.returncode, refused.stdout), (2, b""))
+            self.assertIn(options[0].encode(), refused.stderr)
+
     def test_a_cluster_of_its_own(self):
         local = [*COMMAND, "--local", "2", "--block-size", "100kB", *PROJECT, "logs.ndjson"]
         self.assert_same(run(*local), *PROJECT, "logs.ndjson")

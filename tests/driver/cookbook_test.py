@@ -1,4 +1,4 @@
-"""Every command in docs/logs.md prints what the page says."""
+"""Every command in the cookbooks prints what its page says."""
 import os
 import re
 import shutil
@@ -9,9 +9,15 @@ from support.build import BUILD, SOURCE
 
 
 class CookbookTest(CommandTest):
-    def test_commands(self):
+    def test_logs(self):
+        self.check_commands("docs/logs.md")
+
+    def test_recipes(self):
+        self.check_commands("docs/recipes.md")
+
+    def check_commands(self, page):
         shutil.copytree(SOURCE / "examples", self.folder, dirs_exist_ok=True)
-        blocks = re.findall(r"```console\n(.*?)```", (SOURCE / "docs/logs.md").read_text(), re.DOTALL)
+        blocks = re.findall(r"```console\n(.*?)```", (SOURCE / page).read_text(), re.DOTALL)
         # A command goes on over the lines that are indented by four spaces.
         examples = re.findall(r"^\$ (.*(?:\n {4}.*)*)\n((?:[^$\n].*\n)*)", "".join(blocks), re.MULTILINE)
         self.assertGreater(len(examples), 10)

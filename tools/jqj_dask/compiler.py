@@ -15,6 +15,7 @@ from jqj_dask.status import Failure
 # Options, and the effects that a plan lists.
 REFUSED = {
     "--in-place": "would change the input",
+    "--split-into": "needs one writer for each file; pipe the results to jqj --split-into",
     "--seq": "reads records that are not lines",
     "--stream-errors": "would give lines that count from the start of a block",
     "--slurp": "needs the whole stream, but each block is filtered alone; use --combine, and [inputs] in its place",
@@ -39,6 +40,13 @@ def find_jqc(command_folder: Path) -> str:
     raise Failure("cannot find jqc; name it in $JQC")
 
 
+def refuse_rows_of_blocks(options: list[Option]) -> None:
+    formats = [option.operands[0] for option in options if option.name == "--output-format"]
+    if formats and formats[-1] != "json":
+        raise Failure("--output-format would give each block its own header; use it with --combine, or pipe the "
+                      "results to jqj --output-format")
+
+
 def refuse_what_blocks_cannot_do(features: set[str], is_combining: bool) -> None:
     for feature in sorted(features):
         if feature in REFUSED:
@@ -55,6 +63,8 @@ class Compiler:
         self.jqc, self.is_combining, self.folder = jqc, is_combining, folder
         self.names = names_of(options)
         refuse_what_blocks_cannot_do(self.names, is_combining)
+        if not is_combining:
+            refuse_rows_of_blocks(options)
         self.source = self.rereadable(source) if "--from-file" in self.names else source
         self.options = [replace(option, operands=[option.operands[0], self.rereadable(option.operands[1])])
                         if option.name in ("--slurpfile", "--rawfile") else option

@@ -135,8 +135,33 @@ static bool is_input(const jq_options* options, const char* path) {
   return options->files.count == 0 && are_one_file(path, "/dev/stdin");
 }
 
+// An option that rows cannot honour, or NULL.
+static const char* option_against_rows(const jq_options* options) {
+  if (options->in_place) return "--in-place";
+  if (options->reading.seq) return "--seq";
+  if (options->join_output) return "--join-output";
+  if (options->nul_output) return "--raw-output0";
+  return options->style.ascii ? "--ascii-output" : NULL;
+}
+
+static jq_exit_status check_output(const jq_option_parser* parser) {
+  const jq_options* options = parser->options;
+  bool has_rows = options->output_format != JQ_OUTPUT_JSON;
+  if (has_rows && option_against_rows(options)) {
+    return jq_usage_error(parser, "--output-format cannot be used with %s", option_against_rows(options));
+  }
+  if (options->split_folder && options->in_place)
+    return jq_usage_error(parser, "--in-place cannot be used with --split-into");
+  if (!has_rows && (jq_size(options->columns) > 0 || options->verbatim_cells)) {
+    return jq_usage_error(parser, "%s needs --output-format csv, tsv or table",
+                          jq_size(options->columns) > 0 ? "--columns" : "--verbatim-cells");
+  }
+  return JQ_PROCEED;
+}
+
 static jq_exit_status check_combination(const jq_option_parser* parser) {
   const jq_options* options = parser->options;
+  if (check_output(parser) != JQ_PROCEED) return JQ_EXIT_SYSTEM;
   if (options->on_invalid != JQ_INVALID_STOP && !options->raw_input && options->reading.seq) {
     return jq_usage_error(parser, "--on-invalid reads lines, so it cannot be used with --seq");
   }
@@ -203,13 +228,20 @@ static jq_exit_status check_parameters(const jq_option_parser* parser) {
 }
 
 // Named arguments override the defaults one by one, and positional ones all together, as do -r and its variants.
+// The defaults for rows lapse with `--output-format json`.
 static jq_exit_status override_defaults(jq_option_parser* parser, const char* const* items, size_t count) {
   jq_options* options = parser->options;
   jq_options defaults = *options;
   options->named = jq_empty_object();
   options->positional = jq_empty_array();
   options->raw_output = options->join_output = options->nul_output = false;
+  options->columns = jq_empty_array();
+  options->verbatim_cells = false;
   jq_exit_status status = take_all(parser, items, count);
+  if (options->output_format != JQ_OUTPUT_JSON) {
+    if (jq_size(options->columns) == 0) options->columns = defaults.columns;
+    options->verbatim_cells |= defaults.verbatim_cells;
+  }
   if (!options->raw_output) {
     options->raw_output = defaults.raw_output;
     options->join_output = defaults.join_output;

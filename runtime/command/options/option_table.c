@@ -128,6 +128,24 @@ ACTION(set_raw_variant) {
   return set_flag(parser, option, operands);
 }
 
+ACTION(set_columns) {
+  jq_value columns = jq_empty_array(), seen = jq_empty_object();
+  bool has_blank = false;
+  for (const char *start = operands[0], *end = ","; *end; start = end + 1) {
+    end = strchrnul(start, ',');
+    has_blank |= end == start;
+    jq_value key = jq_string_repaired(start, end - start);
+    seen = jq_object_set(seen, key, jq_null());
+    columns = jq_array_push(columns, key);
+  }
+  bool is_valid = !has_blank && jq_size(seen) == jq_size(columns);
+  jq_release(seen);
+  parser->options->columns = jq_freeze(columns);
+  if (is_valid) return JQ_PROCEED;
+  return jq_usage_error(parser, "--columns takes different keys with commas between, as in ts,msg, not '%s'",
+                        operands[0]);
+}
+
 ACTION(set_stream_errors) {
   parser->options->reading.stream = parser->options->reading.stream_errors = true;
   return JQ_PROCEED;
@@ -255,6 +273,13 @@ const jq_option jq_option_table[] = {
     {"monochrome-output", 'M', "", ALL, "use no colours", set_monochrome},
     {"unbuffered", 0, "", ALL, "flush after each result", set_flag, FIELD(unbuffered)},
     {"in-place", 'i', "", ALL, "replace each file with its results", set_flag, FIELD(in_place)},
+    {"output-format", 0, "json|csv|tsv|table", ALL, "write objects as rows under a header, instead of JSON", set_choice,
+     FIELD(output_format)},
+    {"columns", 0, "KEYS", ALL, "choose the columns, as in ts,msg; CSV and TSV then come out at once", set_columns},
+    {"verbatim-cells", 0, "", ALL, "put no ' before text that a spreadsheet would take for a formula", set_flag,
+     FIELD(verbatim_cells)},
+    {"split-into", 0, "DIR", ALL, "write the VALUE of each result [NAME, VALUE] to the file DIR/NAME", set_text,
+     FIELD(split_folder)},
     {"binary", 'b', "", ALL, "no effect: line ends are never translated", ignore},
 
     HEADING("Arguments", ALL),

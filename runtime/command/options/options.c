@@ -28,6 +28,7 @@ void jq_options_init(jq_options* options) {
       .forces_documents = stream_after > 0,
       .forces_search_indexes = setting("JQJ_INDEX_ALWAYS") > 0,
       .style = {.pretty = true, .indent = 2},
+      .columns = jq_empty_array(),
       .named = jq_empty_object(),
       .positional = jq_empty_array(),
   };

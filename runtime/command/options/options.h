@@ -32,6 +32,7 @@ typedef enum jq_emit {
   JQ_EMIT_OBJ
 } jq_emit;
 typedef enum jq_on_invalid { JQ_INVALID_STOP, JQ_INVALID_SKIP, JQ_INVALID_RAW, JQ_INVALID_SALVAGE } jq_on_invalid;
+typedef enum jq_output_format { JQ_OUTPUT_JSON, JQ_OUTPUT_CSV, JQ_OUTPUT_TSV, JQ_OUTPUT_TABLE } jq_output_format;
 typedef enum jq_when { JQ_ON_TERMINAL, JQ_ALWAYS, JQ_NEVER } jq_when;
 
 typedef struct jq_strings {
@@ -87,6 +88,10 @@ typedef struct jq_options {
   bool nul_output;
   bool unbuffered;
   bool in_place;
+  jq_output_format output_format;
+  jq_value columns;  // A frozen array of distinct keys, which is empty without --columns.
+  bool verbatim_cells;
+  const char* split_folder;  // Or NULL.
 
   // The run.
   bool exit_status;

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "runtime/command/output/replacement.h"
+#include "runtime/command/output/results.h"
 
 enum { WORTH_A_WRITE = 16 << 10, LARGEST_IDLE_BUFFER = 4 << 20, PATIENCE_MILLISECONDS = 250 };
 static const double seconds_between_flushes = 0.05;
@@ -26,7 +27,7 @@ static bool outputs_are_joined(void) {
 }
 
 jq_buffer* jq_transcript_messages(jq_transcript* transcript, const jq_sink* sink) {
-  bool are_joined = !sink->report && sink->descriptor == STDOUT_FILENO && outputs_are_joined();
+  bool are_joined = !sink->report && !sink->delivery && sink->descriptor == STDOUT_FILENO && outputs_are_joined();
   return are_joined ? &transcript->results : &transcript->messages;
 }
 
@@ -96,7 +97,13 @@ int jq_open_report(const char* path) {
   return descriptor;
 }
 
+static void deliver(jq_sink* sink, jq_buffer* packets) {
+  jq_deliver(sink->delivery, (jq_text){packets->bytes, packets->length}, &sink->pending);
+  packets->length = 0;
+}
+
 void jq_sink_flush(jq_sink* sink, jq_transcript* transcript) {
+  if (sink->delivery && transcript) deliver(sink, &transcript->results);
   write_results(sink, &sink->pending);
   if (!transcript) return;
   write_results(sink, &transcript->results);
@@ -105,13 +112,30 @@ void jq_sink_flush(jq_sink* sink, jq_transcript* transcript) {
 
 void jq_sink_take(jq_sink* sink, jq_transcript* transcript) {
   jq_buffer* results = &transcript->results;
+  if (sink->delivery) deliver(sink, results);
   if (results->length >= WORTH_A_WRITE || transcript->messages.length > 0) {
     jq_sink_flush(sink, transcript);
   } else if (results->length > 0) {
     jq_buffer_append(&sink->pending, results->bytes, results->length);
     results->length = 0;
-    if (sink->pending.length >= (size_t)2 * WORTH_A_WRITE) jq_sink_flush(sink, NULL);
   }
+  if (sink->pending.length >= (size_t)2 * WORTH_A_WRITE) jq_sink_flush(sink, NULL);
+}
+
+bool jq_sink_open(jq_sink* sink, const jq_options* options) {
+  return !jq_makes_packets(options) || (sink->delivery = jq_delivery_new(options, sink->progress, &sink->pending));
+}
+
+jq_delivered jq_sink_finish(jq_sink* sink) {
+  while (sink->delivery && jq_deliver_rest(sink->delivery, &sink->pending)) jq_sink_flush(sink, NULL);
+  jq_sink_flush(sink, NULL);
+  return sink->delivery ? jq_delivery_outcome(sink->delivery) : (jq_delivered){0};
+}
+
+void jq_sink_free(jq_sink* sink) {
+  jq_buffer_free(&sink->pending);
+  if (sink->delivery) jq_delivery_free(sink->delivery);
+  sink->delivery = NULL;
 }
 
 static bool has_lost_reader(struct pollfd output) { return output.revents & (POLLERR | POLLHUP); }
@@ -135,12 +159,16 @@ void jq_await_input(int input, int alarm, const jq_sink* sink) {
   struct pollfd events[] = {{input, POLLIN}, {alarm, POLLIN}, {-1}};
   // Input that is about to end anyway should end with its own status.
   if (poll(events, 2, PATIENCE_MILLISECONDS) != 0) return;
+  // Other threads may yet have results for the files.
+  while (sink->delivery && jq_delivery_flush_files(sink->delivery)) {
+    if (poll(events, 2, PATIENCE_MILLISECONDS) != 0) return;
+  }
   if (sink->has_written) events[2].fd = sink->descriptor;
   if (poll(events, 3, -1) > 0 && !events[0].revents && !events[1].revents && has_lost_reader(events[2])) end_quietly();
 }
 
 int jq_close_output(const jq_options* options, int status) {
-  if (options->in_place || options->output_path) return status;
+  if (options->in_place || options->split_folder || options->output_path) return status;
   bool has_failed = ferror(stdout);
   if (fclose(stdout) == 0 && !has_failed) return status;
   bool is_reported = has_failed && status == JQ_EXIT_SYSTEM;

@@ -3,7 +3,7 @@
 
 #include <stdatomic.h>
 
-#include "runtime/command/terminal/progress.h"
+#include "runtime/command/output/delivery.h"
 
 JQ_BEGIN_C
 
@@ -21,13 +21,23 @@ static inline size_t jq_transcript_size(const jq_transcript* transcript) {
 typedef struct jq_sink {
   int descriptor;
   jq_progress* progress;
-  int report;         // The descriptor that takes the messages, or 0 for standard error.
-  jq_buffer pending;  // Small transcripts, gathered to save system calls.
+  int report;             // The descriptor that takes the messages, or 0 for standard error.
+  jq_buffer pending;      // Small transcripts, gathered to save system calls.
+  jq_delivery* delivery;  // If results are packets. Otherwise NULL.
   double next_flush;
   atomic_bool has_written;
 } jq_sink;
 
-// The buffer for messages. That is the one for results if both go to the same place, which keeps them in order.
+// Prepares for rows and for --split-into, if the options ask. Returns false after a message.
+bool jq_sink_open(jq_sink* sink, const jq_options* options);
+
+// Writes all that is held back, even rows that have waited for their header. No results may follow.
+jq_delivered jq_sink_finish(jq_sink* sink);
+
+// Once no other thread is left.
+void jq_sink_free(jq_sink* sink);
+
+// The buffer for messages. That is the one for results if both are text for the same place, which keeps them in order.
 jq_buffer* jq_transcript_messages(jq_transcript* transcript, const jq_sink* sink);
 void jq_transcript_free(jq_transcript* transcript);
 

@@ -18,7 +18,7 @@ double jq_seconds(void) {
 jq_progress jq_progress_start(const jq_options* options) {
   double now = jq_seconds();
   double delay = options->progress == JQ_ALWAYS ? seconds_between_draws : quiet_seconds;
-  return (jq_progress){options->progress, options, !options->in_place, now, now + delay};
+  return (jq_progress){options->progress, options, !options->in_place && !options->split_folder, now, now + delay};
 }
 
 static void print_size(jq_buffer* out, double bytes) {

@@ -78,7 +78,8 @@ static int run_once(jq_session* session, jq_input_stats* stats) {
   const char* report_path = session->options->report_path;
   if (report_path) session->sink.report = jq_open_report(report_path);
   if (session->sink.report < 0) return JQ_EXIT_SYSTEM;
-  int status = accepts_range(session) ? run_session(session, stats) : JQ_EXIT_SYSTEM;
+  int status = accepts_range(session) && jq_sink_open(&session->sink, session->options) ? run_session(session, stats)
+                                                                                        : JQ_EXIT_SYSTEM;
   if (report_path) close(session->sink.report);
   return status;
 }
@@ -92,7 +93,7 @@ int jq_drive(const jq_program* program, const jq_options* options, jq_input_stat
   if (options->forces_search_indexes) jq_force_list_indexes();
   jq_progress progress = jq_progress_start(options);
   jq_session session = jq_session_new(program, options, &progress);
-  jq_flush_on_fatal_errors(&progress);
+  jq_flush_on_fatal_errors(&session.sink);
   int status = options->in_place ? edit_each(&session, stats) : run_once(&session, stats);
   jq_flush_on_fatal_errors(NULL);
   jq_session_free(&session);

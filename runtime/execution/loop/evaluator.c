@@ -9,6 +9,7 @@
 #include "runtime/input/reader/json_records.h"
 #include "runtime/input/reader/matched_loop.h"
 #include "runtime/input/reader/salvager.h"
+#include "runtime/library/ops/construct.h"
 
 enum { FIRST_SPILL = 4 << 10 };
 
@@ -21,10 +22,11 @@ static void drain(jq_buffer* results) {
 }
 
 // Consumes `result`.
-JQ_COLD static jq_value refuse_nul(jq_value result) {
+JQ_COLD static jq_value refuse(jq_value result, const jq_result_format* format) {
+  jq_value message = jq_refusal(result, format);
   jq_release(result);
   jq_this_thread.error_span = (jq_span){0};
-  return jq_abandon(jq_string_from_c("Cannot dump a string containing NUL with --raw-output0 option"));
+  return jq_abandon(message);
 }
 
 static inline jq_buffer* begin_result(jq_evaluator* self) {
@@ -42,7 +44,7 @@ static inline jq_value end_result(jq_evaluator* self, jq_buffer* out, bool is_tr
 
 static jq_value output(jq_host* host, jq_value result) {
   jq_evaluator* self = (jq_evaluator*)host;
-  if (jq_is_refused(result, &self->format)) return refuse_nul(result);
+  if (jq_is_refused(result, &self->format)) return refuse(result, &self->format);
   jq_buffer* out = begin_result(self);
   jq_write_result(out, result, &self->format);
   jq_release(result);
@@ -51,6 +53,7 @@ static jq_value output(jq_host* host, jq_value result) {
 
 static jq_value print(jq_host* host, const jq_template* result) {
   jq_evaluator* self = (jq_evaluator*)host;
+  if (jq_must_build(result, &self->format)) return output(host, jq_build_template(result));
   jq_buffer* out = begin_result(self);
   jq_write_template(out, result, &self->format);
   return end_result(self, out, jq_template_is_truthy(result));

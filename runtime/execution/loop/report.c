@@ -11,7 +11,7 @@ static void append_string(jq_buffer* out, const jq_buffer* text, size_t start, s
 }
 
 static void append_event(jq_buffer* out, jq_message_kind kind, const jq_message* message) {
-  static const char* const names[] = {"program", "error", "invalid_json", "bad_file", "not_utf8", "skipped"};
+  static const char* const names[] = {"program", "error", "invalid_json", "bad_file", "not_utf8", "skipped", "guarded"};
   jq_buffer_printf(out, "{\"kind\":\"%s\",\"text\":[", names[kind]);
   const jq_line_number* numbers = (const jq_line_number*)message->line_numbers.bytes;
   size_t done = 0;

@@ -13,6 +13,7 @@ typedef enum jq_message_kind {
   JQ_MESSAGE_BAD_FILE,
   JQ_MESSAGE_NOT_UTF8,
   JQ_MESSAGE_SKIPPED,
+  JQ_MESSAGE_GUARDED,
 } jq_message_kind;
 
 // Appends the message as the options ask: as it is, or as a line of the report. Consumes it.

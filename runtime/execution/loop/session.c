@@ -81,7 +81,7 @@ static void choose_way(jq_session* session) {
 
 jq_session jq_session_new(const jq_program* program, const jq_options* options, jq_progress* progress) {
   static const char* standard_input[] = {"-"};
-  bool is_terminal = !options->in_place && isatty(STDOUT_FILENO);
+  bool is_terminal = !options->in_place && !options->split_folder && isatty(STDOUT_FILENO);
   const jq_palette* palette = jq_palette_from_environment();
   if (!wants_color(options, is_terminal)) palette = NULL;
   jq_session session = {
@@ -146,6 +146,15 @@ static void report_skipped(jq_session* session) {
   jq_session_say(session, JQ_MESSAGE_SKIPPED, &note);
 }
 
+static void report_guarded(jq_session* session, uint64_t cells) {
+  jq_message note = {0};
+  jq_buffer_printf(&note.text,
+                   "jq: put a ' before %" PRIu64
+                   " %s that a spreadsheet would take for a formula; --verbatim-cells turns that off\n",
+                   cells, cells == 1 ? "cell" : "cells");
+  jq_session_say(session, JQ_MESSAGE_GUARDED, &note);
+}
+
 static void summarise(jq_session* session, int status) {
   jq_buffer text = {0};
   jq_render_summary(&text, &session->tally, status);
@@ -154,10 +163,11 @@ static void summarise(jq_session* session, int status) {
 }
 
 int jq_conclude(jq_session* session) {
-  jq_sink_flush(&session->sink, NULL);
-  jq_buffer_free(&session->sink.pending);
+  jq_delivered delivered = jq_sink_finish(&session->sink);
+  jq_sink_free(&session->sink);
+  if (delivered.guarded_cells) report_guarded(session, delivered.guarded_cells);
   if (session->tally.counts.skipped_lines) report_skipped(session);
-  int status = jq_tally_status(&session->tally, session->options);
+  int status = delivered.has_lost_file ? JQ_EXIT_SYSTEM : jq_tally_status(&session->tally, session->options);
   if (session->options->report_path) summarise(session, status);
   return status;
 }

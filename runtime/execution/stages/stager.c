@@ -3,6 +3,7 @@
 #include "runtime/core/program/error.h"
 #include "runtime/input/reader/json_records.h"
 #include "runtime/input/reader/matched_loop.h"
+#include "runtime/library/ops/construct.h"
 
 // Past so many bytes of results, the rest of the chunk is left for the program to do in order, in flat memory.
 enum { FREE_BYTES = 1 << 20, BYTES_PER_INPUT_BYTE = 8 };
@@ -69,7 +70,7 @@ static jq_value output(jq_host* host, jq_value result) {
   bool is_written;
   if (prints(self)) {
     is_written = !jq_is_refused(result, &staging->format);
-    jq_write_result(self->entries, result, &staging->format);
+    if (is_written) jq_write_result(self->entries, result, &staging->format);
   } else {
     is_written = jq_pack(self->entries, result, staging->program->plan.staged_results, &self->parcels);
   }
@@ -79,6 +80,7 @@ static jq_value output(jq_host* host, jq_value result) {
 
 static jq_value print(jq_host* host, const jq_template* result) {
   jq_stager* self = (jq_stager*)host;
+  if (jq_must_build(result, &self->staging->format)) return output(host, jq_build_template(result));
   begin_result(self);
   jq_write_template(self->entries, result, &self->staging->format);
   return end_result(self, jq_template_is_truthy(result), true);
