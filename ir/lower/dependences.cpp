@@ -114,6 +114,8 @@ class Dependences::Sum {
     add_children(binary);
     bool may_be_of_arrays = binary.op == ast::Operator::Add || binary.op == ast::Operator::Subtract;
     if (may_be_of_arrays && !is_literal(binary.left) && !is_literal(binary.right)) costs(Cost::Operator);
+    const auto* divisor = binary.op == ast::Operator::Divide ? std::get_if<ast::Literal>(&binary.right->node) : nullptr;
+    if (divisor && jq_is(divisor->value, JQ_STRING)) costs(Cost::Builtin);  // It is `split`.
   }
 
   void add_node(const ast::Assign& assign) {

@@ -86,6 +86,9 @@ class ListsTest(CommandTest):
         self.assertEqual(self.results("--slurpfile", "list", "list", STRING_TESTS, records=texts), (expected, 3))
         self.assertEqual(self.results("-n", f"input as $list | inputs | {STRING_TESTS}", records=[parts, *texts]),
                          (expected, 3))
+        self.write({"text": "\n".join(parts).encode()})
+        self.assertEqual(self.results("--rawfile", "text", "text", STRING_TESTS.replace("$list", r'$text / "\n"'),
+                                      records=texts), (expected, 3))
 
     def test_many_lists_take_turns(self):
         self.write({"lists": lines([f"10.{tenant}.{n}.0/24" for n in range(8)] for tenant in range(100))})
