@@ -24,8 +24,10 @@ constexpr llvm::StringLiteral kSkippedPasses[] = {
     // These find next to nothing.
     "mergeicmps", "partially-inline-libcalls", "tlshoist", "machine-latecleanup", "livedebugvalues"};
 
+// Versions of LLVM differ in the case of some names.
 bool is_skipped(llvm::StringRef pass) {
-  return llvm::is_contained(kSkippedPasses, pass) || llvm::is_contained(kProcessor.skipped_passes, pass);
+  auto is_it = [&](llvm::StringRef name) { return name.equals_insensitive(pass); };
+  return llvm::any_of(kSkippedPasses, is_it) || llvm::any_of(kProcessor.skipped_passes, is_it);
 }
 
 }  // namespace
