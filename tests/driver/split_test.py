@@ -48,6 +48,14 @@ class SplitTest(CommandTest):
         self.assert_files(["-nr", '1, "x" * 3000000, 2 | ["a", .]'], b"",
                           {"a": b"1\n" + b"x" * 3000000 + b"\n2\n"})
 
+    def test_large_writes_to_several_files(self):
+        log = records(30000)
+        lines = log.splitlines(keepends=True)
+        pair = r'["\(if .n < 20000 then .n % 2 else .n % 500 end)", .]'
+        self.assertEqual(self.split("-c", pair, stdin=log).status, 0)
+        expected = {str(n): b"".join(lines[n:20000:2] * (n < 2) + lines[20000 + n::500]) for n in range(500)}
+        self.assertTrue(self.files() == expected)
+
     def test_spellings_of_one_name(self):
         self.assert_files(["."], b'["a/b",1] ["./a//b",2] ["a/./b",3] ["..a",4]', {"a/b": b"1\n2\n3\n", "..a": b"4\n"})
 

@@ -17,10 +17,12 @@
 
 // The files share the memory equally. With very many, the busy ones take more than their share until it runs out.
 enum { SMALLEST_WRITE = 16 << 10, LARGEST_WRITE = 256 << 10, SHARED_MEMORY = 32 << 20, MOST_MEMORY = 64 << 20 };
+enum { CACHE_LINE = 64, MOST_PREFETCHED = 512 };
 
 typedef struct file {
   jq_value name;
   jq_buffer unwritten;
+  uint64_t size;  // With what is unwritten.
   bool is_lost;
 } file;
 
@@ -200,17 +202,14 @@ static int write_all(int descriptor, jq_text text) {
   return 0;
 }
 
-static void write_to(const jq_folder* self, const file* written, jq_text text) {
-  if (text.length == 0) return;
-  char path[PATH_MAX];
-  int descriptor = openat(self->descriptor, path_of(written, path), O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
-  int error = descriptor < 0 ? errno : write_all(descriptor, text);
-  if (error || close(descriptor) != 0) fail(self, path, error ? error : errno);
-}
-
 static void flush_file(const jq_folder* self, file* flushed) {
-  write_to(self, flushed, (jq_text){flushed->unwritten.bytes, flushed->unwritten.length});
-  flushed->unwritten.length = 0;
+  jq_buffer* buffer = &flushed->unwritten;
+  if (buffer->length == 0) return;
+  char path[PATH_MAX];
+  int descriptor = openat(self->descriptor, path_of(flushed, path), O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
+  int error = descriptor < 0 ? errno : write_all(descriptor, (jq_text){buffer->bytes, buffer->length});
+  if (error || close(descriptor) != 0) fail(self, path, error ? error : errno);
+  buffer->length = 0;
 }
 
 void jq_folder_flush(jq_folder* self) {
@@ -222,15 +221,36 @@ void jq_folder_flush(jq_folder* self) {
   self->busy.length = self->memory = 0;
 }
 
+static void add_to_buffer(jq_folder* self, uint32_t number, jq_text text) {
+  jq_buffer* buffer = &file_at(self, number)->unwritten;
+  size_t needed = buffer->length + text.length;
+  if (needed > buffer->capacity) {
+    // Doubling all the way would leave as much memory unused as is used.
+    bool is_busy = needed > SMALLEST_WRITE / 4 && self->write_size * file_count(self) <= SHARED_MEMORY;
+    size_t capacity = is_busy && needed <= self->write_size ? self->write_size : 2 * needed;
+    if (buffer->capacity == 0) jq_buffer_append(&self->busy, (const char*)&number, sizeof number);
+    self->memory += capacity - buffer->capacity;
+    buffer->bytes = jq_reallocate(buffer->bytes, buffer->capacity, capacity);
+    buffer->capacity = capacity;
+  }
+  char* end = mempcpy(buffer->bytes + buffer->length, text.bytes, text.length);
+  buffer->length = needed;
+  // The buffers together are too large for the cache, and the next text is likely to be as long.
+  for (size_t ahead = 0; ahead < text.length && ahead < MOST_PREFETCHED; ahead += CACHE_LINE)
+    __builtin_prefetch(end + ahead + CACHE_LINE, 1);
+}
+
+// Writes end at multiples of their size, so that the kernel can give each one large page instead of several small ones.
 void jq_folder_append(jq_folder* self, uint32_t number, jq_text text) {
   file* target = file_at(self, number);
-  if (target->is_lost) return;
-  if (target->unwritten.length + text.length >= self->write_size) flush_file(self, target);
-  if (text.length >= self->write_size) return write_to(self, target, text);
-  size_t capacity = target->unwritten.capacity;
-  if (capacity == 0) jq_buffer_append(&self->busy, (const char*)&number, sizeof number);
-  jq_buffer_append(&target->unwritten, text.bytes, text.length);
-  self->memory += target->unwritten.capacity - capacity;
+  while (text.length > 0 && !target->is_lost) {
+    size_t room = self->write_size - (target->size & (self->write_size - 1));
+    size_t taken = text.length < room ? text.length : room;
+    add_to_buffer(self, number, (jq_text){text.bytes, taken});
+    target->size += taken;
+    if (taken == room) flush_file(self, target);
+    text = (jq_text){text.bytes + taken, text.length - taken};
+  }
   if (self->memory > MOST_MEMORY) jq_folder_flush(self);
 }
 
