@@ -1,9 +1,10 @@
 #include "cli/compilation.h"
 
+#include <algorithm>
+#include <ranges>
 #include "cli/code_generator.h"
 #include "cli/installation.h"
 #include "ir/pipeline.h"
-#include "ir/plan/plan.h"
 #include "ir/plan/printer.h"
 #include "ir/printer.h"
 #include "runtime/command/options/globals.h"
@@ -31,74 +32,127 @@ frontend::Options frontend_options(const jq_options& options) {
   return result;
 }
 
-// Compiles the stage that the splitter has taken out of `owner`. It can do without one, and gets none that would not
-// help.
-void add_stage(Compilation& owner, const jq_options& options) {
-  ir::Splitter& splitter = owner.source->splitter;
-  jq_plan& plan = owner.plan;
-  plan.prints_staged_results = splitter.prints_stage();
-  bool passes_whole_records = splitter.has_trivial_stage() && jq_needs_whole(plan.staged_results);
-  // A fold that needs whole records takes them from the reader more cheaply than from parcels.
-  bool is_needless = passes_whole_records && !plan.prints_staged_results &&
-                     (splitter.collects_everything() || jq_is(plan.path, JQ_NULL));
-  if (jq_needs_nothing(plan.staged_results) || is_needless) return;
-
-  splitter.turn_to_stage();
-  auto stage = std::make_shared<Compilation>(owner.source, options, false,
-                                             plan.prints_staged_results ? jq_null() : plan.staged_results);
-  // A program can see the numbers of its labels, which count through the whole run.
-  if (!ir::uses(stage->layout, JQ_OP_new_label)) owner.stage = std::move(stage);
-}
-
-ir::Plans plans_of(const Compilation* compilation) {
-  return compilation ? ir::Plans{&compilation->plan, compilation->stage ? &compilation->stage->plan : nullptr}
-                     : ir::Plans{};
+bool uses(const Compilation& compilation, jq_primitive primitive) {
+  return std::ranges::any_of(compilation.layout.order, [&](ir::BlockId block) {
+    return std::ranges::any_of(compilation.program.blocks[block].code,
+                               [&](const ir::Instruction& each) { return each.is(primitive); });
+  });
 }
 
 }  // namespace
 
-Source::Source(std::unique_ptr<frontend::Unit> analysed, jq_text text)
-    : text(text.bytes, text.length), unit(std::move(analysed)), splitter(unit->program()) {}
+Filter::Filter(std::unique_ptr<frontend::Unit> unit, const jq_options& options)
+    : options_(options),
+      unit_(std::move(unit)),
+      plan_(ir::make_plan(unit_->program(), !options.no_optimize && !options.run_tests)) {}
 
-Compilation::Compilation(std::shared_ptr<Source> shared, const jq_options& options, bool runs_once,
-                         jq_projection results)
-    : source(std::move(shared)),
-      program(ir::compile(source->splitter.program(),
-                          {.optimize = !options.no_optimize, .verify = is_verifying(), .runs_once = runs_once})),
-      layout(program),
-      plan(ir::make_plan(layout, results)) {}
-
-std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, std::string& error) {
+std::shared_ptr<Filter> Filter::compile(jq_text text, const jq_options& options, std::string& error) {
   auto analysed = frontend::analyse({text.bytes, text.length}, frontend_options(options));
-  if (auto* failure = std::get_if<frontend::CompileError>(&analysed)) {
-    error = std::move(failure->message);
-    return nullptr;
+  if (auto* unit = std::get_if<std::unique_ptr<frontend::Unit>>(&analysed))
+    return std::shared_ptr<Filter>(new Filter(std::move(*unit), options));
+  error = std::move(std::get<frontend::CompileError>(analysed).message);
+  return nullptr;
+}
+
+// Whole records come from the reader more cheaply than from rows.
+bool Filter::is_needless(size_t number) {
+  const ir::Fragment& fragment = plan_.fragments[number];
+  if (fragment.owner == JQ_NONE) return false;
+  const jq_operator& owner = plan_.operators[fragment.owner];
+  if (fragment.root != number && !programs_[fragment.root]) return true;
+  auto keeps_whole = [&](ir::OperatorId id) { return jq_needs_whole(projections_.kept(id)); };
+  if (owner.kind == JQ_STREAM) return fragment.is_trivial && keeps_whole(owner.id);
+  if (owner.id != plan_.document) return false;
+  const jq_operator& scan = plan_.operators[owner.first];
+  if (scan.kind != JQ_SCAN || scan.next != JQ_NONE || scan.first == JQ_NONE) return false;
+  const jq_operator& sink = plan_.operators[scan.first];
+  return sink.kind == JQ_COLLECT && sink.next == JQ_NONE && keeps_whole(sink.id);
+}
+
+void Filter::compile_next() {
+  size_t number = programs_.size();
+  const ir::Fragment& fragment = plan_.fragments[number];
+  bool is_root = fragment.root == number;
+  if (!is_root && is_needless(number)) return programs_.push_back(nullptr);
+  jq_operator_kind owner = fragment.owner == JQ_NONE ? JQ_DOCUMENT : plan_.operators[fragment.owner].kind;
+  ir::CompileOptions options = {.optimize = !options_.no_optimize,
+                                .verify = is_verifying(),
+                                .runs_once = number == 0 ? options_.null_input || options_.slurp : is_root,
+                                .spends_steps = owner == JQ_SCAN || owner == JQ_STREAM};
+  const ast::Program source =
+      fragment.main == unit_->program().main ? unit_->program() : plan_.terms->program(fragment.main);
+  auto made = std::make_shared<Compilation>(ir::compile(source, options));
+  made->projection = projections_.analyse(fragment, made->program, made->layout.order);
+  for (const jq_operator& each : plan_.operators) made->kept.push_back(projections_.kept(each.id));
+  for (ir::ValueId id : made->layout.constants) {
+    const ir::Value& value = made->program.values[id];
+    made->constant_names.push_back(value.kind == ir::Value::Kind::Global ? value.constant : jq_bool(false));
   }
-  auto source = std::make_shared<Source>(std::move(std::get<std::unique_ptr<frontend::Unit>>(analysed)), text);
-  bool is_split = !options.no_optimize && options.emit != JQ_EMIT_AST && source->splitter.split_inputs();
-  auto filter = std::make_shared<Compilation>(source, options, options.null_input || options.slurp);
-  if (is_split) add_stage(*filter, options);
-  return filter;
+  programs_.push_back(is_root && is_needless(number) ? nullptr : made);
 }
 
-std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const jq_options& options) {
-  // A large program would take longer to compile again than streaming is likely to save.
-  constexpr size_t kMostBlocks = 5'000;
-  if (options.no_optimize || filter.plan.reads_input || filter.layout.order.size() > kMostBlocks) return nullptr;
-  std::vector<jq_value> path = filter.source->splitter.stream();
-  auto streamed = std::make_shared<Compilation>(filter.source, options, true);
-  streamed->plan.path = jq_freeze(jq_array_of(path.data(), path.size()));
-  add_stage(*streamed, options);
-  return streamed->stage && !ir::uses(streamed->layout, JQ_OP_next_input) ? streamed : nullptr;
+std::shared_ptr<Compilation> Filter::program(size_t number) {
+  while (programs_.size() <= number) compile_next();
+  return programs_[number];
 }
 
-std::optional<std::string> print_early_stage(Compilation& compilation, const jq_options& options) {
-  if (options.emit == JQ_EMIT_AST) return frontend::print(*compilation.source->unit->program().main);
-  if (options.emit == JQ_EMIT_IR) return ir::print(compilation.program);
-  if (options.emit != JQ_EMIT_PLAN && options.emit != JQ_EMIT_PLAN_JSON) return {};
-  std::shared_ptr<Compilation> streamed = compile_streamed(compilation, options);
-  if (options.emit == JQ_EMIT_PLAN) return ir::print(plans_of(&compilation), plans_of(streamed.get()));
-  return ir::print_json(compilation.layout, plans_of(&compilation), plans_of(streamed.get()));
+jq_plan Filter::plan() {
+  auto scans_inputs = [&](const jq_operator& each) { return each.sources & JQ_FROM_INPUTS && program(each.fragment); };
+  bool has_scan = std::ranges::any_of(plan_.operators, scans_inputs);
+  return {.operators = plan_.operators.data(),
+          .operator_count = static_cast<int32_t>(plan_.operators.size()),
+          .document = plan_.document,
+          .discard = plan_.discard,
+          .reads_input = has_scan || uses(*program(0), JQ_OP_next_input) || uses(*program(0), JQ_OP_next_row),
+          .scans_inputs = has_scan,
+          .reads_file_name = plan_.reads_file_name,
+          .keeps_identity = plan_.keeps_identity,
+          .source = {text().data(), text().size()}};
+}
+
+std::vector<std::string> Filter::effects() {
+  constexpr jq_primitive kEffects[] = {JQ_OP_input_filename, JQ_OP_input_line_number, JQ_OP_debug, JQ_OP_stderr,
+                                       JQ_OP_halt,           JQ_OP_halt_error};
+  std::vector<std::string> names;
+  if (plan().reads_input) names.emplace_back("input");
+  for (jq_primitive effect : kEffects) {
+    bool is_used = false;
+    for (size_t i = 0; i < program_count(); i++)
+      is_used |= plan_.fragments[i].root == 0 && program(i) && uses(*program(i), effect);
+    if (is_used) names.emplace_back(jq_primitives[effect].name);
+  }
+  return names;
+}
+
+std::optional<std::string> Filter::print(jq_emit form) {
+  if (form == JQ_EMIT_AST) return frontend::print(*unit_->program().main);
+  if (form == JQ_EMIT_IR) {
+    std::string text = ir::print(program(0)->program);
+    for (size_t i = 1; i < program_count() && plan_.fragments[i].root == 0; i++) {
+      if (program(i)) text += "\nfragment " + std::to_string(i) + "\n\n" + ir::print(program(i)->program);
+    }
+    return text;
+  }
+  if (form != JQ_EMIT_PLAN && form != JQ_EMIT_PLAN_JSON) return {};
+  ir::PlanReport report = {.plan = plan_,
+                           .source = text(),
+                           .records = program(0)->projection,
+                           .effects = effects(),
+                           .reads_input = plan().reads_input};
+  for (size_t i = 0; i < program_count(); i++)
+    report.reads.push_back(program(i) ? std::optional(program(i)->projection) : std::nullopt);
+  for (const jq_operator& each : plan_.operators) {
+    report.kept.push_back(projections_.kept(each.id));
+    if (each.sources & JQ_FROM_INPUTS && report.reads[each.fragment])
+      report.records = projections_.join(report.records, *report.reads[each.fragment]);
+  }
+  report.passed_on = report.kept;
+  for (const jq_operator& each : plan_.operators | std::views::reverse) {
+    bool keeps_rows = each.kind > JQ_SORTED_MAP;
+    if (keeps_rows)
+      report.passed_on[each.scope] = projections_.join(report.passed_on[each.scope], report.passed_on[each.id]);
+  }
+  return form == JQ_EMIT_PLAN ? ir::print(report) : ir::print_json(report);
 }
 
 }  // namespace jqj::cli

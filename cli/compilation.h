@@ -3,44 +3,56 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "frontend/frontend.h"
 #include "ir/layout.h"
-#include "ir/plan/splitter.h"
+#include "ir/plan/projection.h"
 #include "runtime/command/options/options.h"
-#include "runtime/core/program/plan.h"
 
 namespace jqj::cli {
 
-// A filter's source and syntax tree, which the programs that are made from it share.
-struct Source {
-  Source(std::unique_ptr<frontend::Unit> analysed, jq_text text);
-
-  std::string text;
-  std::unique_ptr<frontend::Unit> unit;
-  ir::Splitter splitter;
-};
-
-// One program: the filter, its stage, or its streamed form.
+// One program of a plan.
 struct Compilation {
-  // Compiles the splitter's program as it now stands. `results` is as for make_plan.
-  Compilation(std::shared_ptr<Source> shared, const jq_options& options, bool runs_once,
-              jq_projection results = jq_null());
+  explicit Compilation(ir::Program compiled) : program(std::move(compiled)), layout(program) {}
 
-  std::shared_ptr<Source> source;
   ir::Program program;
   ir::Layout layout;
-  jq_plan plan;
-  std::shared_ptr<Compilation> stage;  // Or null.
+  jq_projection projection = jq_whole_projection();
+  std::vector<jq_projection> kept;
+  std::vector<jq_value> constant_names;  // The three are as in jq_program.
 };
 
-// Null, with the text for standard error in `error`, if `text` does not compile. Needs jq_on_large_stack.
-std::shared_ptr<Compilation> compile(jq_text text, const jq_options& options, std::string& error);
+// A filter and its plan. All of it needs jq_on_large_stack.
+class Filter {
+ public:
+  // Null, with the text for standard error in `error`, if `text` does not compile.
+  static std::shared_ptr<Filter> compile(jq_text text, const jq_options& options, std::string& error);
 
-// See jq_program.streamed. It may be called only once for a filter, and needs jq_on_large_stack too.
-std::shared_ptr<Compilation> compile_streamed(const Compilation& filter, const jq_options& options);
+  const std::string& text() const { return unit_->source(); }
+  size_t program_count() const { return plan_.fragments.size(); }
 
-// The text for --emit ast, ir, plan or plan-json. Nothing for any other stage.
-std::optional<std::string> print_early_stage(Compilation& compilation, const jq_options& options);
+  // Compiles it, and those before it, if that has not been done. Null if it is needless: see jq_plan.program.
+  std::shared_ptr<Compilation> program(size_t number);
+
+  // For the runtime, but with no `program`. It lasts as long as the filter.
+  jq_plan plan();
+
+  // The text for --emit ast, ir, plan or plan-json. Nothing for any other form.
+  std::optional<std::string> print(jq_emit form);
+
+ private:
+  Filter(std::unique_ptr<frontend::Unit> unit, const jq_options& options);
+
+  void compile_next();
+  bool is_needless(size_t number);
+  std::vector<std::string> effects();
+
+  const jq_options& options_;
+  std::unique_ptr<frontend::Unit> unit_;
+  const ir::Plan plan_;
+  ir::Projections projections_{plan_};
+  std::vector<std::shared_ptr<Compilation>> programs_;
+};
 
 }  // namespace jqj::cli

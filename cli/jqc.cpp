@@ -24,8 +24,7 @@ codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const
   bool copies_views = options.color != JQ_ALWAYS && jq_result_format_of(&options, nullptr).copies_views;
   jq_buffer error = {};
   bool salvages = options.on_invalid == JQ_INVALID_SALVAGE;
-  OwnedLayout layout(
-      jq_learn_from_file(options.sample_path, compilation.plan.projection, copies_views, salvages, &error));
+  OwnedLayout layout(jq_learn_from_file(options.sample_path, compilation.projection, copies_views, salvages, &error));
   std::string message = layout ? "" : "--sample: " + std::string(error.bytes, error.length);
   jq_buffer_free(&error);
   return {std::move(layout), message};
@@ -33,31 +32,43 @@ codegen::Outcome<OwnedLayout> learn_sample(const Compilation& compilation, const
 
 // One program of the executable.
 struct Part {
-  std::shared_ptr<Compilation> compilation;
+  std::shared_ptr<Compilation> compilation;  // Null if it is needless.
   std::vector<jq_image_constant> constants = {};
   OwnedLayout layout = {};
 };
 
-// In the order of jq_image.
-std::vector<Part> parts_of(const std::shared_ptr<Compilation>& filter, const jq_options& options) {
+std::vector<Part> parts_of(Filter& filter) {
   std::vector<Part> parts;
-  parts.push_back({filter});
-  if (std::shared_ptr<Compilation> streamed = compile_streamed(*filter, options)) parts.push_back({streamed});
-  if (std::shared_ptr<Compilation> stage = parts.back().compilation->stage) parts.push_back({stage});
-  for (auto& [compilation, constants, layout] : parts) {
-    for (ir::ValueId id : compilation->layout.constants) {
-      const ir::Value& value = compilation->program.values[id];
-      constants.push_back({value.constant, value.kind == ir::Value::Kind::Global});
-    }
+  for (size_t number = 0; number < filter.program_count(); number++) {
+    auto& [compilation, constants, layout] = parts.emplace_back(filter.program(number));
+    for (size_t i = 0; compilation && i < compilation->layout.constants.size(); i++)
+      constants.push_back(
+          {compilation->program.values[compilation->layout.constants[i]].constant, compilation->constant_names[i]});
   }
   return parts;
 }
 
-std::string image_of(const std::vector<Part>& parts, const jq_options& options) {
-  jq_image image = {.command_line = {parts[0].compilation->source->text.c_str(), options.parameters, options.defaults},
-                    .cpu = options.cpu ? options.cpu : ""};
-  for (const auto& [compilation, constants, layout] : parts)
-    image.programs[image.program_count++] = {constants.data(), constants.size(), compilation->plan, layout.get()};
+// The program that meets the records first.
+size_t reading_part(const jq_plan& plan, const std::vector<Part>& parts, const jq_options& options) {
+  for (const jq_operator& each : std::span(plan.operators, plan.operator_count)) {
+    bool slurps = options.slurp && each.sources & JQ_FROM_ELEMENTS && each.scope == plan.document;
+    if ((slurps || each.sources & JQ_FROM_INPUTS) && parts[each.fragment].compilation) return each.fragment;
+  }
+  return 0;
+}
+
+std::string image_of(Filter& filter, const std::vector<Part>& parts, const jq_options& options) {
+  std::vector<jq_program_image> programs;
+  for (const auto& [compilation, constants, layout] : parts) {
+    programs.push_back(!compilation ? jq_program_image{.is_needless = true}
+                                    : jq_program_image{constants.data(), constants.size(), compilation->projection,
+                                                       compilation->kept.data(), false, layout.get()});
+  }
+  jq_image image = {{filter.text().c_str(), options.parameters, options.defaults},
+                    options.cpu ? options.cpu : "",
+                    filter.plan(),
+                    programs.data(),
+                    programs.size()};
   jq_buffer encoded = {};
   jq_image_encode(&encoded, &image);
   std::string bytes(encoded.bytes, encoded.length);
@@ -72,30 +83,32 @@ codegen::Request request_for(const Part& part, bool is_loop) {
   return request;
 }
 
-codegen::Outcome<std::string> translate(const std::shared_ptr<Compilation>& filter, const jq_options& options) {
-  if (std::optional<std::string> text = print_early_stage(*filter, options)) return {*text};
-  std::vector<Part> parts = parts_of(filter, options);
-  // The sample is for the program that meets the records first.
-  Part& reading = filter->stage || options.slurp ? parts.back() : parts.front();
+codegen::Outcome<std::string> translate(Filter& filter, const jq_options& options) {
+  if (std::optional<std::string> text = filter.print(options.emit)) return {*text};
+  std::vector<Part> parts = parts_of(filter);
+  jq_plan plan = filter.plan();
+  Part& reading = parts[reading_part(plan, parts, options)];
   auto [layout, error] = learn_sample(*reading.compilation, options);
   if (!error.empty()) return {{}, error};
   reading.layout = std::move(layout);
 
-  std::string image = image_of(parts, options);
+  std::string image = image_of(filter, parts, options);
   codegen::Target target = {codegen::Format::Object, options.cpu ? options.cpu : "", image};
   if (options.emit == JQ_EMIT_LLVM) target.format = codegen::Format::Llvm;
   if (options.emit == JQ_EMIT_ASM) target.format = codegen::Format::Assembly;
-  for (const Part& part : std::span(parts).subspan(1)) target.later_programs.push_back(request_for(part, true));
-  return emit_native(request_for(parts.front(), !jq_runs_in_order(&filter->plan, &options)), target);
+  for (const Part& part : std::span(parts).subspan(1)) {
+    if (part.compilation) target.later_programs.push_back(request_for(part, true));
+  }
+  return emit_native(request_for(parts.front(), !jq_runs_in_order(&plan, &options)), target);
 }
 
 int compile_filter(const jq_options& options) {
   std::string error;
-  std::shared_ptr<Compilation> compilation = compile(options.filter, options, error);
-  if (!compilation) return report(error, JQ_EXIT_COMPILE);
+  std::shared_ptr<Filter> filter = Filter::compile(options.filter, options, error);
+  if (!filter) return report(error, JQ_EXIT_COMPILE);
 
   bool links = options.emit == JQ_EMIT_NOTHING;
-  codegen::Outcome<std::string> output = translate(compilation, options);
+  codegen::Outcome<std::string> output = translate(*filter, options);
   if (output.error.empty() && links) output = link_executable(output.value);
   if (output.error.empty() && !options.output_path) return write_to_standard_output(output.value);
   error = output.error.empty() ? write_whole_file(options.output_path, output.value, links) : output.error;

@@ -14,24 +14,24 @@
 namespace jqj::cli {
 namespace {
 
-int emit(Compilation& compilation, const jq_options& options) {
-  if (std::optional<std::string> text = print_early_stage(compilation, options)) return write_to_standard_output(*text);
+int emit(Filter& filter, const jq_options& options) {
+  if (std::optional<std::string> text = filter.print(options.emit)) return write_to_standard_output(*text);
   codegen::Format format = options.emit == JQ_EMIT_LLVM ? codegen::Format::Llvm : codegen::Format::Assembly;
-  auto [text, error] = emit_native(codegen::whole_program(compilation.layout), {format, "native"});
+  auto [text, error] = emit_native(codegen::whole_program(filter.program(0)->layout), {format, "native"});
   return error.empty() ? write_to_standard_output(text) : report("jq: error: " + error + "\n", JQ_EXIT_SYSTEM);
 }
 
 int run_filter(const jq_options& options) {
   if (options.run_tests) return run_tests(options);
   std::string error;
-  std::shared_ptr<Compilation> compilation = compile(options.filter, options, error);
-  if (!compilation) return report(error, JQ_EXIT_COMPILE);
-  if (options.emit != JQ_EMIT_NOTHING) return emit(*compilation, options);
-  std::unique_ptr<Engine> engine = Engine::start(compilation, options, error);
+  std::shared_ptr<Filter> filter = Filter::compile(options.filter, options, error);
+  if (!filter) return report(error, JQ_EXIT_COMPILE);
+  if (options.emit != JQ_EMIT_NOTHING) return emit(*filter, options);
+  std::unique_ptr<Engine> engine = Engine::start(filter, options, error);
   if (!engine) return report(error, JQ_EXIT_SYSTEM);
 
   jq_input_stats stats = {};
-  int status = jq_drive(&engine->program(), &options, &stats);
+  int status = jq_drive(&engine->plan(), &options, &stats);
   if (options.stats) {
     jq_print_input_stats(&stats);
     engine->print_stats();

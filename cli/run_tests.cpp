@@ -151,10 +151,10 @@ Verdict check_failure(const Test& test, bool compiled, const std::string& error)
 
 Verdict run(const Test& test, const jq_options& options) {
   std::string error;
-  const auto compilation = compile({test.program.text.data(), test.program.text.size()}, options, error);
+  const auto compilation = Filter::compile({test.program.text.data(), test.program.text.size()}, options, error);
   if (test.must_fail) return check_failure(test, compilation != nullptr, error);
   const std::unique_ptr<Engine> engine = compilation ? Engine::start(compilation, options, error) : nullptr;
-  if (engine) return check_run(test, engine->program());
+  if (engine) return check_run(test, *engine->plan().program(&engine->plan(), 0));
   report(error, JQ_EXIT_COMPILE);
   return complain(Verdict::Malformed, "Test program failed to compile at line", test.program.number, test.program.text);
 }

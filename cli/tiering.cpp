@@ -5,7 +5,7 @@
 #include <ctime>
 
 #include "cli/background.h"
-#include "runtime/execution/threads/cores.h"
+#include "runtime/execution/threads/resources.h"
 
 namespace jqj::cli {
 namespace {

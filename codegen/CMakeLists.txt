@@ -13,7 +13,7 @@ list(FILTER llvm_libraries EXCLUDE REGEX Polly)
 set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime.bc)
 add_custom_command(
   OUTPUT ${bitcode}
-  COMMAND ${CMAKE_C_COMPILER} ${JQJ_TARGET_OPTION} ${JQJ_SEMANTIC_OPTIONS} -std=gnu17 -O2 -fPIC -D_GNU_SOURCE -DNDEBUG
+  COMMAND ${CMAKE_C_COMPILER} ${JQJ_TARGET_OPTION} ${JQJ_SEMANTIC_OPTIONS} -std=gnu23 -O2 -fPIC -D_GNU_SOURCE -DNDEBUG
           -fno-vectorize -fno-slp-vectorize -fno-ident -I${PROJECT_SOURCE_DIR} -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
           -MD -MF ${bitcode}.d -emit-llvm -c ${CMAKE_CURRENT_SOURCE_DIR}/bitcode.c -o ${bitcode}
   DEPENDS bitcode.c

@@ -99,7 +99,8 @@ Program compile(const ast::Program& source, CompileOptions options) {
   Program program = lower(source, {.inline_definitions = options.optimize,
                                    .fuse_assignments = options.optimize,
                                    .reuse_invariants = options.optimize,
-                                   .runs_once = options.runs_once});
+                                   .runs_once = options.runs_once,
+                                   .spends_steps = options.spends_steps});
   Pipeline(program, options).run();
   return program;
 }

@@ -109,6 +109,7 @@ void Lowerer::call_definition(const ast::Definition& definition, const ast::Call
     for (size_t i = 0; i < arguments.size() && !instance->specialised; i++) {
       if (is_filter(definition.parameters[i])) operands.push_back(std::get<Callable>(arguments[i]).callee);
     }
+    spend_step(context);
     invoke(callee, input, operands, context, next);
   });
 }

@@ -42,7 +42,7 @@ void Lowerer::add_origin(const ast::Term& term, ValueId input, const Scope* scop
   auto depends_on = [&](RegionId region) { origin.region = std::max(origin.region, region); };
   origin.cost = std::max(origin.cost, dependence.cost);
   origin.parses |= dependence.parses;
-  origin.is_pure &= !dependence.is_opaque && budget-- > 0;
+  origin.is_pure &= !dependence.is_opaque() && budget-- > 0;
   if (dependence.reads_fixed_data || dependence.cost == Cost::Loop) depends_on(Regions::kProcess);
   if (dependence.reads_input && input) depends_on(build_.regions().of(input));
 

@@ -15,6 +15,8 @@ struct LoweringOptions {
   bool reuse_invariants = true;
   // Whether there is only one input, so that nothing need be kept for the next.
   bool runs_once = false;
+  // Whether it may be run in advance, and so must keep to a budget: see runtime/core/program/budget.h.
+  bool spends_steps = false;
 };
 
 // Translates a resolved program, which cannot fail. The result keeps nothing of the syntax tree, and its functions

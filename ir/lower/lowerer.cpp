@@ -30,7 +30,7 @@ Program lower(const ast::Program& program, LoweringOptions options) {
 }
 
 Lowerer::Lowerer(const ast::Program& source, LoweringOptions options)
-    : options_(options), survey_(source, options.inline_definitions), dependences_(source), scopes_(1) {}
+    : options_(options), survey_(source, options.inline_definitions), scopes_(1) {}
 
 Program Lowerer::run(const ast::Term& main) && {
   build_.define(program_.add_function("filter", {}), [&] {
@@ -132,6 +132,10 @@ Subject Lowerer::constructed(Subject input, ValueId value) {
 
 bool Lowerer::is_single(const ast::Term& term, const Context& context) const {
   return survey_.is_single(term, context.scope->generators);
+}
+
+void Lowerer::spend_step(const Context& context) {
+  if (options_.spends_steps) apply(JQ_OP_spend_step, {null()}, context);
 }
 
 ValueId Lowerer::apply(jq_primitive primitive, std::vector<ValueId> operands, const Context& context) {

@@ -6,8 +6,8 @@
 
 #include <deque>
 
+#include "ir/analysis/dependences.h"
 #include "ir/lower/builder.h"
-#include "ir/lower/dependences.h"
 #include "ir/lower/lower.h"
 #include "ir/lower/scope.h"
 
@@ -101,6 +101,9 @@ class Lowerer {
   bool is_single(const ast::Term& term, const Context& context) const;
   // Emits a primitive whose error goes to the context's handler.
   ValueId apply(jq_primitive primitive, std::vector<ValueId> operands, const Context& context);
+  // Emits the charge for a turn of a loop or a recursive call, in a program that has a budget.
+  void spend_step(const Context& context);
+
   // A scope that adds one binding to `outer`. It lasts as long as the Lowerer.
   const Scope* bind(const Scope* outer, const void* name, decltype(Scope::meaning) meaning);
   ValueId constant(jq_value value) { return program_.constant(value); }

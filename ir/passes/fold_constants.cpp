@@ -100,7 +100,7 @@ class Folder {
         return test(first, program_.type(last) & JQ_T_NUMBER ? Type{JQ_T_NUMBER} : program_.type(last));
       case JQ_OP_on_trail: return first == instruction.operands[2] && last == truth(false) ? truth(true) : ValueId{};
       case JQ_OP_range_bound: return first_if(JQ_T_NUMBER);
-      case JQ_OP_sum_finish: return first_if(JQ_T_ANY & ~JQ_T_ARRAY);
+      case JQ_OP_raise_if_held: return first_if(JQ_T_ANY & ~JQ_T_ARRAY);
       case JQ_OP_or_null: return first_if(JQ_T_ANY);
       case JQ_OP_tostring: return first_if(JQ_T_STRING);
       case JQ_OP_delpaths:

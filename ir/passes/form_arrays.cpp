@@ -23,14 +23,21 @@ bool form_arrays(Program& program) {
   auto unmake = [&](ValueId array) { return std::exchange(formed[array].maker->operands, {empty}); };
   auto is_formed = [&](ValueId array) { return formed[array].maker && uses[array] == 1; };
 
+  auto has_one_element = [&](ValueId array) { return is_formed(array) && formed[array].maker->operands.size() == 1; };
+
   bool changed = false;
   for (BlockId block : order) {
     for (Instruction& instruction : program.blocks[block].code) {
+      if (instruction.is(JQ_OP_sort_key) && has_one_element(instruction.operands[0])) {
+        instruction.primitive = JQ_OP_sort_key_of;
+        instruction.operands = unmake(instruction.operands[0]);
+        changed = true;
+      }
       if (!instruction.is(JQ_OP_push) && !instruction.is(JQ_OP_plus)) continue;
       ValueId left = instruction.operands[0];
       ValueId right = instruction.operands[1];
       if (instruction.is(JQ_OP_plus)) {
-        if (!is_formed(right) || formed[right].maker->operands.size() != 1) continue;
+        if (!has_one_element(right)) continue;
         instruction.primitive = JQ_OP_plus_element;
         instruction.operands[1] = unmake(right)[0];
       } else {

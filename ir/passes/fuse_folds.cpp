@@ -18,7 +18,7 @@ struct Fold {
 };
 
 constexpr Fold kFolds[] = {
-    {JQ_OP_add, [] { return jq_null(); }, JQ_OP_sum_step, JQ_OP_sum_finish},
+    {JQ_OP_add, [] { return jq_null(); }, JQ_OP_sum_step, JQ_OP_raise_if_held},
     {JQ_OP_length, [] { return jq_number(0); }, JQ_OP_count_step, JQ_OP_or_null},
     {JQ_OP_min, [] { return jq_absent(); }, JQ_OP_min_step, JQ_OP_or_null},
     {JQ_OP_max, [] { return jq_absent(); }, JQ_OP_max_step, JQ_OP_or_null},

@@ -35,7 +35,7 @@ Type result_type(const Program& program, const Instruction& instruction) {
     case JQ_OP_if_reusable: return a | JQ_T_INTERNAL;
     case JQ_OP_recall:
     case JQ_OP_own:
-    case JQ_OP_sum_finish: return a;
+    case JQ_OP_raise_if_held: return a;
     default: return instruction.info().result | (instruction.info().flags & JQ_MAY_BE_EMPTY ? JQ_T_INTERNAL : 0);
   }
 }

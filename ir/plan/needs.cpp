@@ -91,9 +91,10 @@ jq_projection Needs::to_projection(Need need) {
 
 Need Needs::from_projection(jq_projection projection) {
   if (jq_needs_nothing(projection)) return kNothing;
-  if (jq_needs_whole(projection) || jq_is_printed(projection)) return kWhole;
+  if (jq_needs_whole(projection)) return kWhole;
   Node node = {.members = from_projection(jq_projected_members(projection)),
-               .elements = from_projection(jq_projected_elements(projection))};
+               .elements = from_projection(jq_projected_elements(projection)),
+               .is_printed = jq_is_printed(projection)};
   jq_value fields = jq_projected_fields(projection);
   for (uint32_t i = 0; i < jq_size(fields); i++) {
     const jq_member& field = jq_object_members(fields)[i];

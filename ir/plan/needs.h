@@ -38,7 +38,7 @@ class Needs {
   Need by_parts(Need container);
 
   jq_projection to_projection(Need need);
-  // What is printed is needed whole in the result, which is that of a value that is copied first.
+
   Need from_projection(jq_projection projection);
 
  private:

@@ -1,14 +1,56 @@
-// The pass that works out how a finished program uses its input.
+// The plan of a filter: runtime/core/program/plan.h says what one is. It is made before lowering, and never changes.
 #pragma once
 
-#include "ir/layout.h"
+#include <memory>
+#include <vector>
+
+#include "ir/plan/terms.h"
 #include "runtime/core/program/plan.h"
 
 namespace jqj::ir {
 
-// `results` is what is needed of the results of a stage that does not print them. Otherwise it is null.
-jq_plan make_plan(const Layout& layout, jq_projection results = jq_null());
+using OperatorId = int32_t;
 
-bool uses(const Layout& layout, jq_primitive primitive);
+// The source of one of the plan's programs.
+struct Fragment {
+  const ast::Term* main;
+  OperatorId owner = JQ_NONE;  // Its Scan, Stream, Fold or Document. The filter has none.
+  size_t root = 0;             // The filter or residual program that it serves.
+  bool is_trivial = false;     // Whether it only passes its input on.
+};
+
+struct Plan {
+  // The tree that --emit plan shows.
+  struct Links {
+    OperatorId parent = JQ_NONE;
+    OperatorId relation = JQ_NONE;  // For a Scan of one: the operator that makes it.
+  };
+
+  std::unique_ptr<Terms> terms;
+  std::vector<jq_operator> operators;
+  std::vector<Links> links;
+  // The first is the filter. Each comes after all that use what it makes, so that they can say which parts they need.
+  std::vector<Fragment> fragments;
+  OperatorId document = JQ_NONE;
+  OperatorId discard = JQ_NONE;
+  bool reads_file_name = false;
+  bool keeps_identity = true;
+};
+
+// The plan keeps pointers into `program`. Without `optimize` it has no operators. Needs jq_on_large_stack.
+Plan make_plan(const ast::Program& program, bool optimize);
+
+struct OperatorInfo {
+  std::string_view name;
+  jq_row_need rows;
+  std::string_view builtin;
+  std::string_view holds;
+};
+
+inline constexpr OperatorInfo kOperators[] = {
+#define JQ_OPERATOR(kind, name, implementation, rows, builtin, holds) {name, JQ_ROWS_##rows, builtin, holds},
+#include "runtime/core/program/operators.def"
+#undef JQ_OPERATOR
+};
 
 }  // namespace jqj::ir

@@ -1,23 +1,28 @@
 // The text of --emit plan and plan-json.
 #pragma once
 
+#include <optional>
 #include <string>
 
-#include "ir/layout.h"
-#include "runtime/core/program/plan.h"
+#include "ir/plan/plan.h"
 
 namespace jqj::ir {
 
-// A plan, and that of the program's stage if it has one.
-struct Plans {
-  const jq_plan* whole = nullptr;
-  const jq_plan* stage = nullptr;
+// What is known of a plan once its programs have been compiled.
+struct PlanReport {
+  const Plan& plan;
+  std::string_view source;
+  std::vector<std::optional<jq_projection>> reads;  // By program. Nothing for one that is needless.
+  std::vector<jq_projection> kept;                  // By operator.
+  std::vector<jq_projection> passed_on;             // By operator: all that is kept below it.
+  jq_projection records;                            // What is read of a record, by the filter or a fragment.
+  std::vector<std::string> effects;
+  bool reads_input = false;
 };
 
-// `streamed` has no plans if there is no such program.
-std::string print(Plans program, Plans streamed);
+std::string print(const PlanReport& report);
 
-// The same for programs to read, with the effects that `layout` may have. docs/cli.md promises the format.
-std::string print_json(const Layout& layout, Plans program, Plans streamed);
+// The same for programs to read. docs/cli.md promises the format.
+std::string print_json(const PlanReport& report);
 
 }  // namespace jqj::ir

@@ -7,6 +7,7 @@
 #include <ranges>
 
 #include "ir/plan/needs.h"
+#include "runtime/core/value/number.h"
 #include "runtime/core/value/template.h"
 
 namespace jqj::ir {
@@ -18,28 +19,39 @@ constexpr int kMostRounds = 40;
 
 constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs::kWhole;
 
-class Analysis {
+}  // namespace
+
+class Projections::Analysis {
  public:
-  Analysis(const Program& program, const Order& order, jq_projection results)
-      : program_(program),
+  Analysis(Projections& all, const Program& program, const Order& order, Need output)
+      : all_(all),
+        needs_(all.needs_),
+        program_(program),
         order_(order),
         references_(function_references(program, order)),
         values_(program.values.size(), kNothing),
         variables_(program.variables.size(), kNothing),
         results_(program.functions.size(), kNothing),
-        output_(jq_needs_nothing(results) ? Needs::kPrinted : needs_.from_projection(results)) {}
+        output_(output) {}
 
-  Projections run() {
+  // The needs of `.` at the start, and of the records.
+  std::pair<Need, Need> run() {
     for (int round = 0; std::exchange(changed_, false); round++) {
-      if (round == kMostRounds || order_.size() > kMostBlocks) return {jq_whole_projection(), jq_whole_projection()};
+      if (round == kMostRounds || order_.size() > kMostBlocks) {
+        std::ranges::fill(all_.results_, kWhole);
+        return {kWhole, kWhole};
+      }
       for (BlockId block : order_ | std::views::reverse) visit(block);
     }
-    Need input = values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]];
-    Need staged = needs_.from_projection(needs_.to_projection(staged_));
-    return {needs_.to_projection(needs_.join(input, records_)), needs_.to_projection(staged)};
+    return {values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]], records_};
   }
 
  private:
+  // The operator that an instruction's second operand names.
+  OperatorId operator_of(const Instruction& instruction) const {
+    return static_cast<OperatorId>(jq_number_value(program_.values[instruction.operands[1]].constant));
+  }
+
   void raise(Need& known, Need more) {
     Need joined = needs_.join(known, more);
     changed_ |= std::exchange(known, joined) != joined;
@@ -83,8 +95,11 @@ class Analysis {
     auto are_arrays = [&](auto... values) { return (is_within_type(values, JQ_T_ARRAY | JQ_T_NULL) && ...); };
     switch (instruction.primitive) {
       case JQ_OP_next_input:
-      case JQ_OP_next_staged:
-      case JQ_OP_deferred_results:
+      case JQ_OP_next_row:
+      case JQ_OP_deferred_rows:
+      case JQ_OP_wants:
+      case JQ_OP_member_key:
+      case JQ_OP_spend_step:
       case JQ_OP_deferred_record:
       case JQ_OP_input_filename:
       case JQ_OP_input_line_number:
@@ -101,6 +116,9 @@ class Analysis {
       case JQ_OP_not:
       case JQ_OP_is_absent:
       case JQ_OP_is_deferred:
+      case JQ_OP_is_handle:
+      case JQ_OP_result:
+      case JQ_OP_check:
       case JQ_OP_is_iterable:
       case JQ_OP_has_kind:
       case JQ_OP_count_step: return kKind;
@@ -110,6 +128,9 @@ class Analysis {
       case JQ_OP_greater: return compared_with(operands[1 - position]);
       case JQ_OP_or_null:
       case JQ_OP_recall: return result;
+      case JQ_OP_raise_if_held: return at_least_kind(result);
+      case JQ_OP_scan_rows: return position == 2 ? kWhole : kKind;
+      case JQ_OP_feed: return first_is(all_.row_need(operator_of(instruction)));
       case JQ_OP_if_reusable: return is_first ? result : kKind;
       case JQ_OP_search_index: return container_of(kKind);
       case JQ_OP_detach:
@@ -181,6 +202,12 @@ class Analysis {
     return closure_parameters_[position];
   }
 
+  // The result of a relation is only an address.
+  void raise_result(const Instruction& instruction, Need need) {
+    OperatorId id = operator_of(instruction);
+    if (kOperators[all_.plan_.operators[id].kind].rows != JQ_ROWS_AS_READ) raise(all_.results_[id], need);
+  }
+
   void visit_call(const Instruction& call) {
     Need result = call.result ? values_[call.result] : kNothing;
     if (FunctionId callee = program_.values[call.operands[0]].function) {
@@ -200,8 +227,9 @@ class Analysis {
         Need result = values_[instruction.result];
         for (size_t i = 0; i < operands.size(); i++) require(operands[i], operand_need(instruction, i, result));
         if (instruction.is(JQ_OP_next_input) || instruction.is(JQ_OP_deferred_record)) raise(records_, result);
-        if (instruction.is(JQ_OP_next_staged)) raise(staged_, result);
-        if (instruction.is(JQ_OP_deferred_results)) raise(staged_, needs_.of_elements(result));
+        if (instruction.is(JQ_OP_result) || instruction.is(JQ_OP_next_row)) raise_result(instruction, result);
+        if (instruction.is(JQ_OP_deferred_rows) || instruction.is(JQ_OP_morsel) || instruction.is(JQ_OP_all_rows))
+          raise(all_.results_[operator_of(instruction)], needs_.of_elements(result));
         break;
       }
       case Op::Load:
@@ -226,10 +254,11 @@ class Analysis {
     raise(results_[block.function], closure_results_);
   }
 
+  Projections& all_;
+  Needs& needs_;
   const Program& program_;
   const Order& order_;
   Table<FunctionId, References> references_;
-  Needs needs_;
   Table<ValueId, Need> values_;
   Table<VariableId, Need> variables_;
   Table<FunctionId, Need> results_;
@@ -237,14 +266,32 @@ class Analysis {
   std::vector<Need> closure_parameters_;
   Need closure_results_ = kNothing;
   Need records_ = kKind;
-  Need staged_ = kKind;
+
   bool changed_ = true;
 };
 
-}  // namespace
+Need Projections::row_need(OperatorId id) {
+  switch (kOperators[plan_.operators[id].kind].rows) {
+    case JQ_ROWS_UNSEEN: return kNothing;
+    case JQ_ROWS_WHOLE: return kWhole;
+    case JQ_ROWS_AS_ELEMENT: return needs_.of_elements(results_[id]);
+    default: return plan_.operators[id].kind == JQ_STREAM ? needs_.join(results_[id], kKind) : results_[id];
+  }
+}
 
-Projections find_projections(const Program& program, const Order& order, jq_projection results) {
-  return Analysis(program, order, results).run();
+jq_projection Projections::analyse(const Fragment& fragment, const Program& program, const Order& order) {
+  OperatorId owner = fragment.owner;
+  auto is = [&](jq_operator_kind kind) { return owner != JQ_NONE && plan_.operators[owner].kind == kind; };
+  auto [input, records] = Analysis(*this, program, order,
+                                   is(JQ_STREAM) ? row_need(owner)
+                                   : is(JQ_FOLD) ? kWhole
+                                                 : Needs::kPrinted)
+                              .run();
+  Need both = needs_.join(input, records);
+  if (is(JQ_FOLD)) results_[owner] = records;
+  OperatorId relation = is(JQ_SCAN) ? plan_.links[owner].relation : JQ_NONE;
+  if (relation != JQ_NONE) results_[relation] = needs_.join(results_[relation], both);
+  return needs_.to_projection(both);
 }
 
 }  // namespace jqj::ir

@@ -2,17 +2,36 @@
 #pragma once
 
 #include "ir/analysis/graph.h"
-#include "runtime/core/program/projection.h"
+#include "ir/plan/needs.h"
+#include "ir/plan/plan.h"
 
 namespace jqj::ir {
 
-struct Projections {
-  jq_projection input;           // Covers `.` at the start, and the records from `input` and `inputs`.
-  jq_projection staged_results;  // With nothing in it that is only printed.
-};
+// Follows needs backwards through the programs of a plan, which it must be given in their order.
+class Projections {
+ public:
+  explicit Projections(const Plan& plan) : plan_(plan), results_(plan.operators.size(), Needs::kNothing) {}
 
-// `program` has closed functions, and `order` is its reachable blocks. `results` is what is needed of its results, or
-// null if they are printed.
-Projections find_projections(const Program& program, const Order& order, jq_projection results);
+  // What the program can observe of `.` at the start, and of the records from `input` and `inputs`. `program` has
+  // closed functions, and `order` is its reachable blocks.
+  jq_projection analyse(const Fragment& fragment, const Program& program, const Order& order);
+
+  // What must be kept of the rows that an operator is fed, once all that use its result have been analysed.
+  jq_projection kept(OperatorId id) { return needs_.to_projection(row_need(id)); }
+
+  // The least projection that covers both.
+  jq_projection join(jq_projection a, jq_projection b) {
+    return needs_.to_projection(needs_.join(needs_.from_projection(a), needs_.from_projection(b)));
+  }
+
+ private:
+  class Analysis;
+
+  Need row_need(OperatorId id);
+
+  const Plan& plan_;
+  Needs needs_;
+  std::vector<Need> results_;  // By operator. For a relation or a Stream, that of each row.
+};
 
 }  // namespace jqj::ir

@@ -1,5 +1,5 @@
 // CPU quotas, read from a mock of /proc and /sys.
-#include "runtime/execution/threads/cores.h"
+#include "runtime/execution/threads/resources.h"
 
 #include <gtest/gtest.h>
 

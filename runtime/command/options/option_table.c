@@ -1,7 +1,9 @@
 #include "runtime/command/options/option_table.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "runtime/command/options/help.h"
 #include "runtime/command/options/version.h"
@@ -80,6 +82,21 @@ ACTION(set_threads) {
     return jq_usage_error(parser, "--threads takes a number between 1 and %d", MOST_THREADS);
   }
   parser->options->threads = count;
+  return JQ_PROCEED;
+}
+
+ACTION(set_memory_limit) {
+  static const char units[] = "KMGT";
+  char* end;
+  double size = strtod(operands[0], &end);
+  bool is_decimal = end > operands[0] && strspn(operands[0], "0123456789.") == (size_t)(end - operands[0]);
+  const char* unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+  if (unit) size *= (double)(1ULL << 10 * (unit - units + 1));
+  const char* rest = end + (unit != NULL);
+  bool has_ended = !*rest || strcasecmp(rest, "B") == 0 || (unit && strcasecmp(rest, "iB") == 0);
+  if (!is_decimal || !has_ended || size < 1 || size >= 0x1p63)
+    return jq_usage_error(parser, "--memory-limit takes a size, such as 500M or 2G");
+  parser->options->memory_limit = (size_t)size;
   return JQ_PROCEED;
 }
 
@@ -295,6 +312,7 @@ const jq_option jq_option_table[] = {
      FIELD(exit_status)},
     {"strict", 0, "", ALL, "exit 5 if any record raised an error", set_flag, FIELD(strict)},
     {"threads", 0, "N", ALL, "use up to N threads instead of one per core", set_threads},
+    {"memory-limit", 0, "SIZE", ALL, "sort and group in SIZE, and use temporary files past it", set_memory_limit},
     {"progress", 0, "", ALL, "show progress on standard error", set_always, FIELD(progress)},
     {"no-progress", 0, "", ALL, "never show progress", set_never, FIELD(progress)},
     {"stats", 0, "", ALL, "describe the run on standard error", set_flag, FIELD(stats)},

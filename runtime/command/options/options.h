@@ -70,6 +70,7 @@ typedef struct jq_options {
   jq_on_invalid on_invalid;
   bool is_plain_input;   // $JQJ_PLAIN_INPUT: its first bytes say nothing about its format.
   size_t forced_sample;  // $JQJ_LEARN_FROM, for tests: see jq_learner_options.
+  size_t memory_limit;   // Or 0 for the default.
   size_t chunk_size;     // $JQJ_CHUNK_SIZE, for tests.
 
   // $JQJ_STREAM_AFTER, for tests, sets all three: a record that is unfinished after so many bytes is a document

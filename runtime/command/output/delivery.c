@@ -72,7 +72,7 @@ static void add_sheet(jq_delivery* self, jq_buffer* out) {
   if (!self->rows_wait) write_header(self, sheet_count(self) - 1, out);
 }
 
-jq_delivery* jq_delivery_new(const jq_options* options, jq_progress* progress, jq_buffer* out) {
+jq_delivery* jq_delivery_new(const jq_options* options, jq_progress* progress, jq_buffer* out, size_t memory_limit) {
   jq_folder* folder = options->split_folder ? jq_folder_open(options->split_folder, progress) : NULL;
   if (options->split_folder && !folder) return NULL;
   jq_delivery* self = jq_require_memory(malloc(sizeof *self));
@@ -82,7 +82,7 @@ jq_delivery* jq_delivery_new(const jq_options* options, jq_progress* progress, j
                         jq_seconds() + seconds_between_flushes,
                         .format = jq_row_format_of(options),
                         .rows_wait = options->output_format == JQ_OUTPUT_TABLE || jq_size(options->columns) == 0,
-                        .account = {.limit = SIZE_MAX}};
+                        .account = {.limit = memory_limit}};
   if (!folder) add_sheet(self, out);
   return self;
 }

@@ -16,7 +16,7 @@ typedef struct jq_delivered {
 } jq_delivered;
 
 // For options that make packets. Returns NULL after a message.
-jq_delivery* jq_delivery_new(const jq_options* options, jq_progress* progress, jq_buffer* out);
+jq_delivery* jq_delivery_new(const jq_options* options, jq_progress* progress, jq_buffer* out, size_t memory_limit);
 void jq_delivery_free(jq_delivery* self);
 
 // `packets` may end anywhere, if the next call brings the rest.

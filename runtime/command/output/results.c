@@ -20,7 +20,9 @@ jq_result_format jq_result_format_of(const jq_options* options, const jq_palette
                             .has_packets = jq_makes_packets(options),
                             .is_split = options->split_folder != NULL,
                             .takes_templates = is_plain,
+
                             .copies_views = is_plain && !style.pretty && !jq_makes_packets(options),
+                            .splices_text = !jq_makes_packets(options),
                             .has_ending = options->nul_output || !options->join_output,
                             .ending = options->nul_output ? '\0' : '\n',
                             .rows = jq_row_format_of(options)};

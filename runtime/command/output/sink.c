@@ -123,7 +123,8 @@ void jq_sink_take(jq_sink* sink, jq_transcript* transcript) {
 }
 
 bool jq_sink_open(jq_sink* sink, const jq_options* options) {
-  return !jq_makes_packets(options) || (sink->delivery = jq_delivery_new(options, sink->progress, &sink->pending));
+  return !jq_makes_packets(options) ||
+         (sink->delivery = jq_delivery_new(options, sink->progress, &sink->pending, sink->memory_limit));
 }
 
 jq_delivered jq_sink_finish(jq_sink* sink) {

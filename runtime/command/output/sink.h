@@ -24,6 +24,7 @@ typedef struct jq_sink {
   int report;             // The descriptor that takes the messages, or 0 for standard error.
   jq_buffer pending;      // Small transcripts, gathered to save system calls.
   jq_delivery* delivery;  // If results are packets. Otherwise NULL.
+  size_t memory_limit;    // For rows that wait for their header.
   double next_flush;
   atomic_bool has_written;
 } jq_sink;

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,9 +18,16 @@ static pthread_mutex_t shared_lock = PTHREAD_MUTEX_INITIALIZER;
 static jq_free_block* shared_lists[JQ_SIZE_CLASSES];
 static jq_heap* abandoned_heaps;
 
+static _Atomic(const char*) memory_purpose;
+
+void jq_explain_memory(const char* purpose) { memory_purpose = purpose; }
+
 void* jq_require_memory(void* block) {
-  if (!block) jq_fatal("cannot allocate memory");
-  return block;
+  if (JQ_LIKELY(block)) return block;
+  char message[512];
+  const char* purpose = memory_purpose;
+  snprintf(message, sizeof message, "cannot allocate memory%s%s", purpose ? ": " : "", purpose ? purpose : "");
+  jq_fatal(message);
 }
 
 // Size classes near `size` are 2^step_bits apart.
@@ -45,7 +53,10 @@ static void reuse_abandoned_heap(void) {
   jq_heap* abandoned = abandoned_heaps;
   if (abandoned) abandoned_heaps = abandoned->next_abandoned;
   pthread_mutex_unlock(&shared_lock);
-  if (abandoned) jq_own_heap = *abandoned;
+  if (abandoned) {
+    abandoned->taken = jq_own_heap.taken;
+    jq_own_heap = *abandoned;
+  }
   free(abandoned);
 }
 
@@ -61,6 +72,7 @@ void jq_abandon_heap(void) {
 }
 
 void* jq_allocate_slowly(size_t size) {
+  if (JQ_USES_MALLOC || size > LARGEST_SMALL) jq_own_heap.taken += (int64_t)size;
   if (JQ_USES_MALLOC) return jq_require_memory(malloc(size));
   if (size > LARGEST_MEDIUM) return jq_require_memory(jq_map_pages(size));
   if (size > LARGEST_SMALL) return allocate_medium(size);
@@ -73,6 +85,7 @@ void* jq_allocate_slowly(size_t size) {
   if (jq_own_heap.slab_left < size) {
     jq_own_heap.slab_next = allocate_medium(SLAB_SIZE);
     jq_own_heap.slab_left = SLAB_SIZE;
+    jq_own_heap.taken += SLAB_SIZE;
   }
   jq_own_heap.slab_left -= size;
   jq_own_heap.slab_next += size;
@@ -80,6 +93,7 @@ void* jq_allocate_slowly(size_t size) {
 }
 
 void jq_free_slowly(void* block, size_t size) {
+  if (JQ_USES_MALLOC || size > LARGEST_SMALL) jq_own_heap.taken -= (int64_t)size;
   if (JQ_USES_MALLOC) {
     free(block);
   } else if (size > LARGEST_MEDIUM) {
@@ -94,11 +108,11 @@ void jq_free_slowly(void* block, size_t size) {
 }
 
 void* jq_reallocate(void* block, size_t old_size, size_t new_size) {
-  if (JQ_USES_MALLOC) return jq_require_memory(realloc(block, new_size));
-  if (!block) return jq_allocate(new_size);
-  if (old_size > LARGEST_MEDIUM && new_size > LARGEST_MEDIUM) {
-    return jq_require_memory(jq_remap_pages(block, old_size, new_size));
+  if (JQ_USES_MALLOC || (old_size > LARGEST_MEDIUM && new_size > LARGEST_MEDIUM)) {
+    jq_own_heap.taken += (int64_t)new_size - (int64_t)old_size;
+    return jq_require_memory(JQ_USES_MALLOC ? realloc(block, new_size) : jq_remap_pages(block, old_size, new_size));
   }
+  if (!block) return jq_allocate(new_size);
   void* moved = jq_allocate(new_size);
   memcpy(moved, block, old_size < new_size ? old_size : new_size);
   jq_free(block, old_size);

@@ -25,6 +25,7 @@ typedef struct jq_heap {
   jq_free_block* free_lists[JQ_SIZE_CLASSES];
   char* slab_next;
   size_t slab_left;
+  int64_t taken;  // The bytes that it has added to the memory in use, less those that it has given back.
   struct jq_heap* next_abandoned;
 } jq_heap;
 
@@ -77,6 +78,9 @@ void jq_abandon_heap(void);
 
 // Memory that lasts as long as the process.
 void* jq_allocate_forever(size_t size);
+
+// Says what the memory is being used for, in case it runs out. `purpose` is NULL, or lasts until the next call.
+void jq_explain_memory(const char* purpose);
 
 // Passes on a result of malloc or realloc, unless it is null.
 void* jq_require_memory(void* block);

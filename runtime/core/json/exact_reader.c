@@ -392,7 +392,20 @@ void jq_exact_reader_move_to(jq_exact_reader* reader, jq_position position) {
   reader->line_opens_record = false;
 }
 
-void jq_exact_reader_tap(jq_exact_reader* reader, jq_value path) { reader->grammar.tapped_path = path; }
+jq_open_containers jq_exact_reader_containers(jq_exact_reader* reader) {
+  return (jq_open_containers){reader->grammar.stack, reader->grammar.height};
+}
+
+void jq_exact_reader_tap(jq_exact_reader* reader, size_t height, bool signals_opening) {
+  reader->grammar.tapped_height = height;
+  reader->grammar.signals_opening = signals_opening;
+}
+
+void jq_exact_reader_replace(jq_exact_reader* reader, jq_value value) {
+  jq_value* closed = reader->grammar.height > 0 ? &reader->grammar.pending : reader->grammar.ready;
+  jq_release(*closed);
+  *closed = value;
+}
 
 bool jq_exact_reader_needs_input(const jq_exact_reader* reader) { return reader->grammar.ready_count == 0; }
 

@@ -1,6 +1,7 @@
 // The exact reader: a push parser that defines what input means, and what is wrong with it.
 #pragma once
 
+#include "runtime/core/json/tap.h"
 #include "runtime/core/value/value.h"
 
 JQ_BEGIN_C
@@ -56,10 +57,15 @@ void jq_exact_reader_restart(jq_exact_reader* reader, jq_position position);
 // Says that the next byte is the one after `position`, for a caller that has dealt with whole elements by itself.
 void jq_exact_reader_move_to(jq_exact_reader* reader, jq_position position);
 
-// Makes the reader give out the elements of any array at `path` instead of keeping them. They come between the two
-// signals of tap.h, each as soon as the comma or bracket after it has been read. The record still comes at its end, but
-// that array and those off the path have lost their elements. `path` is a frozen array of keys, or null to stop.
-void jq_exact_reader_tap(jq_exact_reader* reader, jq_value path);
+jq_open_containers jq_exact_reader_containers(jq_exact_reader* reader);
+
+// Makes the reader give out the children of the open container at `height`, or of none if that is 0, instead of keeping
+// them. Each comes as soon as the comma or bracket after it has been read, a member as `[key, value]`, and after the
+// last comes jq_container_closed(). With `signals_opening`, each container that opens gives jq_container_opened().
+void jq_exact_reader_tap(jq_exact_reader* reader, size_t height, bool signals_opening);
+
+// Just after jq_container_closed(): consumes `value`, and puts it in place of that container.
+void jq_exact_reader_replace(jq_exact_reader* reader, jq_value value);
 
 // Whether the next call will read more input before it gives anything.
 bool jq_exact_reader_needs_input(const jq_exact_reader* reader);

@@ -73,30 +73,27 @@ const char* jq_tree_scalar(jq_grammar* grammar, jq_value scalar) {
   return NULL;
 }
 
-typedef enum whereabouts { UNTAPPED, TAPPED, UNWANTED } whereabouts;
-
-// Of the innermost container, which is an array.
-static whereabouts locate_array(const jq_grammar* grammar) {
-  jq_value path = grammar->tapped_path;
-  if (JQ_LIKELY(jq_is(path, JQ_NULL))) return UNTAPPED;
-  for (size_t i = 0; i < jq_size(path); i++) {
-    if (!jq_is(grammar->stack[2 * i], JQ_OBJECT)) return UNTAPPED;
-    if (2 * i + 1 == grammar->height || !jq_is(grammar->stack[2 * i + 1], JQ_STRING)) return UNTAPPED;
-    if (!jq_string_equals(jq_array_items(path)[i], grammar->stack[2 * i + 1])) return UNWANTED;
-  }
-  return grammar->height == 2 * (size_t)jq_size(path) + 1 ? TAPPED : UNTAPPED;
-}
+// One child stays in a tapped container, since one that is not empty has other errors.
 
 static void place_element(jq_grammar* grammar) {
-  whereabouts where = locate_array(grammar);
   jq_value element = take_pending(grammar);
-  if (JQ_UNLIKELY(where != UNTAPPED)) {
-    where == TAPPED ? emit(grammar, element) : jq_release(element);
-    // One element stays, since an array that is not empty has other errors.
+  if (JQ_UNLIKELY(grammar->height == grammar->tapped_height)) {
+    emit(grammar, element);
     if (jq_size(*top(grammar)) > 0) return;
     element = jq_null();
   }
   *top(grammar) = jq_array_push(*top(grammar), element);
+}
+
+static void place_member(jq_grammar* grammar) {
+  jq_value key = grammar->stack[--grammar->height], value = take_pending(grammar);
+  if (JQ_UNLIKELY(grammar->height == grammar->tapped_height)) {
+    emit(grammar, jq_array_of((jq_value[]){key, value}, 2));
+    key = jq_empty_string();
+    value = jq_null();
+  }
+  *top(grammar) = jq_object_set(*top(grammar), key, value);
+  jq_release(key);
 }
 
 static const char* tree_open(jq_grammar* grammar, jq_value empty) {
@@ -104,7 +101,7 @@ static const char* tree_open(jq_grammar* grammar, jq_value empty) {
   if (grammar->nesting == JQ_MAX_NESTING) return "Exceeds depth limit for parsing";
   grammar->nesting++;
   push(grammar, empty);
-  if (jq_is(empty, JQ_ARRAY) && locate_array(grammar) == TAPPED) emit(grammar, jq_array_opened());
+  if (JQ_UNLIKELY(grammar->signals_opening)) emit(grammar, jq_container_opened());
   return NULL;
 }
 
@@ -118,17 +115,12 @@ static const char* tree_colon(jq_grammar* grammar) {
 
 static const char* tree_place(jq_grammar* grammar) {
   if (top_is(grammar, JQ_OBJECT)) return not_a_pair;
-  if (top_is(grammar, JQ_ARRAY)) {
-    place_element(grammar);
-  } else {
-    jq_value key = grammar->stack[--grammar->height];
-    *top(grammar) = jq_object_set(*top(grammar), key, take_pending(grammar));
-    jq_release(key);
-  }
+  (top_is(grammar, JQ_ARRAY) ? place_element : place_member)(grammar);
   return NULL;
 }
 
 static const char* tree_close(jq_grammar* grammar) {
+  if (JQ_UNLIKELY(grammar->height == grammar->tapped_height)) emit(grammar, jq_container_closed());
   grammar->nesting--;
   return jq_tree_scalar(grammar, grammar->stack[--grammar->height]);
 }
@@ -140,7 +132,7 @@ static const char* tree_close_array(jq_grammar* grammar) {
   } else if (jq_size(*top(grammar)) > 0) {
     return no_element;
   }
-  if (locate_array(grammar) == TAPPED) emit(grammar, jq_array_closed());
+
   return tree_close(grammar);
 }
 

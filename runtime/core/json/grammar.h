@@ -17,7 +17,8 @@ typedef struct jq_grammar {
   jq_value ready[3];
   unsigned ready_count;
   jq_value last_event;   // Null, or the last one with a leaf, while the same containers are open.
-  jq_value tapped_path;  // Null, or see jq_exact_reader_tap. It is borrowed.
+  size_t tapped_height;  // These two are as for jq_exact_reader_tap.
+  bool signals_opening;
 } jq_grammar;
 
 // Forgets everything but the memory. The grammar may be all zeros.

@@ -110,18 +110,36 @@ JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value
   return end_colour(printer, mempcpy(cursor, ": ", is_pretty(printer, how) ? 2 : 1), how);
 }
 
+JQ_ALWAYS_INLINE char* put_child(jq_printer* printer, char* cursor, const jq_value* child, jq_kind parent, size_t depth,
+                                 layout how) {
+  cursor = how == COLOURED ? put_coloured(printer, cursor, *child, depth) : put_plain(printer, cursor, child, depth);
+  cursor = start_colour(printer, cursor, parent, how);
+  *cursor++ = ',';
+  return cursor;
+}
+
+JQ_COLD static char* put_printed_elements(jq_printer* printer, const char* cursor, jq_value array) {
+  const jq_printed_elements* elements = (const jq_printed_elements*)(uintptr_t)jq_array_items(array)->body;
+  elements->write(elements, jq_printer_suspend(printer, cursor));
+  // Making room may drain the buffer, so the last comma is put back afterwards.
+  printer->out->length--;
+  return mempcpy(jq_printer_resume(printer, 1), ",", 1);
+}
+
 // `built` is neither empty nor a view.
 JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value built, size_t depth, bool is_object,
                                     layout how) {
   const jq_value* next = is_object ? &jq_object_members(built)->key : jq_array_items(built);
+  const jq_value* end = next + ((size_t)jq_size(built) << is_object);
   jq_indentation indentation = jq_indentation_at(printer, depth + 1);
-  for (const jq_value* end = next + ((size_t)jq_size(built) << is_object); next < end; next++) {
+  if (!is_object && JQ_UNLIKELY(built.head & JQ_ARRAY_IS_PRINTED)) {
+    cursor = put_printed_elements(printer, cursor, built);
+    next = end;
+  }
+  for (; next < end; next++) {
     cursor = put_any_break(printer, cursor, indentation, how);
     if (is_object) cursor = put_key(printer, cursor, next++, how);
-    cursor =
-        how == COLOURED ? put_coloured(printer, cursor, *next, depth + 1) : put_plain(printer, cursor, next, depth + 1);
-    cursor = start_colour(printer, cursor, jq_kind_of(built), how);
-    *cursor++ = ',';
+    cursor = put_child(printer, cursor, next, jq_kind_of(built), depth + 1, how);
   }
   cursor = put_any_break(printer, cursor - 1, jq_indentation_at(printer, depth), how);
   return start_colour(printer, cursor, jq_kind_of(built), how);
@@ -204,6 +222,13 @@ void jq_write_json(jq_buffer* out, jq_value value, const jq_style* style) {
 void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values, const jq_style* style) {
   jq_printer printer = {out, NULL, *style, values};
   jq_printer_suspend(&printer, put_plain(&printer, jq_printer_resume(&printer, 0), &skeleton, 0));
+}
+
+void jq_write_element(jq_buffer* out, jq_value value, const jq_value* values, const jq_style* style, size_t depth) {
+  jq_printer printer = {out, NULL, *style, values};
+  layout how = style->palette ? COLOURED : style->pretty ? PRETTY : COMPACT;
+  char* cursor = put_any_break(&printer, jq_printer_resume(&printer, 0), jq_indentation_at(&printer, depth + 1), how);
+  jq_printer_suspend(&printer, put_child(&printer, cursor, &value, JQ_ARRAY, depth + 1, how));
 }
 
 void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count) {

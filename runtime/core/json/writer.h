@@ -13,6 +13,17 @@ void jq_write_compact(jq_buffer* out, jq_value value);
 // each hole is shown as `_`.
 void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values, const jq_style* style);
 
+// Appends an element of an array that is nested `depth` deep, with the line break before it and the comma after it.
+// It is `value`, or what that skeleton describes if there are `values`.
+void jq_write_element(jq_buffer* out, jq_value value, const jq_value* values, const jq_style* style, size_t depth);
+
+// Elements that jq_write_element has written earlier. An array marked JQ_ARRAY_IS_PRINTED has the address of one of
+// these as the bits of its only element, and is written as they are.
+typedef struct jq_printed_elements jq_printed_elements;
+struct jq_printed_elements {
+  void (*write)(const jq_printed_elements* self, jq_buffer* out);
+};
+
 // Appends strings as they are, and other values as compact JSON. They may be unread.
 void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count);
 

@@ -30,14 +30,19 @@ struct jq_host {
   const struct jq_style* debug_style;  // Or NULL for the plainest.
   // As `output`, for a result that has not been built. If it is NULL, such results are built after all.
   jq_value (*print)(jq_host* host, const struct jq_template* result);
-  // For a program with a stage: see jq_op_next_staged. If it is NULL, `input` is used, and nothing is run in advance.
-  jq_value (*next_staged)(jq_host* host);
-  jq_value deferred_results;
+  // The rest is for the programs of a plan. library/builtins/sequences.c describes the primitives that call these.
+  jq_value (*scan)(jq_host* host, int32_t scan, jq_value relation, jq_value parameters);
+  jq_value (*next_row)(jq_host* host, int32_t stream);
+  jq_value (*emit)(jq_host* host, jq_value text);
+  jq_value (*take)(jq_host* host, int32_t sink, jq_value key, jq_value row);
+  bool (*wants)(jq_host* host, int32_t sink);
+  jq_value deferred_rows;
   jq_value deferred_record;
+  jq_value member_key;
   bool is_speculative;  // Whether the input may never be reached. If the run is abandoned, it is repeated in its turn.
 };
 
-// What `next_staged` gives when it has left something in one of the host's two fields. No program can make this null.
+// What `next_row` gives when it has left something in one of the host's two fields. No program can make this null.
 JQ_INLINE jq_value jq_deferred(void) { return jq_make(JQ_NULL, 1); }
 
 // What `modulemeta` needs of the parser, which the runtime does not hold. Any thread may use it.
@@ -69,6 +74,11 @@ typedef struct jq_context {
   uint64_t labels;  // How many labels have been given an identity.
   int64_t fuel;     // Work that the interpreter does before it next reports to the profiler.
   jq_host* host;
+
+  // See budget.h.
+  struct jq_budget* budget;
+  int64_t steps_left;
+  int64_t most_taken;
 } jq_context;
 
 extern __thread jq_context jq_this_thread;

@@ -5,6 +5,8 @@
 
 #include "runtime/core/json/writer.h"
 #include "runtime/core/program/context.h"
+#include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
 #include "runtime/core/value/string.h"
 
 // How much of a value's text jq's messages show.
@@ -86,4 +88,19 @@ jq_value jq_take_error(void) {
   jq_this_thread.error = jq_absent();
   jq_this_thread.target = NULL;
   return error;
+}
+
+jq_value jq_hold_error(jq_value error) {
+  jq_span span = jq_this_thread.error_span;
+  jq_value held = jq_array_of((jq_value[]){error, jq_number(span.begin), jq_number(span.end)}, 3);
+  held.head |= JQ_ARRAY_HOLDS_ERROR;
+  return held;
+}
+
+jq_value jq_raise_held(jq_value held) {
+  const jq_value* parts = jq_array_items(held);
+  jq_raise(jq_retain(parts[0]));
+  jq_this_thread.error_span = (jq_span){(uint32_t)jq_number_value(parts[1]), (uint32_t)jq_number_value(parts[2])};
+  jq_release(held);
+  return jq_failed();
 }

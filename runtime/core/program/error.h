@@ -32,4 +32,11 @@ bool jq_is_abandoning(void);
 // Ends the failure in progress and returns its error, which the caller owns, or jq_absent() if it has none.
 jq_value jq_take_error(void);
 
+// Consumes an error that has just been taken, and returns a value marked JQ_ARRAY_HOLDS_ERROR that has it and its
+// place.
+jq_value jq_hold_error(jq_value error);
+
+// Consumes such a value, and raises its error.
+JQ_COLD jq_value jq_raise_held(jq_value held);
+
 JQ_END_C

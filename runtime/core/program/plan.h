@@ -1,27 +1,82 @@
-// A plan: how a program uses its input.
+// The plan: how a filter uses its input, as a tree of operators.
 //
-// One pass of the compiler works it out (ir/plan), and the interpreter, the JIT and executables all hand it to the
-// record loop. It holds only what analysis has proved, so the most cautious plan is right for any program.
+// ir/plan makes it before lowering, and the runtime only reads it. A *pipeline* is a Scan and the operators below it.
+// The Scan's *fragment*, a program of its own, is run on each row of a source and feeds the *sinks*. What is left of
+// the filter is the *residual* program. In place of the array that jq would have built, that has a *handle*: an array
+// of the sinks' results. A Group has sinks of its own, and gives a handle for each key.
 #pragma once
 
-#include "runtime/core/program/projection.h"
+#include "runtime/core/program/program.h"
 
 JQ_BEGIN_C
 
-typedef struct jq_plan {
-  // Whether the program calls `input` or `inputs`, so that records cannot be given to it independently.
-  bool reads_input;
-  // What it can observe of any value that comes in: as `.` at the start, or from `input` and `inputs`.
-  jq_projection projection;
+typedef enum jq_operator_kind {
+#define JQ_OPERATOR(kind, name, implementation, rows, builtin, holds) JQ_##kind,
+#include "runtime/core/program/operators.def"
+#undef JQ_OPERATOR
+  JQ_OPERATOR_KINDS
+} jq_operator_kind;
 
-  // The rest is for a program that has a *stage*: a part that depends only on one record, which has been taken out into
-  // a program of its own so that any thread can run it in advance. See runtime/execution/stages/stager.h.
-  jq_projection staged_results;  // What this program can observe of them. Null if it has no stage.
-  bool prints_staged_results;    // Whether they are simply its own results, so that the stage can print them.
-  bool compares_identity;        // Whether it can tell two equal containers from one, as a path expression does.
+typedef enum jq_row_need {
+  JQ_ROWS_UNSEEN,
+  JQ_ROWS_WHOLE,
+  JQ_ROWS_AS_RESULT,   // The result is a row.
+  JQ_ROWS_AS_ELEMENT,  // The result is an array of rows.
+  JQ_ROWS_AS_READ,     // A later fragment is run on them.
+} jq_row_need;
 
-  // For a *streamed* program: the keys that lead to the array whose elements it takes. Otherwise null.
-  jq_value path;
-} jq_plan;
+// What a Scan can take its rows from.
+typedef enum jq_row_source {
+  JQ_FROM_INPUTS = 1 << 0,
+  JQ_FROM_RELATION = 1 << 1,
+  JQ_FROM_ELEMENTS = 1 << 2,  // Of a huge array, or of the one that --slurp would make.
+  JQ_FROM_MEMBERS = 1 << 3,   // Of a huge object.
+  JQ_FROM_LINES = 1 << 4,     // Of the string that -Rs would make.
+} jq_row_source;
+
+// Operators and programs are known by their numbers in the plan.
+enum { JQ_NONE = -1, JQ_UNBOUNDED_COUNT = -1 };
+
+typedef struct jq_operator {
+  jq_operator_kind kind;
+  int32_t id;
+  int32_t scope;     // The Scan or Group whose sink it is. For a Scan or Document, the Document that it is part of.
+  int32_t first;     // The first operator whose scope it is.
+  int32_t next;      // The next one with the same scope.
+  int32_t fragment;  // Of a Scan, Stream or Fold. The outermost Document has its residual program here.
+  int32_t document;  // For a Scan or Stream: the Document for a row that is itself huge.
+  uint32_t sources;  // For a Scan: a set of jq_row_source.
+  int32_t depth;     // For text: that of the array in which the rows are printed, or JQ_NONE if they are results.
+  int32_t count;     // How many rows are kept, unless `name` says.
+  bool from_end;     // Whether the rows are wanted from the last one backwards.
+  bool cuts_arrays;  // For a sum of which only the start matters if it is an array.
+
+  jq_span span;   // The expression that it comes from.
+  jq_value name;  // Frozen. The key of a Document, or the global variable that gives the count. Otherwise null.
+} jq_operator;
+
+typedef struct jq_plan jq_plan;
+struct jq_plan {
+  const jq_operator* operators;
+  int32_t operator_count;
+  int32_t document;      // The Document for a huge record and for --slurp.
+  int32_t discard;       // A Scan with no sinks, for what is only validated.
+  bool reads_input;      // Whether the filter calls `input` or `inputs`, so that records are not independent.
+  bool scans_inputs;     // Whether a fragment takes them, and not only the filter.
+  bool reads_file_name;  // Whether a Document's fragment does, which under --slurp would give the last one.
+  bool keeps_identity;   // Whether the filter can tell a value from a copy of it.
+  jq_text source;        // What spans refer to.
+
+  // Program 0 is the filter. Another may be compiled only now, so one thread at a time may ask. It is NULL if the
+  // filter does as well without it, which only that of the outermost Document or of a Stream can be.
+  const jq_program* (*program)(const jq_plan* self, int32_t number);
+};
+
+// The Scan that takes the value of `document` from such a source, or JQ_NONE. So it is if `document` is.
+static inline int32_t jq_scan_of_document(const jq_plan* plan, int32_t document, jq_row_source source) {
+  int32_t part = document == JQ_NONE ? JQ_NONE : plan->operators[document].first;
+  while (part != JQ_NONE && !(plan->operators[part].sources & source)) part = plan->operators[part].next;
+  return part;
+}
 
 JQ_END_C

@@ -29,3 +29,12 @@ jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input) {
   jq_begin_run(context);
   return jq_end_run(context, jq_call(context, 0, NULL, input, NULL));
 }
+
+jq_outcome jq_run_nested(const jq_program* program, jq_host* host, jq_value input) {
+  jq_context* context = &jq_this_thread;
+  jq_program outer = {context->functions, context->constants, .modules = context->modules};
+  jq_host* outer_host = context->host;
+  jq_value result = jq_call(jq_enter_program(program, host), 0, NULL, input, NULL);
+  jq_enter_program(&outer, outer_host);
+  return jq_end_run(context, result);
+}

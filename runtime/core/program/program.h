@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/core/program/context.h"
-#include "runtime/core/program/plan.h"
+#include "runtime/core/program/projection.h"
 
 JQ_BEGIN_C
 
@@ -64,22 +64,18 @@ JQ_INLINE jq_value jq_claim_escape(jq_context* context, const jq_frame* frame, u
 // What a function returns when it finds the stack exhausted.
 JQ_COLD jq_value jq_recursion_too_deep(void);
 
-// A compiled filter. It borrows all that it points to from the engine or executable that made it.
-typedef struct jq_program jq_program;
-struct jq_program {
-  jq_function* functions;  // The first is the filter.
+// A compiled filter, or a part of one. It borrows all that it points to from the engine or executable that made it.
+typedef struct jq_program {
+  jq_function* functions;  // The first is the entry.
   const jq_value* constants;
-  jq_module_reader* modules;  // NULL in an executable.
-  jq_plan plan;
+  const jq_value* constant_names;  // For each: a string for a global or a parameter, null for a cell, or else false.
+  size_t constant_count;
+  jq_module_reader* modules;                   // NULL in an executable.
+  jq_projection projection;                    // What it can observe of `.` at the start, and of what `input` gives.
+  const jq_projection* kept;                   // By operator: what must be kept of the rows that this program gives it.
   const struct jq_layout* sampled_layout;      // From `jqc --sample`, or NULL.
   struct jq_reader_compiler* reader_compiler;  // Or NULL.
-  jq_text source;                              // What the spans of errors refer to.
-
-  const jq_program* stage;  // Or NULL.
-  // A program that gives the same results for one input, and takes it as the elements of the array at its plan's path
-  // instead. It is run on null. NULL if there is none. It may be compiled only now, so one thread at a time may ask.
-  const jq_program* (*streamed)(const jq_program* self);
-};
+} jq_program;
 
 typedef enum jq_outcome {
   JQ_FINISHED,
@@ -90,6 +86,9 @@ typedef enum jq_outcome {
 // Runs the filter on one input, which it consumes. Any number of threads may run one program at once, each inside
 // jq_on_large_stack.
 jq_outcome jq_run(const jq_program* program, jq_host* host, jq_value input);
+
+// As jq_run, while this thread is running another program, which then goes on. A failure is left in progress.
+jq_outcome jq_run_nested(const jq_program* program, jq_host* host, jq_value input);
 
 // The three parts of jq_run, for a loop over many inputs. The second comes before each call of the filter, and the
 // third takes what that has returned.

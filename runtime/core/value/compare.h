@@ -11,6 +11,9 @@ bool jq_equal(jq_value a, jq_value b);
 // The same for any two values that are equal. Seeded as jq_string_hash is.
 uint64_t jq_hash(jq_value value);
 
+// The same, but every part of a container counts, however many there are.
+uint64_t jq_whole_hash(jq_value value);
+
 // Negative, zero or positive. NaN is below every number, itself included.
 int jq_compare(jq_value a, jq_value b);
 

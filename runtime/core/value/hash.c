@@ -1,6 +1,8 @@
 // Hashing values, by folded multiplication with secret words.
+#include <limits.h>
 #include <sys/auxv.h>
 
+#include "runtime/core/base/stack.h"
 #include "runtime/core/value/compare.h"
 #include "runtime/core/value/number.h"
 #include "runtime/core/value/object.h"
@@ -50,11 +52,12 @@ static uint64_t hash_consuming(jq_value value, unsigned budget);
 static uint64_t hash_container(jq_value container, unsigned budget) {
   uint64_t state = (uint64_t)jq_size(container) << 8 | jq_kind_of(container);
   if (jq_size(container) >= budget) return state;
+  if (budget == UINT_MAX) jq_check_stack();
+  unsigned share = budget == UINT_MAX || jq_size(container) == 0 ? budget : (budget - 1) / jq_size(container);
   // A sum, because objects are equal whatever the order of their keys.
   for (uint32_t i = 0; i < jq_size(container); i++) {
     uint64_t key = jq_is(container, JQ_ARRAY) ? i : hash_consuming(jq_object_key_at(container, i), 0);
-    state +=
-        fold(key ^ secret[0], hash_consuming(jq_value_at(container, i), (budget - 1) / jq_size(container)) ^ secret[1]);
+    state += fold(key ^ secret[0], hash_consuming(jq_value_at(container, i), share) ^ secret[1]);
   }
   return state;
 }
@@ -74,3 +77,5 @@ static uint64_t hash_consuming(jq_value value, unsigned budget) {
 }
 
 uint64_t jq_hash(jq_value value) { return hash_value(value, HASHED_PARTS); }
+
+uint64_t jq_whole_hash(jq_value value) { return hash_value(value, UINT_MAX); }

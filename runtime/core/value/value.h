@@ -45,9 +45,10 @@ enum {
 
 // The flags of an array, in byte 1 of its head. 0x100 is JQ_VIEW_SLICED, of view.h.
 enum {
-  // The running total of a fused `add` that has failed: its one element is the error. Only the steps in ops/fold.h
-  // ever see such an array, so nothing else tests or keeps the flag.
-  JQ_ARRAY_HOLDS_ERROR = 0x8000,
+  // Each marks an array that stands for something else. Only code that the compiler has put in ever looks at one.
+  JQ_ARRAY_HOLDS_ERROR = 0x8000,  // An error that is to be raised later: see jq_hold_error.
+  JQ_ARRAY_IS_HANDLE = 0x4000,    // The results of sinks: see program/plan.h.
+  JQ_ARRAY_IS_PRINTED = 0x2000,   // Elements that are text already: see json/writer.h.
 };
 
 // A value from its two words. It takes no reference.
@@ -61,6 +62,9 @@ JQ_INLINE bool jq_is(jq_value value, jq_kind kind) { return jq_kind_of(value) ==
 JQ_INLINE bool jq_is_truthy(jq_value value) { return (value.head & JQ_TAG_KIND & ~(uint64_t)JQ_FALSE) != 0; }
 JQ_INLINE bool jq_is_boolean(jq_value value) { return jq_is(value, JQ_FALSE) || jq_is(value, JQ_TRUE); }
 JQ_INLINE bool jq_is_container(jq_value value) { return jq_is(value, JQ_ARRAY) || jq_is(value, JQ_OBJECT); }
+JQ_INLINE bool jq_is_marked(jq_value value, unsigned flag) {
+  return (value.head & (JQ_TAG_KIND | flag)) == (JQ_ARRAY | flag);
+}
 JQ_INLINE bool jq_is_view(jq_value value) { return (value.head & JQ_TAG_VIEW) != 0; }
 // Identity: the same scalar, or the same slice of one block. Equal values need not have the same bits.
 JQ_INLINE bool jq_same_bits(jq_value a, jq_value b) { return ((a.head ^ b.head) | (a.body ^ b.body)) == 0; }

@@ -168,8 +168,8 @@ JQ_INLINE jq_value jq_for_keeping(jq_value value) {
 // there. Gives up, and returns a null's, if the two would grow by more than `most_bytes`.
 jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t most_bytes);
 
-// Whether `text` may spell a NaN. A container that holds one equals itself, but no copy.
-bool jq_may_hold_nan(jq_text text);
+// A container that holds a NaN equals itself, but no copy.
+bool jq_view_has_nan(jq_value view);
 
 // The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.
 jq_value jq_node_value(uint64_t head, jq_node node);

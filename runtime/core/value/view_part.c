@@ -1,6 +1,7 @@
 // Copying a part out of a record.
 
 #include "runtime/core/base/memory.h"
+#include "runtime/core/base/stack.h"
 #include "runtime/core/value/view.h"
 
 enum {
@@ -85,19 +86,22 @@ jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t mo
   return self.bytes_left < 0 ? jq_node_new(JQ_NULL, 0, 0) : root;
 }
 
-bool jq_may_hold_nan(jq_text text) {
-  return memmem(text.bytes, text.length, "NaN", 3) || memmem(text.bytes, text.length, "nan", 3);
-}
-
 static bool has_nan(const jq_document* document, jq_node container) {
+  jq_check_stack();
   bool is_object = jq_node_kind(container) == JQ_OBJECT;
   for (uint32_t i = is_object; i < jq_node_length(container) << is_object; i += 1 + is_object) {
     jq_node child = document->tape[container.offset + i];
     jq_text text = {document->text + child.offset, jq_node_length(child)};
     if (jq_node_kind(child) >= JQ_ARRAY && has_nan(document, child)) return true;
-    if (jq_node_kind(child) == JQ_NUMBER && child.info & JQ_NODE_RESPELT && jq_may_hold_nan(text)) return true;
+    // Only NaN ends in that letter.
+    if (jq_node_kind(child) == JQ_NUMBER && (text.bytes[text.length - 1] | ('a' - 'A')) == 'n') return true;
   }
   return false;
+}
+
+bool jq_view_has_nan(jq_value view) {
+  return jq_verbatim_text(view).length == 0 &&
+         has_nan(jq_view_document(view), jq_node_new(jq_kind_of(view), jq_offset(view), jq_size(view)));
 }
 
 // Copying stops once it adds up to half of the record: a part that is kept many times must not cost its size each time.

@@ -8,6 +8,7 @@
 #include "runtime/command/output/fatal_flush.h"
 #include "runtime/command/output/replacement.h"
 #include "runtime/execution/loop/session.h"
+#include "runtime/execution/threads/resources.h"
 #include "runtime/execution/threads/worker.h"
 #include "runtime/library/reuse/lists.h"
 #include "runtime/library/reuse/searches.h"
@@ -20,8 +21,10 @@ static int run_session(jq_session* session, jq_input_stats* stats) {
   stats->native_records += counts->native_records;
   stats->staged_records += counts->staged_records;
   stats->documents += counts->documents;
+  stats->operators_run |= session->tally.operators_run;
+  stats->spilled_bytes += session->tally.spilled_bytes;
   stats->bytes += counts->bytes;
-  // A stage and the reader may both have read the same bytes.
+  // Work in advance and the reader may both have read the same bytes.
   stats->fast_bytes += counts->bytes > counts->exact_bytes ? counts->bytes - counts->exact_bytes : 0;
   if (session->threads > stats->threads) stats->threads = session->threads;
   return jq_conclude(session);
@@ -74,25 +77,31 @@ static bool accepts_range(jq_session* session) {
   return is_accepted;
 }
 
+static size_t memory_limit(const jq_options* options) {
+  return options->memory_limit ? options->memory_limit : jq_available_memory() / 2;
+}
+
 static int run_once(jq_session* session, jq_input_stats* stats) {
   const char* report_path = session->options->report_path;
   if (report_path) session->sink.report = jq_open_report(report_path);
   if (session->sink.report < 0) return JQ_EXIT_SYSTEM;
+  if (jq_makes_packets(session->options)) session->sink.memory_limit = memory_limit(session->options);
   int status = accepts_range(session) && jq_sink_open(&session->sink, session->options) ? run_session(session, stats)
                                                                                         : JQ_EXIT_SYSTEM;
   if (report_path) close(session->sink.report);
   return status;
 }
 
-int jq_drive(const jq_program* program, const jq_options* options, jq_input_stats* stats) {
+int jq_drive(const jq_plan* plan, const jq_options* options, jq_input_stats* stats) {
   *stats = (jq_input_stats){0};
   // A limit on the size of files is then an error like a full disk.
   signal(SIGXFSZ, SIG_IGN);
-  jq_copies_parts = program->plan.reads_input && !options->no_optimize;
+  jq_copies_parts = (plan->reads_input || options->slurp) && !plan->keeps_identity;
   if (options->forces_search_indexes) jq_force_search_indexes();
   if (options->forces_search_indexes) jq_force_list_indexes();
   jq_progress progress = jq_progress_start(options);
-  jq_session session = jq_session_new(program, options, &progress);
+  jq_session session = jq_session_new(plan, options, &progress);
+  session.memory_limit = memory_limit;
   jq_flush_on_fatal_errors(&session.sink);
   int status = options->in_place ? edit_each(&session, stats) : run_once(&session, stats);
   jq_flush_on_fatal_errors(NULL);
@@ -107,6 +116,22 @@ static void print_share(const char* name, uint64_t part, uint64_t whole) {
   fprintf(stderr, "%s: %.1f%%\n", name, whole ? 100.0 * (double)part / (double)whole : 0);
 }
 
+static void print_operators(uint64_t kinds) {
+  static const char* const names[] = {
+#define JQ_OPERATOR(kind, name, implementation, rows, builtin, holds) name,
+#include "runtime/core/program/operators.def"
+#undef JQ_OPERATOR
+  };
+  fprintf(stderr, "operators:%s", kinds ? "" : " none");
+  const char* latest = NULL;
+  for (int kind = 0; kind < JQ_OPERATOR_KINDS; kind++) {
+    if (!(kinds >> kind & 1) || (latest && strcmp(latest, names[kind]) == 0)) continue;
+    fprintf(stderr, "%s %s", latest ? "," : "", names[kind]);
+    latest = names[kind];
+  }
+  fprintf(stderr, "\n");
+}
+
 void jq_print_input_stats(const jq_input_stats* stats) {
   fprintf(stderr, "records: %" PRIu64 "\nbytes: %" PRIu64 "\n", stats->records, stats->bytes);
   print_share("fast reader", stats->fast_bytes, stats->bytes);
@@ -114,4 +139,6 @@ void jq_print_input_stats(const jq_input_stats* stats) {
   print_share("matched a layout", stats->matched_records, stats->records);
   print_share("matched in native code", stats->native_records, stats->records);
   fprintf(stderr, "staged: %" PRIu64 "\ndocuments streamed: %" PRIu64 "\n", stats->staged_records, stats->documents);
+  print_operators(stats->operators_run);
+  fprintf(stderr, "bytes spilled: %" PRIu64 "\n", stats->spilled_bytes);
 }

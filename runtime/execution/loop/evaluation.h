@@ -2,22 +2,17 @@
 #pragma once
 
 #include "runtime/core/program/error.h"
+#include "runtime/execution/loop/ahead.h"
 #include "runtime/execution/loop/session.h"
-#include "runtime/execution/stages/hold.h"
 
 JQ_BEGIN_C
 
-// How far the input of a streamed program has got. That is a document, or with --slurp all the records.
-typedef enum jq_stream_state {
-  JQ_NOT_STREAMING,
-  JQ_STREAM_OPEN,      // Elements are coming, and results are held.
-  JQ_STREAM_COMPLETE,  // It has ended well, and the results have been let out.
-  JQ_STREAM_REOPENED,  // A later member with the same key has another array, whose elements are coming.
-  JQ_STREAM_REPLACED,  // It has ended well, but a later member with the same key has left no array there.
-  JQ_STREAM_BROKEN,    // It has ended with an error, which has been reported.
-} jq_stream_state;
+typedef struct jq_row_stream {
+  jq_pipeline* pipeline;  // NULL if its fragment is not run in advance.
+  bool has_begun;
+} jq_row_stream;
 
-// It stays on one thread. Its owner sets the fields up to `set_staging`, and the rest is private.
+// It stays on one thread. Its owner sets the fields up to `share`, and the rest is private.
 typedef struct jq_evaluator jq_evaluator;
 struct jq_evaluator {
   jq_host host;
@@ -28,48 +23,47 @@ struct jq_evaluator {
   // Feeds the exhausted reader, or returns false.
   bool (*refill)(jq_evaluator* evaluator);
   // Writes the transcript out, unless it is still small and must wait. Returns false if nothing more is wanted.
-  bool (*spill)(jq_evaluator* evaluator);
-  // Says what other threads should stage in the chunks that they load from now on, or NULL. Only the leader calls it.
-  void (*set_staging)(jq_evaluator* evaluator, const jq_staging* staging);
+  bool (*flush)(jq_evaluator* evaluator);
+  // Says what other threads are to do with the chunks that they load from now on, once they have left the earlier
+  // assignment. Only the leader calls it, or the next.
+  void (*assign)(jq_evaluator* evaluator, jq_assignment assignment);
+  // As jq_query.share.
+  void (*share)(jq_evaluator* evaluator, jq_task* task);
 
   jq_result_format format;
-  jq_buffer* results;  // The transcript's, or the hold's.
-  size_t spill_at;
-  size_t spill_step;
+  jq_buffer* results;  // The transcript's.
+  size_t flush_at;
+  size_t flush_step;
   size_t result_start;        // In the transcript, of a result that is only partly written, or SIZE_MAX.
   uint64_t result_run;        // The run of the program that gave the latest result.
   jq_verdict earlier_result;  // The tally's last_result before that run, in case it ends in an error.
   bool is_unwanted;
   uint64_t parse_error;  // The hash of the last one that `input` raised.
 
-  // For a program with a stage.
-  const jq_staging* staging;  // Or NULL.
-  jq_stager stager;           // Its owner may use it between runs of the program, and in `refill`.
-  bool has_entries;           // Whether `entries` are those of the reader's text.
+  // For pipelines.
+  jq_query query;
+  jq_ahead ahead;  // Its owner may use it between runs of the program, and in `refill`.
+  jq_pipeline* assigned;
+  uint64_t entries_for;  // The serial number of the pipeline that `entries` are for, in the reader's text, or 0.
   jq_entries entries;
-  jq_buffer own_entries;  // For text that no other thread has staged.
-
-  // For a streamed program.
-  jq_stream_state stream;
-  jq_hold hold;
-  jq_value replacement;  // With JQ_STREAM_REPLACED: what is left of the document.
+  jq_buffer own_entries;   // For text that no other thread has worked on.
+  unsigned searches;       // For entries, in this text.
+  jq_row_stream* streams;  // By operator, or NULL.
   size_t smallest_document;
+  bool ends_in_line_feed;  // Whether the text so far does.
 };
 
 // Writes out what may be written by now.
-void jq_spill(jq_evaluator* self);
+void jq_flush_results(jq_evaluator* self);
 
-// Sends results to `results` from now on.
-void jq_direct_results(jq_evaluator* self, jq_buffer* results);
-
-// Notes that a result has been written. Returns null, or fails if no more are wanted.
-static inline jq_value jq_count_result(jq_evaluator* self, bool is_truthy) {
+// Notes that a result has been written. Returns false if no more are wanted.
+static inline bool jq_count_result(jq_evaluator* self, bool is_truthy) {
   if (self->result_run != jq_this_thread.runs) self->earlier_result = self->tally->last_result;
   self->result_run = jq_this_thread.runs;
   self->tally->last_result = is_truthy ? JQ_TRUTHY_RESULT : JQ_FALSY_RESULT;
-  if (JQ_LIKELY(self->results->length < self->spill_at)) return jq_null();
-  jq_spill(self);
-  return self->is_unwanted ? jq_halt(0) : jq_null();
+  if (JQ_LIKELY(self->results->length < self->flush_at)) return true;
+  jq_flush_results(self);
+  return !self->is_unwanted;
 }
 
 static inline void jq_stop_run(jq_evaluator* self, jq_stop reason, int status) {

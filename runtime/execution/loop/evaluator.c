@@ -4,19 +4,21 @@
 #include "runtime/core/value/number.h"
 #include "runtime/execution/loop/inputs.h"
 #include "runtime/execution/loop/messages.h"
-#include "runtime/execution/loop/staged_inputs.h"
-#include "runtime/execution/loop/streaming.h"
 #include "runtime/input/reader/json_records.h"
 #include "runtime/input/reader/matched_loop.h"
 #include "runtime/input/reader/salvager.h"
+
 #include "runtime/library/ops/construct.h"
 
-enum { FIRST_SPILL = 4 << 10 };
+#include "runtime/execution/loop/documents.h"
+#include "runtime/execution/loop/sources.h"
+
+enum { FIRST_FLUSH = 4 << 10 };
 
 // Lets a huge result out bit by bit.
 static void drain(jq_buffer* results) {
   jq_evaluator* self = (jq_evaluator*)jq_this_thread.host;
-  jq_spill(self);
+  jq_flush_results(self);
   if (results->length == 0) self->result_start = 0;
   results->drain = drain;
 }
@@ -39,7 +41,7 @@ static inline jq_buffer* begin_result(jq_evaluator* self) {
 static inline jq_value end_result(jq_evaluator* self, jq_buffer* out, bool is_truthy) {
   out->drain = NULL;
   self->result_start = SIZE_MAX;
-  return jq_count_result(self, is_truthy);
+  return JQ_LIKELY(jq_count_result(self, is_truthy)) ? jq_null() : jq_halt(0);
 }
 
 static jq_value output(jq_host* host, jq_value result) {
@@ -59,10 +61,7 @@ static jq_value print(jq_host* host, const jq_template* result) {
   return end_result(self, out, jq_template_is_truthy(result));
 }
 
-static jq_value filename(jq_host* host) {
-  const char* file = jq_reader_file(((jq_evaluator*)host)->reader);
-  return file ? jq_string_repaired(file, strlen(file)) : jq_null();
-}
+static jq_value filename(jq_host* host) { return jq_file_name_value(jq_reader_file(((jq_evaluator*)host)->reader)); }
 
 static jq_value line_number(jq_host* host) {
   return jq_number((double)jq_reader_line_number(((jq_evaluator*)host)->reader));
@@ -96,14 +95,33 @@ static void evaluate_matched(jq_evaluator* self) {
   if (outcome == JQ_FINISHED) jq_recover_from_miss(self->reader);
 }
 
-static void evaluate_streamed(jq_evaluator* self, const jq_staging* staging) {
-  jq_outcome outcome;
-  if (jq_run_streamed(self, staging, &outcome)) conclude_run(self, outcome);
+// Consumes `input`, which has handles in it, or is jq_failed() for a pipeline that has failed.
+static void evaluate_residual(jq_evaluator* self, jq_value input) {
+  const jq_plan* plan = self->session->plan;
+  const jq_program* residual = plan->program(plan, plan->operators[plan->document].fragment);
+  conclude_run(self, jq_is_failed(input) ? jq_end_run(&jq_this_thread, input) : jq_run(residual, &self->host, input));
 }
 
-static void take_counts(jq_evaluator* self) {
+static void evaluate_document(jq_evaluator* self) {
+  jq_value value = jq_null();
+  jq_input input = jq_read_document(self, self->session->plan->document, &value);
+  if (input == JQ_INPUT_RECORD) evaluate_residual(self, value);
+  if (input == JQ_INPUT_ERROR) jq_report_parse_error(self, value);
+  if (input == JQ_INPUT_PROBLEM) {
+    // The rest of the record cannot be read as records.
+    evaluate_residual(self, jq_failed());
+    jq_stop_run(self, JQ_STOPPED_BY_HALT, JQ_EXIT_ERROR);
+  }
+  jq_free_pipelines(&self->query, NULL);
+}
+
+static void finish(jq_evaluator* self) {
+  if (self->assigned) __atomic_store_n(&self->assigned->is_cancelled, true, __ATOMIC_RELAXED);
   jq_tally_add_counts(self->tally, &self->reader->counts);
   self->reader->counts = (jq_reader_counts){0};
+  self->tally->operators_run |= self->query.kinds_run;
+  self->tally->spilled_bytes += self->query.account.spilled;
+  self->query.account.spilled = 0;
 }
 
 // Evaluates the next record or records, or does one other step of reading. Returns false if there are no more.
@@ -119,27 +137,27 @@ static inline bool evaluate_next(jq_evaluator* self, bool is_independent) {
   } else if (input == JQ_INPUT_ERROR) {
     jq_report_parse_error(self, value);
   } else if (input == JQ_INPUT_NOTHING_YET && is_independent) {
-    const jq_staging* staging = jq_start_document(self);
-    if (staging) evaluate_streamed(self, staging);
+    if (jq_is_in_document(self, self->session->plan->document)) evaluate_document(self);
   }
   return input != JQ_INPUT_EXHAUSTED;
 }
 
 void jq_evaluate_records(jq_evaluator* self) {
   self->is_unwanted = false;
-  self->spill_at = self->spill_step;
-  if (self->session->is_streamed) {
-    evaluate_streamed(self, self->session->staging);
+  self->flush_at = self->flush_step;
+  if (self->session->slurping_scan != JQ_NONE) {
+    jq_value handle = jq_slurp_into_pipeline(self);
+    if (!jq_is_absent(handle)) evaluate_residual(self, handle);
   } else {
     bool is_independent = !jq_session_is_in_order(self->session);
     while (!self->tally->stop && !self->is_unwanted && evaluate_next(self, is_independent)) continue;
   }
-  take_counts(self);
+  finish(self);
 }
 
 void jq_evaluate_null(jq_evaluator* self) {
   evaluate(self, jq_null());
-  take_counts(self);
+  finish(self);
 }
 
 void jq_evaluator_interrupt(jq_evaluator* self) {
@@ -154,18 +172,15 @@ void jq_evaluator_init(jq_evaluator* self, const jq_session* session) {
                          .line_number = line_number,
                          .prefix = prefix,
                          .debug_style = &session->debug_style,
-                         .print = session->format.takes_templates ? print : NULL,
-                         .next_staged = jq_host_next_staged};
+                         .print = session->format.takes_templates ? print : NULL};
   self->results = &self->transcript->results;
-  self->staging = session->staging;
+
   self->smallest_document = session->options->smallest_document;
   self->format = session->format;
   self->session = session;
-  self->spill_at = self->spill_step = session->is_unbuffered ? 0 : FIRST_SPILL;
+  self->flush_at = self->flush_step = session->is_unbuffered ? 0 : FIRST_FLUSH;
   self->result_start = SIZE_MAX;
+  jq_init_sources(self);
 }
 
-void jq_evaluator_free(jq_evaluator* self) {
-  jq_stager_free(&self->stager);
-  jq_buffer_free(&self->own_entries);
-}
+void jq_evaluator_free(jq_evaluator* self) { jq_free_sources(self); }

@@ -8,8 +8,11 @@ jq_input jq_get_past(jq_evaluator* self, jq_input input) {
   if (input == JQ_INPUT_PROBLEM) jq_report_problem(self);
   if (self->tally->stop) return JQ_INPUT_EXHAUSTED;
   if (input != JQ_INPUT_EXHAUSTED) return JQ_INPUT_NOTHING_YET;
-  self->has_entries = false;
-  return self->refill(self) ? JQ_INPUT_NOTHING_YET : JQ_INPUT_EXHAUSTED;
+  self->entries_for = self->searches = 0;
+  if (!self->refill(self)) return JQ_INPUT_EXHAUSTED;
+  jq_text text = jq_chunk_text(self->reader->chunk);
+  if (text.length > 0) self->ends_in_line_feed = text.bytes[text.length - 1] == '\n';
+  return JQ_INPUT_NOTHING_YET;
 }
 
 jq_value jq_input_for_program(jq_evaluator* self, jq_input input, jq_value value) {

@@ -16,7 +16,7 @@ static bool names_files(const jq_evaluator* self) { return wants_hints(self) || 
 // Consumes `message`.
 static void say(jq_evaluator* self, jq_message_kind kind, jq_message* message) {
   jq_render_message(messages(self), self->session->options, kind, message);
-  if (messages(self)->length >= self->spill_at || wants_hints(self)) jq_spill(self);
+  if (messages(self)->length >= self->flush_at || wants_hints(self)) jq_flush_results(self);
 }
 
 void jq_host_report(jq_host* host, jq_text text) {
@@ -24,7 +24,7 @@ void jq_host_report(jq_host* host, jq_text text) {
   jq_message message = {0};
   jq_buffer_append(&message.text, text.bytes, text.length);
   jq_render_message(messages(self), self->session->options, JQ_MESSAGE_PROGRAM, &message);
-  jq_spill(self);
+  jq_flush_results(self);
 }
 
 void jq_report_problem(jq_evaluator* self) {
@@ -93,7 +93,7 @@ void jq_report_error(jq_evaluator* self, jq_value error) {
   } else {
     (is_string ? append_message : jq_write_compact)(out, error);
     jq_buffer_push(out, '\n');
-    if (wants_hints(self)) jq_point_at_expression(out, self->session->program->source, jq_this_thread.error_span);
+    if (wants_hints(self)) jq_point_at_expression(out, self->session->plan->source, jq_this_thread.error_span);
   }
   jq_this_thread.error_span = (jq_span){0};
   jq_release(error);

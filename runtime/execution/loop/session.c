@@ -1,11 +1,13 @@
 #include "runtime/execution/loop/session.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "runtime/command/terminal/palette.h"
 #include "runtime/core/base/memory.h"
+#include "runtime/core/text/utf8.h"
 #include "runtime/input/io/file.h"
 #include "runtime/input/reader/advice.h"
 
@@ -23,11 +25,6 @@ static bool wants_color(const jq_options* options, bool is_terminal) {
   return is_terminal && !(refusal && *refusal);
 }
 
-struct jq_stagings {
-  jq_staging of_records;
-  jq_staging of_documents;
-};
-
 static bool is_plain_json(const jq_reader_options* reading) {
   return reading->syntax != JQ_SYNTAX_RAW && !reading->exact.seq && !reading->exact.stream;
 }
@@ -36,7 +33,7 @@ static bool is_plain_json(const jq_reader_options* reading) {
 static jq_learner* new_learner(const jq_session* session, const jq_program* program, jq_separation separation,
                                bool wants_loop) {
   if (!is_plain_json(&session->reading)) return NULL;
-  return jq_learner_new((jq_learner_options){.projection = program->plan.projection,
+  return jq_learner_new((jq_learner_options){.projection = program->projection,
                                              .copies_views = session->format.copies_views,
                                              .separation = separation,
                                              .compiler = program->reader_compiler,
@@ -45,83 +42,99 @@ static jq_learner* new_learner(const jq_session* session, const jq_program* prog
                                              .forced_sample = session->options->forced_sample});
 }
 
-static jq_staging new_staging(const jq_session* session, const jq_program* program, jq_separation separation) {
-  jq_staging staging = {program, session->reading, session->format};
-  staging.reading.learner = new_learner(session, program->stage, separation, true);
-  return staging;
+static jq_separation separation_of_records(const jq_reader_options* reading) {
+  return reading->salvages ? JQ_BY_PARTS : reading->syntax == JQ_SYNTAX_JSON_LINES ? JQ_BY_LINES : JQ_BY_SPACE;
 }
 
-static const jq_program* streamed_program(const jq_program* program) {
-  return program->streamed ? program->streamed(program) : NULL;
+bool jq_session_works_ahead(const jq_session* session) {
+  return !session->reading.exact.seq && !session->reading.exact.stream && !session->reading.slurp;
 }
 
-// The program that can take the place of --slurp, or NULL.
-static const jq_program* program_for_slurp(const jq_session* session) {
-  if (session->options->null_input || !is_plain_json(&session->reading)) return NULL;
-  const jq_program* streamed = streamed_program(session->program);
-  return streamed && jq_size(streamed->plan.path) == 0 ? streamed : NULL;
+jq_reader_options jq_session_reading_for(const jq_session* session, const jq_physical* scan, jq_kind container) {
+  jq_reader_options reading = session->reading;
+  jq_learner** learner = &session->learners[scan->plan->id];
+  jq_separation separation = container == JQ_NULL ? separation_of_records(&reading) : JQ_BY_COMMAS;
+  if (!*learner) *learner = new_learner(session, &scan->program, separation, true);
+  reading.learner = *learner;
+  return reading;
 }
 
-// Carries out the plan: decides which program meets the records first, and gives that one the learner.
-static void choose_way(jq_session* session) {
-  jq_reader_options* reading = &session->reading;
-  jq_separation separation = reading->syntax == JQ_SYNTAX_JSON_LINES ? JQ_BY_LINES : JQ_BY_SPACE;
-  if (reading->salvages) separation = JQ_BY_PARTS;
-  const jq_program* program = reading->slurp ? program_for_slurp(session) : session->program;
-  if (!program) return;
-  session->is_streamed = reading->keeps_last_file = reading->slurp;
-  reading->slurp = false;
-  if (program->stage && !reading->exact.seq && !reading->exact.stream) {
-    session->stagings->of_records = new_staging(session, program, separation);
-    session->staging = &session->stagings->of_records;
-  } else {
-    reading->learner = new_learner(session, program, separation, !jq_session_is_in_order(session));
+void jq_explain_collect(const jq_plan* plan, int32_t scan) {
+  enum { LONGEST_SHOWN = 80 };
+  static char purpose[LONGEST_SHOWN + 128];
+  for (int32_t id = plan->operators[scan].first; id != JQ_NONE; id = plan->operators[id].next) {
+    const jq_operator* sink = &plan->operators[id];
+    if (sink->kind < JQ_COLLECT) continue;
+    jq_text shown = {plan->source.bytes + sink->span.begin, sink->span.end - sink->span.begin};
+    int length = (int)jq_utf8_skip(shown, LONGEST_SHOWN / 4 * 3);
+    jq_explain_memory(NULL);
+    snprintf(purpose, sizeof purpose, "`%.*s%s` needs the whole input at once (see --emit plan)",
+             length < LONGEST_SHOWN ? length : LONGEST_SHOWN, shown.bytes, (size_t)length < shown.length ? "..." : "");
+    return jq_explain_memory(purpose);
   }
 }
 
-jq_session jq_session_new(const jq_program* program, const jq_options* options, jq_progress* progress) {
+static int32_t scan_for_slurp(const jq_session* session) {
+  const jq_plan* plan = session->plan;
+  const jq_reader_options* reading = &session->reading;
+  if (session->options->null_input || reading->exact.seq || reading->exact.stream || plan->document == JQ_NONE)
+    return JQ_NONE;
+  if (plan->reads_file_name && session->files.count > 1) return JQ_NONE;
+  int32_t scan =
+      jq_scan_of_document(plan, plan->document, reading->syntax == JQ_SYNTAX_RAW ? JQ_FROM_LINES : JQ_FROM_ELEMENTS);
+  if (scan == JQ_NONE || plan->program(plan, plan->operators[plan->document].fragment)) return scan;
+  jq_explain_collect(plan, scan);
+  return JQ_NONE;
+}
+
+// Where fragments take the records, they have learners of their own, and what they leave is read whole.
+static void prepare_reading(jq_session* session) {
+  jq_reader_options* reading = &session->reading;
+  if (reading->slurp) session->slurping_scan = scan_for_slurp(session);
+  if (session->slurping_scan != JQ_NONE) {
+    reading->slurp = false;
+    reading->keeps_last_file = true;
+  } else if (!reading->slurp && !session->plan->scans_inputs) {
+    reading->learner =
+        new_learner(session, session->program, separation_of_records(reading), !jq_session_is_in_order(session));
+  }
+}
+
+jq_session jq_session_new(const jq_plan* plan, const jq_options* options, jq_progress* progress) {
   static const char* standard_input[] = {"-"};
   bool is_terminal = !options->in_place && !options->split_folder && isatty(STDOUT_FILENO);
   const jq_palette* palette = jq_palette_from_environment();
   if (!wants_color(options, is_terminal)) palette = NULL;
   jq_session session = {
-      .program = program,
+      .plan = plan,
+      .program = plan->program(plan, 0),
       .options = options,
       .files = options->files.count ? options->files : (jq_strings){standard_input, 1},
       .reading = reader_options(options),
       .format = jq_result_format_of(options, palette),
       .debug_style = {.ascii = options->style.ascii, .sort_keys = options->style.sort_keys, .palette = palette},
       .is_unbuffered = options->unbuffered || is_terminal,
-      .stagings = jq_require_memory(calloc(1, sizeof(jq_stagings))),
+      .slurping_scan = JQ_NONE,
+      .learners = (jq_learner**)jq_require_memory(calloc(plan->operator_count + 1, sizeof(jq_learner*))),
       .sink = {STDOUT_FILENO, progress},
   };
   if (session.reading.syntax == JQ_SYNTAX_JSON_LINES && !session.reading.keeps_invalid_lines)
     jq_remember_standard_input();
-  choose_way(&session);
+  prepare_reading(&session);
   return session;
 }
 
 void jq_session_free(jq_session* session) {
   jq_learner_free(session->reading.learner);
-  jq_learner_free(session->stagings->of_records.reading.learner);
-  jq_learner_free(session->stagings->of_documents.reading.learner);
-  free(session->stagings);
-}
-
-const jq_staging* jq_session_document_staging(const jq_session* session) {
-  jq_staging* staging = &session->stagings->of_documents;
-  const jq_program* streamed = is_plain_json(&session->reading) ? streamed_program(session->program) : NULL;
-  if (streamed && !staging->program) *staging = new_staging(session, streamed, JQ_BY_COMMAS);
-  return streamed ? staging : NULL;
+  for (int32_t i = 0; i < session->plan->operator_count; i++) jq_learner_free(session->learners[i]);
+  free((void*)session->learners);
 }
 
 bool jq_runs_in_order(const jq_plan* plan, const jq_options* options) {
   return options->null_input || options->slurp || reader_options(options).exact.seq || plan->reads_input;
 }
 
-bool jq_session_is_in_order(const jq_session* session) {
-  return jq_runs_in_order(&session->program->plan, session->options);
-}
+bool jq_session_is_in_order(const jq_session* session) { return jq_runs_in_order(session->plan, session->options); }
 
 void jq_session_say(jq_session* session, jq_message_kind kind, jq_message* message) {
   jq_buffer text = {0};

@@ -5,25 +5,25 @@
 #include "runtime/command/output/sink.h"
 #include "runtime/core/program/program.h"
 #include "runtime/execution/loop/report.h"
-#include "runtime/execution/stages/stager.h"
+#include "runtime/execution/operators/operator.h"
+#include "runtime/input/reader/reader.h"
 
 JQ_BEGIN_C
 
-// What the sessions of one run share, so that what is learned of one file serves the next.
-typedef struct jq_stagings jq_stagings;
-
 typedef struct jq_session {
   // These do not change, so any thread may read them.
-  const jq_program* program;
+  const jq_plan* plan;
+  const jq_program* program;  // The filter.
   const jq_options* options;
   jq_strings files;
   jq_reader_options reading;
   jq_result_format format;
   jq_style debug_style;
   bool is_unbuffered;
-  const jq_staging* staging;  // For the whole run, or NULL.
-  bool is_streamed;           // Whether that staging's program takes the place of --slurp.
-  jq_stagings* stagings;
+  int32_t slurping_scan;  // The one that takes the records in place of --slurp, or JQ_NONE.
+  size_t (*memory_limit)(const jq_options* options);
+  // By operator. The sessions of one run share them, so that what is learned of one file serves the next.
+  jq_learner** learners;
 
   // These belong to whichever thread has the turn to write.
   jq_sink sink;
@@ -32,13 +32,19 @@ typedef struct jq_session {
 } jq_session;
 
 // A session on all the files of `options`, into standard output. It borrows its arguments.
-jq_session jq_session_new(const jq_program* program, const jq_options* options, jq_progress* progress);
+jq_session jq_session_new(const jq_plan* plan, const jq_options* options, jq_progress* progress);
 
 // For the last of a session and its copies.
 void jq_session_free(jq_session* session);
 
-// What to run on a huge record, or NULL if the program cannot take one in parts. Only the leader may ask.
-const jq_staging* jq_session_document_staging(const jq_session* session);
+// Whether the input is of a kind on which fragments can be run in advance.
+bool jq_session_works_ahead(const jq_session* session);
+
+// How to read the rows of a Scan or Stream. `container` is as in jq_assignment. Only the leader may ask.
+jq_reader_options jq_session_reading_for(const jq_session* session, const jq_physical* scan, jq_kind container);
+
+// Has a failure to allocate name the expression that makes `scan` hold all its rows, if there is one.
+void jq_explain_collect(const jq_plan* plan, int32_t scan);
 
 // Whether the records cannot be filtered independently, so that one thread must take them all in order.
 bool jq_runs_in_order(const jq_plan* plan, const jq_options* options);

@@ -22,6 +22,8 @@ void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
 
 void jq_tally_append(jq_tally* tally, const jq_tally* later) {
   jq_tally_add_counts(tally, &later->counts);
+  tally->operators_run |= later->operators_run;
+  tally->spilled_bytes += later->spilled_bytes;
   if (later->last_record) tally->last_record = later->last_record;
   if (later->last_result) tally->last_result = later->last_result;
   tally->has_error |= later->has_error;

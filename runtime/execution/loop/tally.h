@@ -15,6 +15,8 @@ typedef enum jq_stop { JQ_NOT_STOPPED, JQ_STOPPED_BY_HALT, JQ_STOPPED_BY_SYNTAX,
 // All zeros is that of no input.
 typedef struct jq_tally {
   jq_reader_counts counts;
+  uint64_t operators_run;  // A bit for each jq_operator_kind.
+  uint64_t spilled_bytes;
   jq_record_end last_record;
   jq_verdict last_result;  // Of the last record that had results and no error.
   bool has_error;

@@ -84,40 +84,72 @@ static jq_value get_value(const char** in) {
   return value.head & JQ_TAG_BOXED ? jq_freeze(jq_boxed_literal(jq_number_value(value), get_text(in))) : value;
 }
 
-static void put_program(jq_buffer* out, const jq_program_image* program) {
-  const jq_plan* plan = &program->plan;
-  put_count(out, plan->reads_input);
-  put_value(out, plan->projection);
-  put_value(out, plan->staged_results);
-  put_count(out, plan->prints_staged_results);
-  put_count(out, plan->compares_identity);
-  put_value(out, plan->path);
+static void put_program(jq_buffer* out, const jq_program_image* program, int32_t operator_count) {
+  put_count(out, program->is_needless);
+  if (program->is_needless) return;
+  put_value(out, program->projection);
+  for (int32_t i = 0; i < operator_count; i++) put_value(out, program->kept[i]);
   put_text(out, program->layout ? (jq_text){(const char*)program->layout, program->layout->size} : (jq_text){"", 0});
   put_count(out, program->constant_count);
   for (size_t i = 0; i < program->constant_count; i++) {
-    put_count(out, program->constants[i].is_global);
     put_value(out, program->constants[i].value);
+    put_value(out, program->constants[i].name);
   }
 }
 
-static jq_program_image get_program(const char** in) {
-  jq_program_image program;
-  program.plan.reads_input = get_count(in);
-  program.plan.projection = get_value(in);
-  program.plan.staged_results = get_value(in);
-  program.plan.prints_staged_results = get_count(in);
-  program.plan.compares_identity = get_count(in);
-  program.plan.path = get_value(in);
-  jq_text layout = get_text(in);
-  program.layout = layout.length ? memcpy(jq_allocate_forever(layout.length), layout.bytes, layout.length) : NULL;
+static void* get_copy(const char** in) {
+  jq_text bytes = get_text(in);
+  return bytes.length ? memcpy(jq_allocate_forever(bytes.length), bytes.bytes, bytes.length) : NULL;
+}
+
+static jq_program_image get_program(const char** in, int32_t operator_count) {
+  jq_program_image program = {.is_needless = get_count(in)};
+  if (program.is_needless) return program;
+  program.projection = get_value(in);
+  jq_projection* kept = jq_allocate_forever(operator_count * sizeof *kept);
+  for (int32_t i = 0; i < operator_count; i++) kept[i] = get_value(in);
+  program.kept = kept;
+  program.layout = get_copy(in);
   program.constant_count = get_count(in);
   jq_image_constant* constants = jq_allocate_forever(program.constant_count * sizeof *constants);
   for (size_t i = 0; i < program.constant_count; i++) {
-    constants[i].is_global = get_count(in);
     constants[i].value = get_value(in);
+    constants[i].name = get_value(in);
   }
   program.constants = constants;
   return program;
+}
+
+// The same bytes each time, so neither padding nor addresses.
+#define EACH_NUMBER_OF_PLAN(visit)                                                                                   \
+  visit(operator_count) visit(document) visit(discard) visit(reads_input) visit(scans_inputs) visit(reads_file_name) \
+      visit(keeps_identity)
+#define EACH_NUMBER_OF_OPERATOR(visit)                                                                       \
+  visit(kind) visit(id) visit(scope) visit(first) visit(next) visit(fragment) visit(document) visit(sources) \
+      visit(depth) visit(count) visit(from_end) visit(cuts_arrays) visit(span.begin) visit(span.end)
+#define PUT(field) put_count(out, (uint32_t)self->field);
+#define GET(field) self->field = (__typeof__(self->field))get_count(in);
+
+static void put_operator(jq_buffer* out, const jq_operator* self) {
+  EACH_NUMBER_OF_OPERATOR(PUT)
+  put_value(out, self->name);
+}
+
+static void get_operator(const char** in, jq_operator* self) {
+  EACH_NUMBER_OF_OPERATOR(GET)
+  self->name = get_value(in);
+}
+
+static void put_plan(jq_buffer* out, const jq_plan* self) {
+  EACH_NUMBER_OF_PLAN(PUT)
+  for (int32_t i = 0; i < self->operator_count; i++) put_operator(out, &self->operators[i]);
+}
+
+static void get_plan(const char** in, jq_plan* self) {
+  EACH_NUMBER_OF_PLAN(GET)
+  jq_operator* operators = jq_allocate_forever(self->operator_count * sizeof *operators);
+  for (int32_t i = 0; i < self->operator_count; i++) get_operator(in, &operators[i]);
+  self->operators = operators;
 }
 
 void jq_image_encode(jq_buffer* out, const jq_image* image) {
@@ -125,17 +157,21 @@ void jq_image_encode(jq_buffer* out, const jq_image* image) {
   put_strings(out, image->command_line.parameters);
   put_strings(out, image->command_line.defaults);
   put_text(out, (jq_text){image->cpu, strlen(image->cpu)});
+  put_plan(out, &image->plan);
   put_count(out, image->program_count);
-  for (size_t i = 0; i < image->program_count; i++) put_program(out, &image->programs[i]);
+  for (size_t i = 0; i < image->program_count; i++) put_program(out, &image->programs[i], image->plan.operator_count);
 }
 
 jq_image jq_image_decode(const char* bytes) {
-  jq_image image;
+  jq_image image = {0};
   image.command_line.filter = get_text(&bytes).bytes;
   image.command_line.parameters = get_strings(&bytes);
   image.command_line.defaults = get_strings(&bytes);
   image.cpu = get_text(&bytes).bytes;
+  get_plan(&bytes, &image.plan);
   image.program_count = get_count(&bytes);
-  for (size_t i = 0; i < image.program_count; i++) image.programs[i] = get_program(&bytes);
+  jq_program_image* programs = jq_allocate_forever(image.program_count * sizeof *programs);
+  for (size_t i = 0; i < image.program_count; i++) programs[i] = get_program(&bytes, image.plan.operator_count);
+  image.programs = programs;
   return image;
 }

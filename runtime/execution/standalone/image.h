@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/command/options/options.h"
+#include "runtime/core/program/plan.h"
 #include "runtime/core/program/program.h"
 #include "runtime/input/layout/native_reader.h"
 
@@ -9,23 +10,23 @@ JQ_BEGIN_C
 
 typedef struct jq_image_constant {
   jq_value value;  // Frozen.
-  bool is_global;  // If so, `value` is its name.
+  jq_value name;   // As in jq_program.
 } jq_image_constant;
 
 typedef struct jq_program_image {
   const jq_image_constant* constants;
   size_t constant_count;
-  jq_plan plan;
+  jq_projection projection;
+  const jq_projection* kept;
+  bool is_needless;         // Then it has nothing else: see jq_plan.program.
   const jq_layout* layout;  // From --sample, or NULL.
 } jq_program_image;
-
-enum { JQ_MOST_PROGRAMS = 3 };
 
 typedef struct jq_image {
   jq_executable command_line;
   const char* cpu;  // As given to --cpu, or empty.
-  // The filter, then its streamed form if it has one, and last the stage of the one before.
-  jq_program_image programs[JQ_MOST_PROGRAMS];
+  jq_plan plan;     // Without its source and its programs.
+  const jq_program_image* programs;
   size_t program_count;
 } jq_image;
 
@@ -35,7 +36,7 @@ void jq_image_encode(jq_buffer* out, const jq_image* image);
 // The result points into `bytes`, and is never freed.
 jq_image jq_image_decode(const char* bytes);
 
-// What generated code defines for each program of the image.
+// What generated code defines for each program of the image that is not needless.
 typedef struct jq_compiled {
   jq_function* functions;
   jq_native_reader reader;  // For the program's layout.

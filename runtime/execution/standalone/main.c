@@ -15,7 +15,6 @@ typedef struct invocation {
   int status;
 } invocation;
 
-// One of the executable's programs. They are adjacent, in the order of the image.
 typedef struct loaded_program {
   jq_program program;
   jq_reader_compiler compiler;
@@ -28,33 +27,48 @@ static jq_native_reader code_for(jq_reader_compiler* compiler, jq_reader_request
   return request.layout == self->program.sampled_layout ? self->reader : (jq_native_reader){0};
 }
 
-static const jq_program* next_program(const jq_program* self) { return &((const loaded_program*)self)[1].program; }
+typedef struct loaded_plan {
+  jq_plan plan;
+  const loaded_program* programs;
+} loaded_plan;
 
-static void load_program(loaded_program* self, const jq_image* image, size_t position, const jq_options* options) {
-  const jq_program_image* source = &image->programs[position];
-  jq_value* constants = jq_allocate_forever(source->constant_count * sizeof *constants);
+static const jq_program* program_of(const jq_plan* plan, int32_t number) {
+  const jq_program* program = &((const loaded_plan*)plan)->programs[number].program;
+  return program->functions ? program : NULL;
+}
+
+static void load_program(loaded_program* self, const jq_program_image* source, const jq_compiled* code,
+                         const jq_options* options) {
+  jq_value* constants = jq_allocate_forever(2 * source->constant_count * sizeof *constants);
+  jq_value* names = constants + source->constant_count;
   for (size_t i = 0; i < source->constant_count; i++) {
-    const jq_image_constant* constant = &source->constants[i];
-    constants[i] = constant->is_global ? jq_global(options, constant->value) : constant->value;
+    names[i] = source->constants[i].name;
+    constants[i] = jq_is(names[i], JQ_FALSE) ? source->constants[i].value : jq_global(options, names[i]);
   }
-  size_t later = image->program_count - position - 1;
-  *self = (loaded_program){{.functions = jq_compiled_programs[position].functions,
+  *self = (loaded_program){{.functions = code->functions,
                             .constants = constants,
-                            .plan = source->plan,
+                            .constant_names = names,
+                            .constant_count = source->constant_count,
+                            .projection = source->projection,
+                            .kept = source->kept,
                             .sampled_layout = source->layout,
-                            .reader_compiler = &self->compiler,
-                            .source = {image->command_line.filter, strlen(image->command_line.filter)},
-                            .stage = later == 1 ? &self[1].program : NULL,
-                            .streamed = later == 2 ? next_program : NULL},
+                            .reader_compiler = &self->compiler},
                            {code_for},
-                           jq_compiled_programs[position].reader};
+                           code->reader};
 }
 
 static int run_filter(const jq_image* image, const jq_options* options) {
-  loaded_program programs[JQ_MOST_PROGRAMS];
-  for (size_t i = 0; i < image->program_count; i++) load_program(&programs[i], image, i, options);
+  loaded_program* programs = jq_allocate_forever(image->program_count * sizeof *programs);
+  const jq_compiled* code = jq_compiled_programs;
+  for (size_t i = 0; i < image->program_count; i++) {
+    programs[i] = (loaded_program){0};
+    if (!image->programs[i].is_needless) load_program(&programs[i], &image->programs[i], code++, options);
+  }
+  loaded_plan loaded = {image->plan, programs};
+  loaded.plan.source = (jq_text){image->command_line.filter, strlen(image->command_line.filter)};
+  loaded.plan.program = program_of;
   jq_input_stats stats = {0};
-  int status = jq_drive(&programs[0].program, options, &stats);
+  int status = jq_drive(&loaded.plan, options, &stats);
   if (options->stats) jq_print_input_stats(&stats);
   return status;
 }

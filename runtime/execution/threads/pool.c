@@ -8,7 +8,7 @@
 #include "runtime/core/base/buffer.h"
 #include "runtime/core/base/memory.h"
 #include "runtime/core/base/stack.h"
-#include "runtime/execution/threads/cores.h"
+#include "runtime/execution/threads/resources.h"
 #include "runtime/library/reuse/forget.h"
 
 // Filters run on a stack of their own.

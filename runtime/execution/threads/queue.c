@@ -223,37 +223,35 @@ static bool is_worth_scanning(const jq_queue* queue, const jq_input_file* file) 
   const jq_reader_options* reading = &queue->pool.session->reading;
   if (reading->syntax != JQ_SYNTAX_RAW && (reading->exact.seq || (reading->exact.stream && queue->is_in_order)))
     return false;
-  if (queue->is_in_order) return queue->pool.helper_count > 0 || reading->slurp;
+  if (queue->is_in_order)
+    return reading->slurp || (queue->pool.helper_count > 0 && !queue->pool.session->plan->scans_inputs);
   return file->is_rereadable_archive && file != &queue->files[queue->oldest_file];
 }
 
-static void stage(jq_stager* stager, const jq_staging* staging, bool is_document, jq_chunk* chunk) {
+static void work_ahead(jq_ahead* ahead, const jq_assignment* assignment, jq_chunk* chunk) {
   jq_reader_counts counts = {0};
-  if (is_document) {
-    jq_stage_elements(stager, staging, jq_chunk_text(chunk), &chunk->entries, &counts);
-  } else {
-    jq_stage_records(stager, staging, chunk, &chunk->entries, &counts);
-  }
-  chunk->is_staged = true;
+  chunk->is_past_budget = jq_work_ahead(ahead, assignment, chunk, jq_chunk_text(chunk), &chunk->entries, &counts);
+  chunk->entries_for = assignment->pipeline->serial;
   chunk->scan.matched_records = counts.matched_records;
   chunk->scan.native_records = counts.native_records;
   chunk->scan.exact_bytes = counts.exact_bytes;
 }
 
 static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq_loader* loader) {
-  const jq_staging* staging = queue->staging;
-  bool is_document = !queue->is_in_order;
-  bool scans = !staging && is_worth_scanning(queue, file);
+  jq_assignment assignment = queue->assignment;
+  queue->assignees += assignment.pipeline != NULL;
+  bool scans = !assignment.pipeline && is_worth_scanning(queue, file);
   jq_source* source = file->source;
   bool closes = file->is_exhausted && file->loaders == 1;
   if (closes) file->source = NULL;
   jq_pool_unlock(&queue->pool);
   jq_source_complete(source, &job->input.chunk);
   if (closes) jq_source_close(source);
-  if (staging) stage(loader->stager, staging, is_document, &job->input.chunk);
+  if (assignment.pipeline) work_ahead(loader->ahead, &assignment, &job->input.chunk);
   if (scans) jq_scan_chunk(&loader->scanner, &job->input.chunk);
   job->input.edges = jq_edges_of_chunk(&job->input.chunk, loader->scanner.syntax);
   jq_pool_lock(&queue->pool);
+  queue->assignees -= assignment.pipeline != NULL;
   job->state = JQ_JOB_READY;
   if (--file->loaders == 0 && file->is_exhausted) {
     jq_source_close(file->source);

@@ -1,7 +1,7 @@
 // The jobs that are in flight, in the order of the input. Any thread of the pool may load the next one.
 #pragma once
 
-#include "runtime/execution/stages/stager.h"
+#include "runtime/execution/loop/ahead.h"
 #include "runtime/execution/threads/job.h"
 #include "runtime/execution/threads/pool.h"
 #include "runtime/input/io/source.h"
@@ -32,8 +32,9 @@ struct jq_queue {
   // Called when a thread is about to wait for input.
   void (*on_starving)(jq_queue* queue);
   bool is_starved;
-  bool is_in_order;  // Whether one thread filters everything, so that the others help by scanning what they load.
-  const jq_staging* staging;  // If it is set, they run that instead.
+  bool is_in_order;  // Whether one thread filters everything, so that the others help with what they load.
+  jq_assignment assignment;
+  unsigned assignees;  // Threads that are working on it.
   jq_input_file* files;
   size_t file_count;
   size_t oldest_file;   // The first that is not all retired.
@@ -47,7 +48,7 @@ struct jq_queue {
 // What a thread uses to prepare the chunks that it loads.
 typedef struct jq_loader {
   jq_scanner scanner;
-  jq_stager* stager;
+  jq_ahead* ahead;
 } jq_loader;
 
 // `work` is given the queue.

@@ -4,23 +4,25 @@
 #include "runtime/core/base/stack.h"
 #include "runtime/execution/loop/evaluator.h"
 #include "runtime/execution/threads/read_ahead.h"
+#include "runtime/execution/threads/tasks.h"
 #include "runtime/execution/threads/turns.h"
 
 // A job with more output than this waits for its turn.
 enum { LARGEST_TRANSCRIPT = 1 << 20 };
 
 // What the workers share, under the pool's lock.
-typedef struct pipeline {
+typedef struct team {
   jq_queue queue;
   jq_schedule schedule;
   jq_turns turns;
-  bool leader_is_waiting;  // It has written everything, and waits for a chunk.
-} pipeline;
+  jq_task_board board;
+  bool leader_is_waiting;  // It has written everything, and waits for another thread.
+} team;
 
 // What one thread owns. Others touch only `attempt`, to cancel it.
 typedef struct worker {
   jq_evaluator evaluator;
-  pipeline* shared;
+  team* shared;
   jq_reader reader;
   jq_loader loader;
   jq_attempt attempt;
@@ -51,7 +53,7 @@ static void flush(worker* self) {
   jq_end_writing(&self->shared->turns);
 }
 
-static bool spill(jq_evaluator* evaluator) {
+static bool flush_when_due(jq_evaluator* evaluator) {
   worker* self = (worker*)evaluator;
   jq_transcript* transcript = &self->output.transcript;
   bool must_write = self->is_leader || jq_transcript_size(transcript) >= self->inherited + LARGEST_TRANSCRIPT;
@@ -68,7 +70,7 @@ static bool spill(jq_evaluator* evaluator) {
 
 // Rather than wait for a helper, the leader loads a later chunk. It writes everything before it sleeps.
 static void await_next_job(worker* self) {
-  pipeline* shared = self->shared;
+  team* shared = self->shared;
   bool has_flushed = false;
   while (!jq_schedule_lead_on(&shared->schedule, &self->attempt)) {
     if (jq_queue_load(&shared->queue, &self->loader, false)) continue;
@@ -89,7 +91,7 @@ static void await_next_job(worker* self) {
 
 // Decides what follows a chunk that has not ended as predicted. Returns whether this thread has the next one.
 static bool lead_on(worker* self) {
-  pipeline* shared = self->shared;
+  team* shared = self->shared;
   if (!await_turn(self)) return false;
   if (!self->is_leader) jq_schedule_take_lead(&shared->schedule);
   self->is_leader = shared->queue.is_in_order || !jq_reader_is_idle(&self->reader);
@@ -121,16 +123,29 @@ static bool refill(jq_evaluator* evaluator) {
   return goes_on;
 }
 
-static void set_staging(jq_evaluator* evaluator, const jq_staging* staging) {
+static void assign(jq_evaluator* evaluator, jq_assignment assignment) {
+  worker* self = (worker*)evaluator;
+  jq_queue* queue = &self->shared->queue;
+  jq_pool_lock(pool_of(self));
+  queue->assignment.pipeline = NULL;
+  self->shared->leader_is_waiting = true;
+  jq_pool_wake(pool_of(self));
+  while (queue->assignees > 0) jq_pool_sleep(pool_of(self));
+  self->shared->leader_is_waiting = false;
+  queue->assignment = assignment;
+  jq_pool_unlock(pool_of(self));
+}
+
+static void share(jq_evaluator* evaluator, jq_task* task) {
   worker* self = (worker*)evaluator;
   jq_pool_lock(pool_of(self));
-  self->shared->queue.staging = staging;
+  jq_run_task(&self->shared->board, pool_of(self), task, &self->shared->leader_is_waiting);
   jq_pool_unlock(pool_of(self));
 }
 
 // Whether all the results before this thread's fatal error have been written, as far as they can be.
 static bool may_end_process(const worker* self) {
-  const pipeline* shared = self->shared;
+  const team* shared = self->shared;
   if (self->attempt.job || self->is_leader) return is_wanted(self) && has_turn(self);
   bool leader_is_busy = shared->schedule.has_leader && !shared->leader_is_waiting && !pool_of(self)->is_over;
   return !shared->turns.is_writing && !leader_is_busy;
@@ -182,10 +197,11 @@ static void run_attempt(worker* self) {
 }
 
 static void share_in_work(worker* self) {
-  pipeline* shared = self->shared;
+  team* shared = self->shared;
   for (;;) {
     jq_write_finished_jobs(&shared->turns);
     if (pool_of(self)->is_over) return;
+    if (jq_help_with_task(&shared->board, pool_of(self))) continue;
     if (jq_schedule_start(&shared->schedule, &self->attempt, &self->prediction) ||
         jq_read_ahead(&shared->schedule, &self->attempt, &self->prediction, &self->output)) {
       run_attempt(self);
@@ -208,7 +224,7 @@ static void lead_whole_run(worker* self) {
 }
 
 // Called without the lock.
-static void work(pipeline* shared, void (*role)(worker*)) {
+static void work(team* shared, void (*role)(worker*)) {
   jq_pool* pool = &shared->queue.pool;
   const jq_session* session = pool->session;
   worker self = {
@@ -216,10 +232,11 @@ static void work(pipeline* shared, void (*role)(worker*)) {
                     .transcript = &self.output.transcript,
                     .tally = &self.output.tally,
                     .refill = refill,
-                    .spill = spill,
-                    .set_staging = set_staging},
+                    .flush = flush_when_due,
+                    .assign = assign,
+                    .share = share},
       .shared = shared,
-      .loader = {{session->reading.syntax, session->reading.slurp, session->reading.learner}, &self.evaluator.stager},
+      .loader = {{session->reading.syntax, session->reading.slurp, session->reading.learner}, &self.evaluator.ahead},
   };
   jq_evaluator_init(&self.evaluator, session);
   jq_reader_init(&self.reader, session->reading);
@@ -241,8 +258,9 @@ static void help(void* shared) { work(shared, share_in_work); }
 
 // The start of each thread but the first. Only one that runs the program needs a large stack.
 static void start_helper(void* argument) {
-  pipeline* shared = argument;
-  if (shared->queue.is_in_order && !shared->queue.pool.session->staging) {
+  team* shared = argument;
+  const jq_session* session = shared->queue.pool.session;
+  if (shared->queue.is_in_order && !session->plan->scans_inputs && session->slurping_scan == JQ_NONE) {
     help(shared);
   } else if (!jq_try_on_large_stack(help, shared)) {
     jq_pool_lock(&shared->queue.pool);
@@ -251,15 +269,15 @@ static void start_helper(void* argument) {
   }
 }
 
-static void flush_while_starving(jq_queue* queue) { jq_write_finished_jobs(&((pipeline*)queue)->turns); }
+static void flush_while_starving(jq_queue* queue) { jq_write_finished_jobs(&((team*)queue)->turns); }
 
 void jq_run_workers(jq_session* session) {
   bool is_in_order = jq_session_is_in_order(session);
-  pipeline shared = {.schedule = {&shared.queue, is_in_order, .next = jq_first_checkpoint()}, .turns = {&shared.queue}};
+  team shared = {.schedule = {&shared.queue, is_in_order, .next = jq_first_checkpoint()}, .turns = {&shared.queue}};
   jq_queue_init(&shared.queue, session, start_helper);
   shared.queue.on_starving = flush_while_starving;
   shared.queue.is_in_order = is_in_order;
-  shared.queue.staging = session->staging;
+
   work(&shared, is_in_order ? lead_whole_run : share_in_work);
   jq_queue_free(&shared.queue);
 }

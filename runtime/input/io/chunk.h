@@ -28,7 +28,7 @@ typedef struct jq_scan {
   size_t end;      // The batch and its gaps cover the text up to here.
   size_t matched_records;
   size_t native_records;  // Those of them that native code has matched.
-  size_t exact_bytes;     // Only if the chunk was staged.
+  size_t exact_bytes;     // Only for a chunk that has entries.
   bool is_whole;          // The chunk ends between records, and holds no parse error and no problem.
   bool has_repair;        // Some of its bytes may not be UTF-8.
 } jq_scan;
@@ -49,8 +49,10 @@ typedef struct jq_chunk {
   size_t deferred;     // See jq_source_next.
   uint64_t deferred_offset;
   jq_scan scan;
-  bool is_staged;     // Whether `entries` has been filled in.
-  jq_buffer entries;  // See runtime/execution/stages/entries.h.
+  // Work done in advance: see runtime/execution/loop/entries.h.
+  uint64_t entries_for;  // The serial number of the pipeline, or 0.
+  jq_buffer entries;
+  bool is_past_budget;
 } jq_chunk;
 
 static inline jq_text jq_chunk_text(const jq_chunk* chunk) {

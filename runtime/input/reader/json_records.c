@@ -166,7 +166,7 @@ static void leave_exact(jq_reader* reader) {
 
 static void follow_document(jq_reader* reader, jq_read_status status, const jq_value* value) {
   reader->is_in_document = status != JQ_READ_ERROR && !jq_exact_reader_is_idle(reader->exact);
-  if (!reader->is_in_document) jq_exact_reader_tap(reader->exact, jq_null());
+  if (!reader->is_in_document) jq_exact_reader_tap(reader->exact, 0, false);
   // An element that its bracket has ended is followed by a signal.
   reader->follows_comma = reader->is_in_document && status == JQ_READ_VALUE && !jq_is(*value, JQ_INTERNAL) &&
                           jq_exact_reader_needs_input(reader->exact);

@@ -13,35 +13,6 @@ jq_value jq_op_next_input(jq_value unused) {
   return jq_this_thread.host->input(jq_this_thread.host);
 }
 
-// Goes on to the next record for which the stage may have results, and gives jq_absent() if there is none. If the stage
-// has been run in advance and gave just one, that is the result. Otherwise it is jq_deferred(), and one of the next two
-// primitives must follow: the first gives an array of the results, or null, after which the second gives the record.
-jq_value jq_op_next_staged(jq_value unused) {
-  (void)unused;
-  jq_host* host = jq_this_thread.host;
-  if (JQ_LIKELY(host->next_staged)) return host->next_staged(host);
-  jq_value record = host->input(host);
-  if (jq_is(record, JQ_INTERNAL)) return record;
-  host->deferred_record = record;
-  return jq_deferred();
-}
-
-static jq_value take(jq_value* place) {
-  jq_value value = *place;
-  *place = jq_null();
-  return value;
-}
-
-jq_value jq_op_deferred_results(jq_value unused) {
-  (void)unused;
-  return take(&jq_this_thread.host->deferred_results);
-}
-
-jq_value jq_op_deferred_record(jq_value unused) {
-  (void)unused;
-  return take(&jq_this_thread.host->deferred_record);
-}
-
 jq_value jq_op_input_line_number(jq_value unused) {
   (void)unused;
   return jq_this_thread.host->line_number(jq_this_thread.host);

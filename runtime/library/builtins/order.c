@@ -93,6 +93,8 @@ static void sort_by_rank(run all, jq_ranked* spare) {
   }
 }
 
+void jq_sort_by_rank(jq_ranked* entries, size_t count, jq_ranked* spare) { sort_by_rank((run){entries, count}, spare); }
+
 // With the earlier key as the first operand, NaNs, each below the other, keep their order as they do in jq.
 static bool in_order(const sorter* sorter, jq_ranked earlier, jq_ranked later) {
   return jq_compare(*key_of(sorter, earlier), *key_of(sorter, later)) <= 0;
@@ -119,8 +121,7 @@ static void sort_by_comparing(const sorter* sorter, run all) {
   }
 }
 
-// The bits of a double, changed so that they order as unsigned integers.
-static uint64_t number_rank(double number) {
+uint64_t jq_number_rank(double number) {
   if (__builtin_isnan(number)) return NAN_RANK;
   uint64_t bits = jq_number(number + 0.0).body;  // The sum makes the two zeros one.
   return bits >> 63 ? ~bits : bits | 1ULL << 63;
@@ -131,7 +132,7 @@ static void sort_numbers(const sorter* sorter, run all) {
   for (size_t i = 0; i < all.count; i++) {
     jq_value key = *key_of(sorter, all.entries[i]);
     exact &= jq_is_plain_number(key);
-    all.entries[i].rank = number_rank(jq_number_value(key));
+    all.entries[i].rank = jq_number_rank(jq_number_value(key));
   }
   sort_by_rank(all, sorter->spare);
   for (size_t start = 0; start < all.count;) {

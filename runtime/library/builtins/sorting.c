@@ -19,6 +19,18 @@ jq_value jq_op_sort_key(jq_value outputs) {
   return ambiguous ? outputs : only;
 }
 
+// The same for a filter whose one output is `only`.
+jq_value jq_op_sort_key_of(jq_value only) { return jq_is(only, JQ_ARRAY) ? jq_array_of(&only, 1) : only; }
+
+int jq_compare_sort_keys(jq_value a, jq_value b) {
+  if (jq_is(a, JQ_ARRAY) == jq_is(b, JQ_ARRAY)) return jq_compare(a, b);
+  jq_value* bare = jq_is(a, JQ_ARRAY) ? &b : &a;
+  *bare = jq_array_push(jq_empty_array(), jq_retain(*bare));
+  int order = jq_compare(a, b);
+  jq_release(*bare);
+  return order;
+}
+
 // Consumes an array of results of jq_op_sort_key, and gives them all the same form: with brackets or without.
 static jq_value bracket_keys(jq_value keys, bool bracketed) {
   if (jq_size(keys) == 0) return keys;
@@ -35,8 +47,7 @@ static jq_value bracket_keys(jq_value keys, bool bracketed) {
   return keys;
 }
 
-// Consumes an array of results of jq_op_sort_key, and makes them comparable with each other.
-static jq_value comparable_keys(jq_value keys) {
+jq_value jq_comparable_keys(jq_value keys) {
   if (jq_size(keys) == 0) return keys;
   keys = jq_array_unshare(keys, 0);
   const jq_value* items = jq_array_items(keys);
@@ -142,7 +153,7 @@ static jq_value arrange_by(jq_value array, jq_value keys, collector collect) {
     jq_release(array);
     return jq_failed();
   }
-  keys = comparable_keys(keys);
+  keys = jq_comparable_keys(keys);
   jq_value result = arrange(array, jq_size(keys) ? jq_array_items(keys) : NULL, collect);
   jq_release(keys);
   return result;
@@ -197,7 +208,7 @@ jq_value jq_op_max(jq_value array) {
 // Consumes `keys`.
 static jq_value extreme_by(jq_value array, jq_value keys, bool least) {
   if (!jq_is(array, JQ_ARRAY)) return reject_keyed(not_iterable, array, keys);
-  keys = comparable_keys(keys);
+  keys = jq_comparable_keys(keys);
   jq_value result = extreme(array, keys, least);
   jq_release(keys);
   return result;

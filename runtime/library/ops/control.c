@@ -1,4 +1,5 @@
 // Raising and catching, labels, and results.
+#include "runtime/core/program/budget.h"
 #include "runtime/core/program/context.h"
 #include "runtime/core/program/error.h"
 #include "runtime/core/value/compare.h"
@@ -34,6 +35,11 @@ jq_value jq_op_catch_label(jq_value label) {
   if (jq_this_thread.target || !jq_equal(label, jq_this_thread.error)) return jq_failed();
   jq_release(jq_take_error());
   return jq_null();
+}
+
+jq_value jq_op_spend_step(jq_value unused) {
+  (void)unused;
+  return jq_spend_step() ? jq_null() : jq_failed();
 }
 
 // Hands one result of the whole filter to the host.

@@ -6,30 +6,16 @@
 _Static_assert((JQ_ARRAY_HOLDS_ERROR & JQ_VIEW_SLICED) == 0 && JQ_ARRAY_HOLDS_ERROR < 1 << JQ_BLOCK_SHIFT,
                "a total may be any array, so the flag needs a bit of its own");
 
-static bool holds_error(jq_value total) { return jq_is(total, JQ_ARRAY) && (total.head & JQ_ARRAY_HOLDS_ERROR); }
-
 jq_value jq_sum_step(jq_value total, jq_value element) {
   if (jq_is(total, JQ_NULL)) return element;
-  if (!holds_error(total)) total = jq_plus(total, element);
+  if (!jq_is_marked(total, JQ_ARRAY_HOLDS_ERROR)) total = jq_plus(total, element);
   jq_release(element);
-  if (!jq_is_failed(total)) return total;
-
-  jq_value error = jq_take_error();
-  total = jq_array_of(&error, 1);
-  total.head |= JQ_ARRAY_HOLDS_ERROR;
-  return total;
-}
-
-jq_value jq_op_sum_finish(jq_value total) {
-  if (!holds_error(total)) return total;
-  jq_value error = jq_array_get(total, 0);
-  jq_release(total);
-  return jq_raise(error);
+  return jq_is_failed(total) ? jq_hold_error(jq_take_error()) : total;
 }
 
 jq_value jq_op_add(jq_value container) {
   if (jq_is_failed(jq_op_child_count(container))) return jq_failed();
   jq_value total = jq_null();
   for (uint32_t i = 0; i < jq_size(container); i++) total = jq_op_sum_step(total, jq_value_at(container, i));
-  return jq_op_sum_finish(total);
+  return jq_op_raise_if_held(total);
 }

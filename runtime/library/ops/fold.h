@@ -1,18 +1,23 @@
 // Reducing an array one element at a time, so that an array that is only reduced need not be built.
 #pragma once
 
+#include "runtime/core/program/error.h"
 #include "runtime/library/ops/comparison.h"
 
 JQ_BEGIN_C
 
 // Adds `element` to `total`, which starts as null, and consumes both. It never raises, because jq would first compute
 // the later elements, and raise their errors. It returns a total marked JQ_ARRAY_HOLDS_ERROR instead, which later
-// steps pass on and jq_op_sum_finish raises.
+// steps pass on and jq_op_raise_if_held raises.
 jq_value jq_sum_step(jq_value total, jq_value element);
 
 JQ_INLINE jq_value jq_op_sum_step(jq_value total, jq_value element) {
   return JQ_LIKELY(jq_are_plain_numbers(total, element)) ? jq_op_plus_numbers(total, element)
                                                          : jq_sum_step(total, element);
+}
+
+JQ_INLINE jq_value jq_op_raise_if_held(jq_value value) {
+  return JQ_UNLIKELY(jq_is_marked(value, JQ_ARRAY_HOLDS_ERROR)) ? jq_raise_held(value) : value;
 }
 
 JQ_INLINE jq_value jq_op_count_step(jq_value count, jq_value element) {

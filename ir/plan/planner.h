@@ -1,0 +1,213 @@
+// The state and the steps of planning, which the files of this folder share.
+//
+// The planner evaluates a copy of the program abstractly. Besides ordinary values it knows *sequences*: arrays that the
+// input supplies, and that need never exist. Where a term uses one, it adds an operator, and puts a primitive in the
+// term's place that takes the operator's result from a handle. So
+//
+//     map(select(.ok)) | {n: length, worst: max_by(.ms)}
+//
+// leaves the residual program and the fragment
+//
+//     check(Map) | {n: result(Count), worst: (check(Key) | result(MaxBy))}
+//     try select(.ok) catch feed(Map) | feed(Count), ((try [.ms] catch feed(Key)) as $key | feed(MaxBy; $key))
+//
+// An error is thus raised only where jq would raise it. Any use that has no rule gets a Collect, which is always right.
+#pragma once
+
+#include <optional>
+
+#include "ir/analysis/dependences.h"
+#include "ir/lower/survey.h"
+#include "ir/plan/plan.h"
+
+namespace jqj::ir {
+
+// What a value stands for.
+struct Shape {
+  enum Kind : uint8_t {
+    kPlain,
+    kNothing,   // There is no value.
+    kSequence,  // A handle, for the rows that come out of the operator `rows`.
+    kGroups,    // A handle, for the result of the Group or Distinct `rows`.
+    kArray,     // A real array, whose elements are not all plain.
+    kDocument,  // The value of the Document `rows`: a skeleton, or the handle of its Scan.
+  };
+
+  Kind kind = kPlain;
+  OperatorId rows = JQ_NONE;
+  OperatorId key = JQ_NONE;  // The Key that a sequence is sorted by.
+  bool is_reversed = false;
+  bool may_be_plain = false;  // For a handle: whether it may be an ordinary value after all.
+  std::shared_ptr<const Shape> element;
+
+  bool is_plain() const { return kind == kPlain || kind == kNothing; }
+  bool is_handle() const { return kind == kSequence || kind == kGroups; }
+  bool is_reordered() const { return key != JQ_NONE || is_reversed; }
+  Shape of_element() const { return element ? *element : Shape{}; }
+  Shape with_element(const Shape& shape) const;
+  Shape or_plain() const;
+  static Shape array_of(const Shape& element);
+};
+
+// How many rows a use wants, from one end.
+struct Bound {
+  int32_t count = JQ_UNBOUNDED_COUNT;
+  jq_value name = jq_null();  // Or the global variable that says.
+  bool from_end = false;
+};
+
+// Where a term stands.
+struct Place {
+  // Two places have the same level if, errors apart, the later is reached whenever the earlier is.
+  uint32_t level = 0;
+  bool is_once = true;          // Whether it is reached at most once in a run.
+  bool is_drained = true;       // Whether all of its outputs are taken.
+  bool wants_value = false;     // Whether they must be plain.
+  std::optional<Bound> demand;  // How many of them are taken at most.
+  int32_t depth = JQ_NONE;      // If they are only printed: how deep in a result.
+  bool is_result = false;
+};
+
+class Planner {
+ public:
+  Planner(const ast::Program& source, Plan& plan) : source_(source), plan_(plan), terms_(*plan.terms) {}
+
+  void run();
+
+ private:
+  // The steps that are left, with the next one first, and those that have been planned.
+  struct Walk {
+    std::deque<Term*> rest;
+    Steps done;
+    Shape shape;  // Of the outputs of `done`.
+    Place place;  // Of the last of `rest`, but for the level and `is_once`, which are of the first.
+
+    Term* take() {
+      Term* step = rest.front();
+      rest.pop_front();
+      return step;
+    }
+  };
+
+  // What only the planner knows of an operator.
+  struct Node {
+    Term* term = nullptr;                     // What it runs on each row, if anything.
+    OperatorId key = JQ_NONE;                 // The Key whose value it is fed.
+    const ast::Variable* variable = nullptr;  // For a Key: that value.
+    std::string spelling;                     // Of a Key's term, if that has no variables.
+    bool is_identity = false;                 // Whether that is `.`.
+    Term* fold = nullptr;
+    std::vector<OperatorId> children;
+    uint32_t position = 0;  // Of its result in a handle.
+    bool catches = true;    // Whether an error in `term` is held back.
+
+    // For a Scan, Stream or Group.
+    uint32_t sinks = 0;
+    uint32_t level = 0;
+    uint32_t visible = 0;  // It can capture the variables with lower numbers.
+    Term* site = nullptr;  // The call that passes them.
+    std::vector<const ast::Variable*> captured;
+
+    // For a Document.
+    bool hides_parts = false;  // Whether an object here is used as it stands, and so must have no handles in it.
+    unsigned uses = 0;         // Other than as lines.
+  };
+
+  struct Binding {
+    Shape shape;
+    uint32_t number = 0;
+    const Term* constant = nullptr;  // A term that gives its value anywhere.
+  };
+
+  // planner.cpp: following shapes through the syntax.
+  Term* plan_root(const Term& main, Shape input, Place place);
+  Shape plan(Term*& term, const Shape& input, const Place& place);
+  void plan_operand(Term*& term, const Shape& input, const Place& place);
+  Shape finish(Walk& walk);
+  void flatten(Term* term, Steps& steps);
+  void push_front(Walk& walk, Term* term);
+  bool involves_sequence(const Term& term, const Shape& input);
+  bool expand(Walk& walk);
+  void split(Walk& walk, const Shape& if_handle);
+  Place place_of_step(const Walk& walk) const;
+  void plan_step(Walk& walk);
+  std::optional<Shape> plan_structure(Term* step, const Shape& input, const Place& place);
+  Shape plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place, bool are_in_turn);
+  Shape plan_bind(ast::Bind& bind, const Shape& input, const Place& place);
+  void plan_parts(Term* term);
+  void force_variables(Term*& term);
+  void declare(const ast::Patterns& patterns);
+  Place uncertain(Place place);
+  Place after(const Dependence& earlier, Place place);
+  bool is_tracked_part(const Term* call, size_t position) const;
+
+  // uses.cpp: what each use of a sequence becomes.
+  bool plan_use(Walk& walk);
+  bool plan_document_use(Walk& walk);
+  Shape elements_of(OperatorId document);
+  bool plan_array_use(Walk& walk);
+  bool plan_sequence_use(Walk& walk);
+  bool is_sequence_use(Term* step);
+  bool plan_aggregate(Walk& walk);
+  bool plan_concatenation(Walk& walk);
+  bool plan_keyed(Walk& walk);
+  bool plan_part(Walk& walk);
+  bool plan_map(Walk& walk, const Steps& steps);
+  std::optional<Bound> count_in(Term* term) const;
+  std::optional<Bound> bound_of(Term* step) const;
+  void take_part(Walk& walk, Bound bound, Term* lazy_steps, const Shape& element);
+  void force(Walk& walk);
+  void force_sequence(Walk& walk);
+  Term* forced(const Shape& shape, Place place);
+
+  // generators.cpp: `inputs` and `.[]`, with the steps that follow.
+  bool rearrange(Walk& walk);
+  bool plan_inputs(Walk& walk);
+  Term* stream(Steps steps, const Place& place);
+  bool plan_each(Walk& walk);
+  void iterate(Walk& walk, OperatorId relation);
+  bool plan_fold(Walk& walk);
+  bool ignores_input(Term* term);
+
+  // hoisting.cpp: the terms of a fold's body that use only the record.
+  class Hoister;
+  void hoist(Term* fold, uint32_t visible);
+
+  // operators.cpp: the tree, and the fragments that it gives.
+  OperatorId add(jq_operator_kind kind, OperatorId parent, ast::Span span = {});
+  OperatorId add_scan(uint32_t sources, const Place& place);
+  OperatorId sink(jq_operator_kind kind, const Shape& sequence, Bound bound = {}, Term* steps = nullptr);
+  OperatorId scope_of(OperatorId rows) const;
+  bool is_nested(const Shape& sequence) const;
+  Term* result_of(OperatorId id);
+  Term* check_of(OperatorId id);
+  Term* start_of(OperatorId scan);
+  bool can_capture(FreeName name, uint32_t visible) const;
+  bool can_move(const Term& term, uint32_t visible, bool has_file_name);
+  bool can_run(const Term& term, const Shape& sequence, const Place& place);
+  bool can_rescan(const Walk& walk) const;
+
+  void rescan(Walk& walk);
+  bool make_ready(Walk& walk, const Steps& steps, bool needs_order);
+  Term* plan_rows(Steps steps, Shape& element, Place place);
+  Term* fragment_of(OperatorId id);
+  Term* extract(const Term& term, OperatorId scan);
+  void add_fragments(const Term* main, OperatorId document, OperatorId first);
+  void settle_document(OperatorId id, bool is_hidden);
+
+  const Dependence& facts(const Term& term) { return dependences_.of(term); }
+  jq_operator& op(OperatorId id) { return plan_.operators[id]; }
+
+  const ast::Program& source_;
+  Plan& plan_;
+  Terms& terms_;
+  std::optional<Survey> survey_;
+  Dependences dependences_;
+  std::deque<Node> nodes_;
+  std::unordered_map<const void*, Binding> bindings_;
+  uint32_t variables_ = 0;
+  uint32_t levels_ = 0;
+  ast::Span span_;  // Of the step that is being planned.
+};
+
+}  // namespace jqj::ir

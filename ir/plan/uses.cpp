@@ -1,0 +1,394 @@
+// Planning: what each use of a sequence becomes.
+#include <algorithm>
+#include <cmath>
+
+#include "frontend/frontend.h"
+#include "ir/plan/planner.h"
+#include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
+#include "runtime/core/value/string.h"
+
+namespace jqj::ir {
+namespace {
+
+// The builtins that order the elements by a key, which is the element itself if they have no argument.
+struct Keyed {
+  std::string_view name;
+  size_t arity;
+  jq_operator_kind kind;
+};
+
+constexpr Keyed kKeyed[] = {{"sort_by", 1, JQ_SORT},    {"group_by", 1, JQ_GROUP}, {"unique_by", 1, JQ_DISTINCT},
+                            {"unique", 0, JQ_DISTINCT}, {"min_by", 1, JQ_MIN_BY},  {"max_by", 1, JQ_MAX_BY}};
+
+std::optional<jq_operator_kind> keyed_kind(const Term* step) {
+  if (calls(step, JQ_OP_sort)) return JQ_SORT;
+  const Keyed* row =
+      std::ranges::find_if(kKeyed, [&](const Keyed& each) { return calls(step, each.name, each.arity); });
+  return row == std::end(kKeyed) ? std::nullopt : std::optional(row->kind);
+}
+
+std::optional<jq_operator_kind> aggregate_kind(const Term* step) {
+  const auto* primitive = target_of<jq_primitive>(step);
+  if (!primitive) return {};
+  const OperatorInfo* row = std::ranges::find(kOperators, jq_primitives[*primitive].name, &OperatorInfo::builtin);
+  return row == std::end(kOperators) ? std::nullopt : std::optional(static_cast<jq_operator_kind>(row - kOperators));
+}
+
+bool is_each(Term* step) { return as<ast::Each>(step) && as<ast::Identity>(as<ast::Each>(step)->target); }
+
+bool is_keys(const Term* step) { return calls(step, JQ_OP_keys) || calls(step, JQ_OP_keys_unsorted); }
+
+// These give the same for a handle as for any other array.
+bool sees_only_kind(const Term* step) {
+  return calls(step, JQ_OP_type) || calls(step, JQ_OP_not) || calls(step, JQ_OP_is_iterable);
+}
+
+bool is_string(Term* term, std::string_view text = {}) {
+  auto* literal = as<ast::Literal>(term);
+  if (!literal || !jq_is(literal->value, JQ_STRING)) return false;
+  return text.empty() ||
+         std::string_view(jq_string_text(&literal->value).bytes, jq_string_length(literal->value)) == text;
+}
+
+bool splits_lines(Term* step) {
+  auto* binary = as<ast::Binary>(step);
+  if (binary)
+    return binary->op == ast::Operator::Divide && as<ast::Identity>(binary->left) && is_string(binary->right, "\n");
+  return calls(step, JQ_OP_split) && is_string(argument(step, 0), "\n");
+}
+
+bool is_null(Term* term) { return as<ast::Literal>(term) && jq_is(as<ast::Literal>(term)->value, JQ_NULL); }
+
+}  // namespace
+
+// A number that is known before the run: how many, and whether it is negative.
+std::optional<Bound> Planner::count_in(Term* term) const {
+  if (auto* negation = as<ast::Negate>(term)) {
+    std::optional<Bound> bound = count_in(negation->operand);
+    if (!bound || bound->from_end || bound->count == 0) return {};
+    bound->from_end = true;
+    return bound;
+  }
+  if (auto* use = as<ast::VariableUse>(term)) {
+    if (!use->variable) return Bound{.name = jq_freeze(jq_string(use->name.data(), use->name.size()))};
+    auto known = bindings_.find(use->variable);
+    return known != bindings_.end() && known->second.constant ? count_in(const_cast<Term*>(known->second.constant))
+                                                              : std::nullopt;
+  }
+  auto* literal = as<ast::Literal>(term);
+  double number = literal && jq_is(literal->value, JQ_NUMBER) ? jq_number_value(literal->value) : -1;
+  return number >= 0 && number < double{JQ_MAX_ARRAY} ? std::optional(Bound{static_cast<int32_t>(std::ceil(number))})
+                                                      : std::nullopt;
+}
+
+// For an index or slice: the rows at one end of which it gives the same as of them all.
+std::optional<Bound> Planner::bound_of(Term* step) const {
+  if (auto* index = as<ast::Index>(step)) {
+    std::optional<Bound> bound = count_in(index->key);
+    if (!bound || !jq_is(bound->name, JQ_NULL)) return {};
+    bound->count += !bound->from_end;
+    return bound;
+  }
+  auto* slice = as<ast::Slice>(step);
+  if (!slice) return {};
+  std::optional<Bound> from = count_in(slice->from), to = count_in(slice->to);
+  auto is_literal = [](const Bound& bound) { return jq_is(bound.name, JQ_NULL); };
+  if (from && from->from_end)
+    return is_null(slice->to) || (to && to->from_end && is_literal(*to)) ? from : std::nullopt;
+  return to && !to->from_end && (is_null(slice->from) || (from && is_literal(*from))) ? to : std::nullopt;
+}
+
+bool Planner::is_sequence_use(Term* step) {
+  auto of_input = [](auto* suffix) { return suffix && as<ast::Identity>(suffix->target); };
+  if (of_input(as<ast::Index>(step)) || of_input(as<ast::Slice>(step))) return bound_of(step).has_value();
+  Steps inner;
+  if (auto* array = as<ast::Collect>(step)) flatten(array->body, inner);
+  if (auto* reduce = as<ast::Reduce>(step)) flatten(reduce->source, inner);
+  if (!inner.empty()) return is_each(inner[0]);
+  return is_each(step) || aggregate_kind(step) || keyed_kind(step) || is_keys(step) || calls(step, JQ_OP_reverse) ||
+         calls(step, "flatten", 0);
+}
+
+// Returns whether it has done something with the next step, or with the shape of its input.
+bool Planner::plan_use(Walk& walk) {
+  Term* step = walk.rest.front();
+  if (walk.shape.is_plain()) return false;
+  if (walk.shape.kind == Shape::kDocument) return plan_document_use(walk);
+  if (sees_only_kind(step)) {
+    walk.done.push_back(walk.take());
+    walk.shape = {};
+    return true;
+  }
+  if (walk.shape.kind == Shape::kArray) return plan_array_use(walk);
+  if (!is_sequence_use(step)) return false;
+  if (walk.shape.may_be_plain) {
+    Shape handle = walk.shape;
+    handle.may_be_plain = false;
+    split(walk, handle);
+    return true;
+  }
+  if (is_each(step)) return plan_each(walk);
+  if (walk.shape.kind == Shape::kSequence) return plan_sequence_use(walk);
+  rescan(walk);
+  return true;
+}
+
+bool Planner::plan_document_use(Walk& walk) {
+  Term* step = walk.rest.front();
+  OperatorId document = walk.shape.rows;
+  auto part = [&](jq_operator_kind kind, auto&& is_it) {
+    auto known = std::ranges::find_if(nodes_[document].children,
+                                      [&](OperatorId id) { return op(id).kind == kind && is_it(op(id)); });
+    return known == nodes_[document].children.end() ? JQ_NONE : *known;
+  };
+  auto* index = as<ast::Index>(step);
+  if (index && as<ast::Identity>(index->target) && is_string(index->key)) {
+    jq_value key = as<ast::Literal>(index->key)->value;
+    OperatorId member = part(JQ_DOCUMENT, [&](const jq_operator& each) { return jq_string_equals(key, each.name); });
+    if (member == JQ_NONE) op(member = add(JQ_DOCUMENT, document)).name = key;
+    nodes_[document].uses++;
+    walk.place = after(facts(*step), walk.place);
+    walk.done.push_back(walk.take());
+    walk.shape.rows = member;
+    return true;
+  }
+  if (sees_only_kind(step)) {
+    nodes_[document].uses++;
+    walk.done.push_back(walk.take());
+    walk.shape = {};
+    return true;
+  }
+  if (splits_lines(step) && document == plan_.document) {
+    OperatorId lines = part(JQ_SCAN, [](const jq_operator& each) { return each.sources == JQ_FROM_LINES; });
+    if (lines == JQ_NONE) op(lines = add(JQ_SCAN, document)).sources = JQ_FROM_LINES;
+    nodes_[document].hides_parts = true;
+    walk.done.push_back(terms_.choose(terms_.call(JQ_OP_is_handle), terms_.identity(), walk.take()));
+    walk.shape = Shape{Shape::kSequence, lines}.or_plain();
+    return true;
+  }
+  if (!is_sequence_use(step)) return false;
+  nodes_[document].hides_parts |= !is_keys(step) && !calls(step, JQ_OP_length);
+  walk.shape = elements_of(document);
+  return true;
+}
+
+// The value of a Document, if that is a huge array.
+Shape Planner::elements_of(OperatorId document) {
+  nodes_[document].uses++;
+  const std::vector<OperatorId>& parts = nodes_[document].children;
+  auto known = std::ranges::find_if(parts, [&](OperatorId id) { return op(id).sources & JQ_FROM_ELEMENTS; });
+  OperatorId scan = known == parts.end() ? add(JQ_SCAN, document) : *known;
+  op(scan).sources |= JQ_FROM_ELEMENTS;
+  nodes_[scan].level = nodes_[document].level;
+  return Shape{Shape::kSequence, scan}.or_plain();
+}
+
+// These work on an array of handles as it stands.
+bool Planner::plan_array_use(Walk& walk) {
+  Term* step = walk.rest.front();
+  Shape element = walk.shape.of_element();
+  auto* index = as<ast::Index>(step);
+  auto* slice = as<ast::Slice>(step);
+  const Dependence dependence = facts(*step);
+  bool is_extreme = calls(step, JQ_OP_min_by_keys) || calls(step, JQ_OP_max_by_keys);
+  if (is_extreme || calls(step, JQ_OP_sort_by_keys) || calls(step, JQ_OP_unique_by_keys)) {
+    plan_operand(argument(step, 0), walk.shape, walk.place);
+    if (is_extreme) walk.shape = element.or_plain();
+  } else if (is_each(step)) {
+    walk.shape = element;
+  } else if (index && as<ast::Identity>(index->target) && bound_of(step)) {
+    walk.shape = element.or_plain();
+  } else if (calls(step, JQ_OP_length)) {
+    walk.shape = {};
+  } else if (!calls(step, JQ_OP_reverse) && !(slice && as<ast::Identity>(slice->target) && bound_of(step))) {
+    return false;
+  }
+  walk.place = after(dependence, walk.place);
+  walk.done.push_back(walk.take());
+  return true;
+}
+
+bool Planner::plan_sequence_use(Walk& walk) {
+  Term* step = walk.rest.front();
+  if (as<ast::Reduce>(step)) return plan_fold(walk);
+  if (keyed_kind(step)) return plan_keyed(walk);
+  if (aggregate_kind(step)) return plan_concatenation(walk) || plan_aggregate(walk);
+  if (bound_of(step)) return plan_part(walk);
+  if (calls(step, JQ_OP_reverse)) {
+    walk.take();
+    walk.shape.is_reversed = !walk.shape.is_reversed;
+    return true;
+  }
+  if (is_keys(step)) {
+    walk.take();
+    walk.done.insert(walk.done.end(), {result_of(sink(JQ_COUNT, walk.shape)), terms_.call(JQ_OP_positions)});
+    walk.shape = {};
+    return true;
+  }
+  Steps steps;
+  if (auto* array = as<ast::Collect>(step)) {
+    flatten(array->body, steps);
+    steps.erase(steps.begin());
+  } else {
+    steps = {terms_.collect(terms_.identity()), terms_.copy(*step), terms_.each()};
+  }
+  return plan_map(walk, steps);
+}
+
+bool Planner::plan_map(Walk& walk, const Steps& steps) {
+  // Mapping comes out the same before sorting as after it, but the outputs for one row must not be reversed.
+  bool has_many = std::ranges::any_of(steps, [&](const Term* step) { return facts(*step).may_be_many; });
+  if (!make_ready(walk, steps, has_many && walk.shape.is_reversed)) return false;
+  walk.take();
+  if (steps.empty()) return true;
+  Shape& sequence = walk.shape;
+  OperatorId map = add(sequence.is_reordered() ? JQ_SORTED_MAP : JQ_MAP, sequence.rows, span_);
+  op(map).from_end = sequence.is_reversed;
+  nodes_[map].key = sequence.key;
+  Shape element = sequence.of_element();
+  nodes_[map].term = plan_rows(steps, element, {walk.place.level});
+  sequence = sequence.with_element(element);
+  sequence.rows = map;
+  walk.done.push_back(check_of(map));
+  return true;
+}
+
+bool Planner::plan_aggregate(Walk& walk) {
+  jq_operator_kind kind = *aggregate_kind(walk.rest.front());
+  bool sees_rows = kOperators[kind].rows != JQ_ROWS_UNSEEN;
+  const Steps& arguments = as<ast::Call>(walk.rest.front())->arguments;
+  if (std::ranges::any_of(arguments, [&](const Term* each) { return facts(*each).reads_input; })) return false;
+  if (sees_rows && (walk.shape.element || !make_ready(walk, {}, true))) return false;
+  if (arguments.empty()) walk.take();
+  walk.done.push_back(result_of(sink(kind, walk.shape)));
+  walk.shape = {};
+  return true;
+}
+
+// `add` whose result is used as an array. If the sum is one, it is the sequence of the elements of all the rows.
+bool Planner::plan_concatenation(Walk& walk) {
+  if (!calls(walk.rest.front(), JQ_OP_add) || walk.rest.size() < 2 || walk.shape.element) return false;
+  if (!(is_sequence_use(walk.rest[1]) || calls(walk.rest[1], "map", 1)) || !make_ready(walk, {}, true)) return false;
+  OperatorId sum = add(JQ_SUM, walk.shape.rows, span_), elements = add(JQ_MAP, walk.shape.rows, span_);
+  op(sum).cuts_arrays = true;
+  auto is_array = [&] { return terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())}); };
+  nodes_[elements].term = terms_.choose(is_array(), terms_.each(), terms_.empty());
+  nodes_[elements].catches = false;
+  walk.take();
+  walk.done.push_back(terms_.choose(terms_.pipe({result_of(sum), is_array()}), terms_.identity(), result_of(sum)));
+  walk.shape = Shape{Shape::kSequence, elements}.or_plain();
+  return true;
+}
+
+bool Planner::plan_keyed(Walk& walk) {
+  Term* step = walk.rest.front();
+  jq_operator_kind kind = *keyed_kind(step);
+  Term* key = as<ast::Call>(step)->arguments.empty() ? terms_.identity() : argument(step, 0);
+  Shape& sequence = walk.shape;
+  std::string spelling = facts(*key).names.empty() ? frontend::print(*key) : "";
+  // A stable sort by the same key changes nothing that follows.
+  bool is_repeated = sequence.key == sequence.rows && !sequence.is_reversed && !spelling.empty() &&
+                     nodes_[sequence.key].spelling == spelling &&
+                     !contains(*key, [](const Term& part) { return std::holds_alternative<ast::Call>(part.node); });
+  if (!is_repeated) {
+    if (!make_ready(walk, {key}, true)) return false;
+    OperatorId id = add(JQ_KEY, sequence.rows, step->span);
+    Shape element = sequence.of_element();
+    nodes_[id].spelling = spelling;
+    nodes_[id].is_identity = as<ast::Identity>(key) && element.is_plain();
+    nodes_[id].variable = terms_.variable();
+    nodes_[id].term = plan_rows({key}, element, {.level = walk.place.level, .wants_value = true});
+    walk.done.push_back(check_of(id));
+    sequence.rows = sequence.key = id;
+  }
+  walk.take();
+  if (kind == JQ_SORT) return true;
+  OperatorId id = add(kind, sequence.rows, step->span);
+  nodes_[id].key = sequence.key;
+  if (kind == JQ_MIN_BY || kind == JQ_MAX_BY) {
+    walk.done.push_back(result_of(id));
+    sequence = sequence.of_element().or_plain();
+  } else {
+    sequence = Shape{Shape::kGroups, id}.with_element(sequence.of_element());
+  }
+  return true;
+}
+
+bool Planner::plan_part(Walk& walk) {
+  Term* step = walk.rest.front();
+  Bound bound = *bound_of(step);
+  if (as<ast::Index>(step) && bound.count == 1 && !bound.from_end && !walk.shape.is_reordered()) {
+    walk.take();
+    walk.done.push_back(result_of(sink(JQ_FIRST, walk.shape)));
+    walk.shape = walk.shape.of_element().or_plain();
+  } else {
+    take_part(walk, bound, nullptr, walk.shape.of_element());
+  }
+  return true;
+}
+
+// Makes an array of the rows at one end of the sequence, or of what `lazy_steps` make of its rows.
+void Planner::take_part(Walk& walk, Bound bound, Term* lazy_steps, const Shape& element) {
+  const Shape& sequence = walk.shape;
+  bound.from_end = bound.from_end != sequence.is_reversed;
+  if (bound.count == 0) bound.count = 1;
+  OperatorId id = sink(sequence.key == JQ_NONE ? JQ_SLICE : JQ_TOP, sequence, bound, lazy_steps);
+  walk.done.push_back(result_of(id));
+  if (sequence.is_reversed) walk.done.push_back(terms_.call(JQ_OP_reverse));
+  walk.shape = Shape::array_of(element);
+}
+
+Term* Planner::forced(const Shape& shape, Place place) {
+  Walk walk = {.shape = shape, .place = place};
+  force(walk);
+  return terms_.pipe(walk.done);
+}
+
+// Makes the value itself, or where it is only printed, something that prints as it would.
+void Planner::force(Walk& walk) {
+  Shape& shape = walk.shape;
+  if (shape.kind == Shape::kDocument) {
+    nodes_[shape.rows].hides_parts = true;
+    shape = elements_of(shape.rows);
+  }
+  if (shape.may_be_plain) {
+    shape.may_be_plain = false;
+    walk.done.push_back(terms_.choose(terms_.call(JQ_OP_is_handle), forced(shape, walk.place), terms_.identity()));
+    shape = {};
+  }
+  if (shape.kind == Shape::kGroups) {
+    walk.place.is_once &= walk.place.depth != JQ_NONE;
+    rescan(walk);
+  }
+  if (shape.kind == Shape::kSequence) force_sequence(walk);
+  if (shape.kind == Shape::kArray) {
+    Term* elements =
+        terms_.collect(terms_.pipe({terms_.each(), forced(shape.of_element(), uncertain({.is_once = false}))}));
+    walk.done.push_back(
+        terms_.choose(terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())}), elements, terms_.identity()));
+    shape = {};
+  }
+}
+
+void Planner::force_sequence(Walk& walk) {
+  Shape& sequence = walk.shape;
+  if (walk.place.depth != JQ_NONE && !is_nested(sequence) && make_ready(walk, {}, true)) {
+    OperatorId text = add(JQ_SPOOL_TEXT, sequence.rows, span_);
+    op(text).depth = walk.place.depth;
+    nodes_[text].term = forced(sequence.of_element(), uncertain({.is_once = false}));
+    nodes_[text].catches = false;
+    walk.done.push_back(result_of(text));
+    sequence = {};
+    return;
+  }
+  bool is_own_key = sequence.key == sequence.rows && nodes_[sequence.key].is_identity;
+  walk.done.push_back(result_of(sink(sequence.key == JQ_NONE ? JQ_COLLECT
+                                     : is_own_key            ? JQ_COLLECT_VALUES
+                                                             : JQ_COLLECT_SORTED,
+                                     sequence)));
+  if (sequence.is_reversed) walk.done.push_back(terms_.call(JQ_OP_reverse));
+  sequence = Shape::array_of(sequence.of_element());
+}
+
+}  // namespace jqj::ir

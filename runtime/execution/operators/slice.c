@@ -1,0 +1,52 @@
+// The first or last few rows, or all of them, as an array.
+#include "runtime/execution/operators/operator.h"
+#include "runtime/library/builtins/primitives.h"
+
+static bool is_full(const jq_physical* self, const jq_value* state) {
+  return !self->plan->from_end && jq_size(*state) >= self->count;
+}
+
+static void keep_last(const jq_physical* self, jq_value* state) {
+  if (jq_size(*state) > self->count)
+    jq_set_slot(state, jq_array_slice(*state, jq_size(*state) - self->count, jq_size(*state)));
+}
+
+// Consumes `row`.
+static void add(const jq_physical* self, jq_value* state, jq_value row) {
+  enum { SLACK = 8 };
+  *state = jq_array_push(jq_is_absent(*state) ? jq_empty_array() : *state, row);
+  if (self->plan->from_end && jq_size(*state) / 2 > (size_t)self->count + SLACK) keep_last(self, state);
+}
+
+static bool take(const jq_physical* self, jq_value* state, jq_value, jq_value row, jq_packer*) {
+  if (!is_full(self, state)) add(self, state, jq_retain(row));
+  return is_full(self, state);
+}
+
+static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_packer* packer) {
+  keep_last(self, state);
+  for (uint32_t i = 0; i < jq_size(*state); i++) jq_pack(packer, out, jq_array_items(*state)[i], self->kept);
+}
+
+static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+  bool grows = jq_size(*state) < self->count;
+  for (const char *row = partial.bytes, *end = row + partial.length; row < end && !is_full(self, state);)
+    add(self, state, jq_unpack(&row, &self->query->pins));
+  if (is_full(self, state)) jq_set_done(self);
+  return grows ? jq_unpacked_size(partial.length) : 0;
+}
+
+static jq_value finish(jq_physical* self, jq_value* state) {
+  if (jq_is_absent(*state)) return jq_empty_array();
+  keep_last(self, state);
+  return jq_retain(*state);
+}
+
+static jq_value finish_sorted(jq_physical*, jq_value* state) {
+  if (jq_is_absent(*state)) return jq_empty_array();
+  *state = jq_op_sort(*state);
+  return jq_retain(*state);
+}
+
+const jq_operator_class jq_slice_class = {1, take, save, merge, finish};
+const jq_operator_class jq_sorted_values_class = {1, take, save, merge, finish_sorted};

@@ -1,0 +1,54 @@
+// An external sort of rows by their normalised keys. It is stable.
+//
+// Rows are appended to blocks of memory. Past the memory limit, all of those are sorted into one *run* in a temporary
+// file. At the end, if nothing has spilled, each block is sorted in memory as a run, on any thread. A sample of the
+// runs then cuts the keys into ranges of about equal size, and each range can be merged on its own.
+#pragma once
+
+#include "runtime/execution/operators/operator.h"
+
+JQ_BEGIN_C
+
+// It is followed by the key, and from the next multiple of eight bytes by the payload.
+typedef struct jq_keyed_row {
+  uint32_t key_length : 31;
+  uint32_t is_unique : 1;  // Whether the key equals no other, not even one with the same bytes.
+  uint32_t size;           // Of it all.
+} jq_keyed_row;
+
+// The payload is what is appended between these two. The second takes the result of the first.
+size_t jq_begin_keyed_row(jq_buffer* out, jq_value key);
+void jq_end_keyed_row(jq_buffer* out, size_t start);
+
+static inline jq_text jq_payload(const jq_keyed_row* row) {
+  size_t start = jq_aligned(sizeof *row + row->key_length);
+  jq_text payload = {(const char*)row + start, row->size - start};
+  return payload;
+}
+
+bool jq_have_equal_keys(const jq_keyed_row* a, const jq_keyed_row* b);
+
+typedef struct jq_sorter jq_sorter;
+
+// With `keeps_ties`, all the rows with one key are in one range.
+jq_sorter* jq_sorter_new(jq_query* query, bool keeps_ties);
+void jq_sorter_free(jq_sorter* sorter);
+
+// Adds `count` adjacent rows.
+void jq_sorter_add(jq_sorter* sorter, jq_text rows, size_t count);
+
+// Ends the adding, and returns the number of ranges.
+size_t jq_sorter_finish(jq_sorter* sorter);
+
+typedef struct jq_sorted_range {
+  const jq_keyed_row** rows;
+  size_t count;
+  jq_buffer pointers;  // These two own the memory.
+  jq_buffer bytes;
+} jq_sorted_range;
+
+// Threads may read at once.
+jq_sorted_range jq_sorter_read(const jq_sorter* sorter, size_t range);
+void jq_sorted_range_free(jq_sorted_range* range);
+
+JQ_END_C
