@@ -233,8 +233,11 @@ bool Planner::plan_fold(Walk& walk) {
   if (reduce.patterns.alternatives.size() > 1 || facts(*reduce.source).intercepts || !make_ready(walk, {step}, true))
     return false;
   walk.take();
-  hoist(step, nodes_[scope_of(walk.shape.rows)].visible);
   Steps steps;
+  flatten(reduce.source, steps);
+  bool may_fail = steps.size() > 1 || !reduce.patterns.alternatives[0]->parts.empty();
+  hoist(step, nodes_[scope_of(walk.shape.rows)].visible, may_fail);
+  steps.clear();
   flatten(reduce.source, steps);
   OperatorId id = add(JQ_FOLD, walk.shape.rows, step->span);
   nodes_[id].term = steps.size() > 1 ? terms_.pipe({steps.begin() + 1, steps.end()}) : nullptr;
@@ -243,9 +246,8 @@ bool Planner::plan_fold(Walk& walk) {
   auto call_loop = [&] { return terms_.make(ast::Call{loop->name, {}, loop}); };
   loop->body = terms_.pipe({terms_.call(JQ_OP_next_input), terms_.comma({terms_.identity(), call_loop()})});
   Term* initial = terms_.choose(terms_.call(JQ_OP_is_handle), reduce.initial, terms_.identity());
-  nodes_[id].fold = terms_.make(ast::Reduce{terms_.pipe({call_loop(), terms_.call(JQ_OP_raise_if_held)}),
-                                            reduce.patterns, initial, reduce.update},
-                                step->span);
+  Term* rows = may_fail ? terms_.pipe({call_loop(), terms_.call(JQ_OP_raise_if_held)}) : call_loop();
+  nodes_[id].fold = terms_.make(ast::Reduce{rows, reduce.patterns, initial, reduce.update}, step->span);
   walk.done.push_back(result_of(id));
   walk.shape = {};
   return true;

@@ -101,8 +101,9 @@ class Planner::Hoister {
   std::vector<Column> columns_;
 };
 
-// `fold` is a `reduce` or a `foreach`, whose source can capture the variables below `visible`.
-void Planner::hoist(Term* fold, uint32_t visible) {
+// `fold` is a `reduce` or a `foreach`, whose source can capture the variables below `visible`. Where an error of
+// the source takes the place of a row, even a single column is put in an object, to tell its errors from that.
+void Planner::hoist(Term* fold, uint32_t visible, bool may_be_error_rows) {
   auto* reduce = as<ast::Reduce>(fold);
   auto* foreach = as<ast::Foreach>(fold);
   ast::Patterns& patterns = reduce ? reduce->patterns : foreach->patterns;
@@ -126,12 +127,13 @@ void Planner::hoist(Term* fold, uint32_t visible) {
     taken.alternatives[0]->parts.push_back({key(), terms_.pattern({variable})});
     taken.variables.push_back(variable);
   }
-  Term* made = columns.size() == 1 ? columns[0].term : terms_.make(row);
+  bool is_bare = columns.size() == 1 && !may_be_error_rows;
+  Term* made = is_bare ? columns[0].term : terms_.make(row);
   Term*& source = reduce ? reduce->source : foreach->source;
   // Copies, since what is known of the terms' dependences no longer holds, and a variable is bound on both sides.
   source = terms_.pipe({source, terms_.copy(*terms_.make(ast::Bind{terms_.identity(), patterns, made}, fold->span))});
   for (Term** body : bodies) *body = terms_.copy(**body);
-  patterns = columns.size() == 1 ? terms_.patterns(columns[0].variable) : taken;
+  patterns = is_bare ? terms_.patterns(columns[0].variable) : taken;
 }
 
 }  // namespace jqj::ir

@@ -171,7 +171,7 @@ class Planner {
 
   // hoisting.cpp: the terms of a fold's body that use only the record.
   class Hoister;
-  void hoist(Term* fold, uint32_t visible);
+  void hoist(Term* fold, uint32_t visible, bool may_be_error_rows = false);
 
   // operators.cpp: the tree, and the fragments that it gives.
   OperatorId add(jq_operator_kind kind, OperatorId parent, ast::Span span = {});
