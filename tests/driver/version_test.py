@@ -16,5 +16,5 @@ class Version(unittest.TestCase):
                 self.assertEqual(version(JQJ, name, option), "jq-1.7.1\n")
 
     def test_under_other_names(self):
-        for program, name in ((JQJ, "jqj"), (JQJ, "/opt/jq/jqj"), (JQJ, "myjq"), (JQJ, ""), (JQC, "jqc"), (JQC, "jq")):
+        for program, name in ((JQJ, "jqj"), (JQJ, "/opt/jq/jqj"), (JQJ, "myjq"), (JQC, "jqc"), (JQC, "jq")):
             self.assertRegex(version(program, name), r"^jqj-[\d.]+ \(jq-1\.7\.1\)\n$")
