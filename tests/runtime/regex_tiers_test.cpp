@@ -185,8 +185,13 @@ class Reference {
     pattern.append(translation.pattern.bytes, translation.pattern.length);
     int error = 0;
     size_t offset = 0;
+    pcre2_compile_context* context = pcre2_compile_context_create(nullptr);
+#if PCRE2_MINOR >= 43
+    pcre2_set_max_varlookbehind(context, 0);
+#endif
     regex_.code = pcre2_compile(reinterpret_cast<PCRE2_SPTR>(pattern.data()), pattern.size(),
-                                translation.needs_utf ? PCRE2_UTF : 0, &error, &offset, nullptr);
+                                translation.needs_utf ? PCRE2_UTF : 0, &error, &offset, context);
+    pcre2_compile_context_free(context);
     regex_.group_count = translation.group_count;
     regex_.literals_worthwhile_from = SIZE_MAX;
     regex_.tier = tier;

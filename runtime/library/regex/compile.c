@@ -38,6 +38,10 @@ static int compile_units(jq_regex* regex, const void* units, size_t length, uint
   void* context = jq_require_memory(JQ_PCRE_NEW(is_wide, compile_context_create, allocator));
   JQ_PCRE(is_wide, set_newline, context, PCRE2_NEWLINE_LF);
   JQ_PCRE(is_wide, set_compile_extra_options, context, PCRE2_EXTRA_ALLOW_SURROGATE_ESCAPES);
+#if PCRE2_MINOR >= 43
+  // jq and earlier versions refuse a look-behind whose length varies, and native code of 10.46 gets some wrong.
+  JQ_PCRE(is_wide, set_max_varlookbehind, context, 0);
+#endif
   int error;
   size_t offset;
   regex->code = JQ_PCRE_NEW(is_wide, compile, units, length, options, &error, &offset, context);

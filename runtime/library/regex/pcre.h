@@ -10,6 +10,10 @@
 // one confines it, and leaves the other optimisations on.
 #define JQ_EARLY_FAIL_BARRIER "(?=)"
 
+// From 10.45 on, the JIT looks for the first few characters of each way through a pattern. If it gives one up at a
+// counted repetition, it applies that count to the next way too. This matches nothing, and makes it give up before.
+#define JQ_PREFIX_BARRIER (PCRE2_MINOR >= 45 ? "(?:){0}" : "")
+
 // Calls pcre2_NAME in one library or the other. The types of their pointers differ, so those are passed as void*.
 #define JQ_PCRE(is_wide, name, ...) ((is_wide) ? pcre2_##name##_32(__VA_ARGS__) : pcre2_##name##_8(__VA_ARGS__))
 

@@ -374,6 +374,14 @@ static void make_group_possessive(jq_translator* translator, const term* last) {
   jq_translator_emit(translator, captures ? ")" : "+");
 }
 
+// Whether PCRE2 would give up its look at the first characters here, with a count in hand: see JQ_PREFIX_BARRIER.
+static bool needs_prefix_barrier(const jq_translator* translator, repetition repeat, const term* last) {
+  const jq_translation* result = &translator->result;
+  if (is_character(last->kind)) return repeat.least == 0 ? repeat.most > 1 : repeat.least > 1 && result->needs_utf;
+  const char* text = result->pattern.bytes + last->start;
+  return repeat.least > 1 && result->pattern.length == last->start + 2 && memcmp(text, "\\X", 2) == 0;
+}
+
 static void translate_repetition(jq_translator* translator, repetition repeat, term* last) {
   if (last->kind == TERM_NONE) jq_translator_fail(translator, "there is nothing to repeat");
   if (last->kind == TERM_ASSERTION) jq_translator_fail(translator, "an assertion cannot be repeated");
@@ -384,6 +392,7 @@ static void translate_repetition(jq_translator* translator, repetition repeat, t
     jq_translator_insert(translator, last->start, never ? "(?:(?!)" : "(?:");
     jq_translator_emit(translator, ")");
   }
+  if (needs_prefix_barrier(translator, repeat, last)) jq_translator_insert(translator, last->start, JQ_PREFIX_BARRIER);
   note_repetition(&translator->result, repeat, last);
   jq_translator_emit_number(translator, "{", repeat.least, ",");
   if (repeat.most != UNLIMITED) jq_translator_emit_number(translator, "", repeat.most, "");
@@ -553,7 +562,9 @@ jq_translation jq_regex_translate(jq_text source, unsigned options, bool ascii_s
                          .ascii_subject = ascii_subject,
                          .result.needs_utf = !ascii_subject};
   jq_translator first = run_pass(start);
-  if (!first.refers_to_names || first.result.error) return first.result;
+  bool lacks_barriers = *JQ_PREFIX_BARRIER && first.result.needs_utf != start.result.needs_utf;
+  if (!(first.refers_to_names || lacks_barriers) || first.result.error) return first.result;
+  start.result.needs_utf = first.result.needs_utf;
   start.first_pass = &first.result;
   jq_translation second = run_pass(start).result;
   jq_translation_free(&first.result);
