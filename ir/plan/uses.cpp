@@ -78,8 +78,9 @@ std::optional<Bound> Planner::count_in(Term* term) const {
   }
   auto* literal = as<ast::Literal>(term);
   double number = literal && jq_is(literal->value, JQ_NUMBER) ? jq_number_value(literal->value) : -1;
-  return number >= 0 && number < double{JQ_MAX_ARRAY} ? std::optional(Bound{static_cast<int32_t>(std::ceil(number))})
-                                                      : std::nullopt;
+  // An index rounds toward zero, so `.[-0.5]` is the first element.
+  bool is_count = number >= 0 && number < double{JQ_MAX_ARRAY} && number == std::floor(number);
+  return is_count ? std::optional(Bound{static_cast<int32_t>(number)}) : std::nullopt;
 }
 
 // For an index or slice: the rows at one end of which it gives the same as of them all.
