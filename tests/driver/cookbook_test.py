@@ -15,12 +15,15 @@ class CookbookTest(CommandTest):
     def test_recipes(self):
         self.check_commands("docs/recipes.md")
 
-    def check_commands(self, page):
+    def test_the_plan_in_the_manual(self):
+        self.check_commands("docs/cli.md", least=1)
+
+    def check_commands(self, page, least=11):
         shutil.copytree(SOURCE / "examples", self.folder, dirs_exist_ok=True)
         blocks = re.findall(r"```console\n(.*?)```", (SOURCE / page).read_text(), re.DOTALL)
         # A command goes on over the lines that are indented by four spaces.
         examples = re.findall(r"^\$ (.*(?:\n {4}.*)*)\n((?:[^$\n].*\n)*)", "".join(blocks), re.MULTILINE)
-        self.assertGreater(len(examples), 10)
+        self.assertGreaterEqual(len(examples), least)
         for command, expected in examples:
             with self.subTest(command):
                 done = subprocess.run(["bash", "-c", command], cwd=self.folder, text=True, timeout=PATIENCE,

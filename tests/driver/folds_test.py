@@ -1,4 +1,4 @@
-"""Folds over `inputs` and --slurp run their stage in advance, and nothing that a program can see changes."""
+"""Folds over `inputs` and --slurp run their fragment in advance, and nothing that a program can see changes."""
 import gzip
 import resource
 import unittest
@@ -15,7 +15,7 @@ def cap_memory():
 
 class Folds(CommandTest):
     def check(self, *args, **options):
-        """Returns the one outcome that all ways of running have. Each of them must stage some records."""
+        """Returns the one outcome that all ways of running have. Each must do some records in advance."""
         expected = self.jqj("--no-optimize", "--threads", "1", *args, **options)
         for engine, chunk, threads in (("interpreter", None, "1"), ("interpreter", 300, "4"), ("jit", 700, "4")):
             with self.subTest(args=args, engine=engine, chunk=chunk, threads=threads):
@@ -25,7 +25,7 @@ class Folds(CommandTest):
                 self.assertGreater(statistic("staged", seen.err), 0)
         return expected
 
-    def test_nearly_every_record_is_staged_without_forcing(self):
+    def test_nearly_every_record_is_done_in_advance_without_forcing(self):
         self.write({"a": records(60000), "a.gz": gzip.compress(records(60000), 1)})
         for args in (["-n", SUM, "a"], ["-n", SUM, "a.gz"], ["-s", "map(.n) | add", "a"]):
             outcome = self.jqj("--stats", "--threads", "2", *args)
@@ -53,9 +53,9 @@ class Folds(CommandTest):
         places = "inputs | select(.n % 99 == 0) | .n | [., input_filename, input_line_number]"
         self.assertEqual(self.check("-nc", places, "a", "b").out, b'[0,"a",1]\n[99,"a",100]\n[198,"b",100]\n')
 
-    def test_an_error_in_the_stage_comes_in_its_turn(self):
-        outcome = self.check("-n", 'inputs | .n, (select(.n == 300) | error("x"))', stdin=records(500))
-        self.assertEqual(outcome, (5, numbers(301), b"jq: error (at <stdin>:301): x\n"))
+    def test_an_error_in_the_fragment_comes_in_its_turn(self):
+        outcome = self.check("-n", 'inputs | .n, (select(.n == 4000) | error("x"))', stdin=records(5000))
+        self.assertEqual(outcome, (5, numbers(4001), b"jq: error (at <stdin>:4001): x\n"))
         unreached = 'limit(300; inputs | if .n < 300 then .n else error end)'
         self.assertEqual(self.check("-n", unreached, stdin=records(500) + b"}"), (0, numbers(300), b""))
 

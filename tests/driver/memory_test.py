@@ -61,9 +61,14 @@ class MemoryTest(CommandTest):
         self.assertEqual(outcome, (5, b"0\njq: error: cannot allocate memory\n"))
 
     def test_a_record_larger_than_the_cap(self):
-        for args in ([".n"], ["-n", "inputs.n"]):
+        for args in ([".n? // tojson"], ["-n", "inputs | .n? // tojson"]):
             outcome, _ = self.capped(args, records(20000) + b"[", records(10000).replace(b"\n", b",\n"))
-            self.assertEqual(outcome, (5, numbers(20000) + b"jq: error: cannot allocate memory\n"))
+            self.assertEqual(outcome[0], 5)
+            self.assertTrue(outcome[1].startswith(numbers(20000) + b"jq: error: cannot allocate memory"))
+
+    def test_what_cannot_be_observed_of_a_record_is_not_held(self):
+        outcome, _ = self.capped([".n"], b'{"rows":[', records(10000).replace(b"\n", b",\n"), b'{}],"n":7}')
+        self.assertEqual(outcome, (0, b"7\n"))
 
     def test_stacks_leave_room_for_values_under_a_cap_on_data(self):
         # Just over the size of a full stack.

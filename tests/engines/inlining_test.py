@@ -17,12 +17,13 @@ FILTERS = [
     '.[0], (.a == "x"), ({b} | tojson), ([.c] | tojson)',
     "path(.[] | .a), path(tojson | .a)",
     "inputs | .a",
+    "first(inputs | .a), IN(.a, .b; $ENV[])",
     "($ENV | keys), IN($ENV[]), (range(2) as $i | sort), reduce .[] as $x ({}; .a = .a + $x)",
 ]
 
 
-def emit(stage, *arguments):
-    return subprocess.check_output([JQJ, "--emit", stage, *arguments], text=True)
+def emit(form, *arguments):
+    return subprocess.check_output([JQJ, "--emit", form, *arguments], text=True)
 
 
 def called_functions(*arguments):

@@ -1,8 +1,9 @@
-"""What --emit plan says that a program reads."""
+"""What --emit plan says that a program reads, and how it shows the operators."""
 import json
 import re
 import subprocess
 import unittest
+from unittest import mock
 
 from support.build import JQC, JQJ
 
@@ -17,6 +18,10 @@ def plan(program, command=JQJ):
 def section(program, heading):
     """The paths under the first such heading."""
     return re.search(rf"(?m)^{heading}:\n((?:  .*\n)*)", plan(program))[1].split("\n")[:-1]
+
+
+def tree(program):
+    return re.sub(r"^records: .*\nreads:\n(  .*\n)*", "", plan(program))
 
 
 class Plan(unittest.TestCase):
@@ -49,24 +54,51 @@ class Plan(unittest.TestCase):
         self.check({f"({program}) | tojson": ["."]
                     for program in ("..", ".a = 1", ".[.k].x", "def f: .a | f, .b; f", many)})
 
-    def test_a_stage_passes_on_only_what_the_fold_reads(self):
-        program = 'reduce (inputs | select(.level == "error") | .request) as $r (0; . + $r.ms)'
-        self.assertIn("records: in order, after a stage on any thread\n", plan(program))
-        self.assertCountEqual(section(program, "stage reads"), ["  .level" + KIND, "  .request.ms"])
-        self.assertEqual(section(program, "stage passes on"), ["  .ms"])
-        self.assertEqual(section("group_by(.k) | map(length)", "stage passes on"), ["  .k"])
-        self.assertIn("stage prints the results of each record\n", plan("inputs | .a"))
+    def test_a_fragment_computes_the_terms_of_a_fold_that_use_only_the_record(self):
+        self.assertEqual(plan('reduce (inputs | select(.level == "error") | .request) as $r (0; . + $r.ms)'), f"""\
+records: in order, after a fragment on any thread
+reads:
+  .level{KIND}
+  .request.ms
+Stream the inputs
+  reads .level{KIND}
+  reads .request.ms
+  keeps .
+""")
 
-    def test_a_stage_ends_before_an_effect_a_loop_or_an_outer_variable(self):
-        for rest in ("debug", "[., input]", "[., input_line_number]", "until(. > 9; . + 1)", ". + $x"):
-            self.assertEqual(section(f"now as $x | inputs | .a | ({rest}) | tojson", "stage passes on"), ["  ."], rest)
+    def test_a_fragment_ends_before_an_effect(self):
+        for rest in ("debug", "[., input]", "[., input_line_number]"):
+            self.assertIn("\nStream the inputs\n", plan(f"inputs | .a | ({rest}) | tojson"), rest)
+        for rest in ("until(. > 9; . + 1)", ". + $x", "[., now, input_filename]"):
+            self.assertRegex(plan(f"now as $x | inputs | .a | ({rest}) | tojson"),
+                             r"\nScan the inputs\n  reads .a\n  Print `inputs`\n$", rest)
+
+    def test_the_tree_shows_what_each_operator_holds(self):
+        self.assertEqual(tree("group_by(.k) | map({k: .[0].k, n: length}) | sort_by(-.n) | .[:10]"), f"""\
+Scan a huge array, or --slurp
+  reads .k
+  Key `group_by(.k)`
+    Group `group_by(.k)`: holds its sinks for each key, which may spill
+      Scan its result
+        Map `map({{k: .[0].k, n: length}})`
+          Key `sort_by(-.n)`
+            Top first 10 `.[:10]`: holds that many rows
+              keeps .{PRINT}
+      Aggregate first `.[0]`: holds one row
+        keeps .k{PRINT}
+      Aggregate count `length`: holds a number
+""")
+
+    def test_a_collect_names_what_forced_it(self):
+        self.assertIn("Collect, forced by `tojson`: holds what is read of all rows, in memory\n",
+                      tree("map(.a) | tojson"))
 
     def test_which_programs_stream(self):
-        for program in (".[] | .a", "map(.a) | add", "first(.[].a)", "reduce .[].a as $a (0; . + $a)", "length"):
-            self.assertIn("streams: a huge array, and --slurp\n", plan(program), program)
-        self.assertIn('streams: a huge array at .a."b c"\n', plan('.a."b c"[] | .d'))
-        for program in (".", ".[] | debug", ".[] | .a, input"):
-            self.assertNotIn("streams:", plan(program), program)
+        for program in (".", ".[] | .a", "map(.a) | add", "first(.[].a)", "reduce .[].a as $a (0; . + $a)", "length",
+                        ".[] | debug"):
+            self.assertRegex(tree(program), "^Scan a huge array.*, or --slurp\n", program)
+        self.assertRegex(tree('.a."b c"[] | .d'), '^Scan a huge array.* at .a."b c"\n')
+        self.assertEqual(tree(".[] | .a, input"), "")
 
     def test_jqc_has_the_same_plan(self):
         self.assertEqual(plan(".a[].b", JQC), plan(".a[].b"))
@@ -83,7 +115,26 @@ class PlanAsJson(unittest.TestCase):
                 "reads": [{"path": '."a\\"b"', "need": "whole"}],
                 "stage": {"reads": [{"path": '."a\\"b"', "need": "whole"}],
                           "passes_on": [{"path": ".", "need": "whole"}]},
-                "streams": None})
+                "streams": None,
+                "tree": [{"operator": "Stream", "holds": "nothing", "source": "the inputs",
+                          "reads": [{"path": '."a\\"b"', "need": "whole"}], "keeps": [{"path": ".", "need": "whole"}],
+                          "children": []}]})
+
+    def test_the_tree(self):
+        self.assertEqual(self.plan("[inputs] | max_by(.ms).id")["tree"], [{
+            "operator": "Scan", "holds": "nothing", "source": "the inputs", "reads": mock.ANY, "children": [{
+                "operator": "Key", "holds": "nothing", "expression": "max_by(.ms)", "children": [{
+                    "operator": "Aggregate max_by", "holds": "one row", "expression": "max_by(.ms)",
+                    "keeps": [{"path": ".id", "need": "print"}], "children": []}]}]}])
+
+    def test_what_is_passed_on_is_what_the_operators_need(self):
+        self.assertEqual(self.plan("[inputs] | max_by(.ms).id")["stage"]["passes_on"],
+                         [{"path": ".id", "need": "print"}])
+        self.assertIsNone(self.plan("inputs | .a")["stage"]["passes_on"])
+
+    def test_how_records_are_taken(self):
+        for program, records in ((".a", "independent"), ("inputs | .a", "staged"), ("[., input]", "in_order")):
+            self.assertEqual(self.plan(program)["records"], records, program)
 
     def test_a_streamed_program(self):
         plan = self.plan(".Records[] | select(.a) | .b")

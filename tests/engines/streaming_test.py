@@ -1,4 +1,4 @@
-"""The cases give the same results when their input is staged or streamed, and many of them really are."""
+"""The cases give the same results when fragments run in advance and documents stream, as many really do."""
 import re
 import unittest
 from dataclasses import replace
@@ -22,7 +22,7 @@ def statistic(name, case):
 
 
 class Streaming(unittest.TestCase):
-    def test_the_engine_stages_the_cases_that_fold(self):
+    def test_the_cases_that_fold_are_run_in_advance(self):
         folds = [case for case in CASES if any(re.search(r"inputs *\|", word) for word in case.args)]
         self.assertGreater(sum(statistic("staged", case) > 0 for case in folds), len(folds) / 3)
 

@@ -1,4 +1,4 @@
-"""Executables stage folds and stream documents, as jqj does."""
+"""Executables run fragments in advance and stream documents, as jqj does."""
 import re
 
 from jqc.folder import InFolder
@@ -16,7 +16,7 @@ class Plans(InFolder):
         self.assertGreater(int(re.search(r"staged: (\d+)", done.stderr)[1]), 800)
         self.assertIn(f"documents streamed: {documents}\n", done.stderr)
 
-    def test_a_fold_is_staged(self):
+    def test_a_fold_has_a_fragment(self):
         self.check([self.compile("reduce (inputs | .n * 2) as $n (0; . + $n)"), "-n"], LOG, "999000\n", 0)
 
     def test_one_executable_streams_a_document_and_a_slurped_log(self):
@@ -32,6 +32,6 @@ class Plans(InFolder):
         self.assertEqual(done.stdout, "")
         self.assertIn("Unfinished JSON term at EOF", done.stderr)
 
-    def test_arguments_reach_the_stage(self):
+    def test_arguments_reach_the_fragment(self):
         executable = self.compile("inputs | select(.n == $ARGS.named.n) | .n")
         self.check([executable, "-n", "--argjson", "n", "700"], LOG, "700\n", 0)
