@@ -63,10 +63,13 @@ bool Filter::is_needless(size_t number) {
   auto keeps_whole = [&](ir::OperatorId id) { return jq_needs_whole(projections_.kept(id)); };
   if (owner.kind == JQ_STREAM) return fragment.is_trivial && keeps_whole(owner.id);
   if (owner.id != plan_.document) return false;
-  const jq_operator& scan = plan_.operators[owner.first];
-  if (scan.kind != JQ_SCAN || scan.next != JQ_NONE || scan.first == JQ_NONE) return false;
-  const jq_operator& sink = plan_.operators[scan.first];
-  return sink.kind == JQ_COLLECT && sink.next == JQ_NONE && keeps_whole(sink.id);
+  auto gains = [&](const jq_operator& part) {
+    if (part.scope != owner.id || (part.kind == JQ_SCAN && part.then != JQ_NONE && !part.sources)) return false;
+    if (part.kind != JQ_SCAN || part.first == JQ_NONE) return true;
+    const jq_operator& sink = plan_.operators[part.first];
+    return sink.kind != JQ_COLLECT || sink.next != JQ_NONE || !keeps_whole(sink.id);
+  };
+  return std::ranges::none_of(plan_.operators, gains);
 }
 
 void Filter::compile_next() {
@@ -102,7 +105,8 @@ jq_plan Filter::plan() {
   return {.operators = plan_.operators.data(),
           .operator_count = static_cast<int32_t>(plan_.operators.size()),
           .document = plan_.document,
-          .discard = plan_.discard,
+          .discard = {plan_.discard[0], plan_.discard[1]},
+          .copy = {plan_.copy[0], plan_.copy[1]},
           .reads_input = has_scan || uses(*program(0), JQ_OP_next_input) || uses(*program(0), JQ_OP_next_row),
           .scans_inputs = has_scan,
           .reads_file_name = plan_.reads_file_name,
@@ -128,8 +132,9 @@ std::optional<std::string> Filter::print(jq_emit form) {
   if (form == JQ_EMIT_AST) return frontend::print(*unit_->program().main);
   if (form == JQ_EMIT_IR) {
     std::string text = ir::print(program(0)->program);
-    for (size_t i = 1; i < program_count() && plan_.fragments[i].root == 0; i++) {
-      if (program(i)) text += "\nfragment " + std::to_string(i) + "\n\n" + ir::print(program(i)->program);
+    for (size_t i = 1; i < program_count() && plan_.document == JQ_NONE && plan_.fragments[i].root == 0; i++) {
+      if (program(i) && plan_.operators[plan_.fragments[i].owner].sources)
+        text += "\nfragment " + std::to_string(i) + "\n\n" + ir::print(program(i)->program);
     }
     return text;
   }
@@ -149,7 +154,7 @@ std::optional<std::string> Filter::print(jq_emit form) {
   report.passed_on = report.kept;
   for (const jq_operator& each : plan_.operators | std::views::reverse) {
     bool keeps_rows = each.kind > JQ_SORTED_MAP;
-    if (keeps_rows)
+    if (keeps_rows && each.kind != JQ_MEMBERS)
       report.passed_on[each.scope] = projections_.join(report.passed_on[each.scope], report.passed_on[each.id]);
   }
   return form == JQ_EMIT_PLAN ? ir::print(report) : ir::print_json(report);

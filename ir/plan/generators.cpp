@@ -56,7 +56,8 @@ bool Planner::rearrange(Walk& walk) {
   push_front(inner, source);
   bool has_changed = false;
   // A definition may be what starts with the generator.
-  while (facts(*inner.rest.front()).may_be_many && !calls(inner.rest.front(), "limit", 2) && expand(inner))
+  while (facts(*inner.rest.front()).may_be_many && !calls(inner.rest.front(), "limit", 2) &&
+         depth_of_subtrees(inner.rest.front()) == JQ_NONE && expand(inner))
     has_changed = true;
   Steps steps(inner.rest.begin(), inner.rest.end());
   auto first_generator = std::ranges::find_if(steps, [&](Term* each) { return !facts(*each).has_one_output(); });
@@ -99,12 +100,44 @@ bool Planner::rearrange(Walk& walk) {
   return true;
 }
 
-// The rows of `steps` for each record in turn. runtime/library/builtins/sequences.c describes the primitives.
-Term* Planner::stream(Steps steps, const Place& place) {
+// N for `fromstream(N | truncate_stream(inputs))`, which under --stream gives the containers that are nested N deep and
+// are not empty. Otherwise JQ_NONE.
+int32_t Planner::depth_of_subtrees(Term* step) {
+  Steps events;
+  if (calls(step, "fromstream", 1)) flatten(argument(step, 0), events);
+  if (events.size() != 2 || !calls(events[1], "truncate_stream", 1) || !is_inputs(argument(events[1], 0)))
+    return JQ_NONE;
+  std::optional<Bound> depth = count_in(events[0]);
+  return depth && !depth->from_end && depth->count > 0 ? depth->count : JQ_NONE;
+}
+
+// The rows of `steps` for each output of `source`, which is `inputs` or such a call.
+// runtime/library/builtins/sequences.c describes the primitives.
+Term* Planner::stream(Term* source, Steps steps, const Place& place) {
   OperatorId id = add_scan(JQ_FROM_INPUTS, place);
   op(id).kind = JQ_STREAM;
-  nodes_[id].term = extract(*terms_.pipe(steps), id);
-  nodes_[id].is_identity = steps.empty();
+  op(id).depth = depth_of_subtrees(source);
+  bool is_of_records = op(id).depth == JQ_NONE;
+  Term* fragment = terms_.pipe(steps);
+  if (!is_of_records) {
+    Term* has_children = terms_.make(ast::Binary{ast::Operator::Greater, terms_.call(JQ_OP_length), terms_.number(0)});
+    fragment = terms_.choose(terms_.make(ast::Logical{true, terms_.call(JQ_OP_is_iterable), has_children}), fragment,
+                             terms_.empty());
+  }
+  nodes_[id].term = extract(*fragment, id);
+  nodes_[id].is_identity = is_of_records && steps.empty();
+
+  // All the rows of a huge record are made before the first is taken.
+  Term* rows_in_advance = terms_.each();
+  const Dependence& work = facts(*nodes_[id].term);
+  if (is_of_records && work.cost == Cost::Loop && (place.is_drained || !work.is_dear())) {
+    OperatorId spool = add(JQ_SPOOL, id);
+    nodes_[spool].term = nodes_[id].term;
+    nodes_[id].for_large_row = fragment_of(spool);
+    Term* is_array = terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())});
+    rows_in_advance =
+        terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), terms_.call(JQ_OP_raise_if_held)}));
+  }
 
   // def rows: _next_row | (., rows);
   ast::Definition* loop = terms_.definition("rows");
@@ -112,9 +145,9 @@ Term* Planner::stream(Steps steps, const Place& place) {
   loop->body =
       terms_.pipe({terms_.call(JQ_OP_next_row, {terms_.number(id)}), terms_.comma({terms_.identity(), call_loop()})});
 
-  steps.insert(steps.begin(), terms_.call(JQ_OP_deferred_record));
+  steps.insert(steps.begin(), is_of_records ? terms_.call(JQ_OP_deferred_record) : terms_.first(source));
   Term* deferred = terms_.pipe({terms_.call(JQ_OP_deferred_rows, {terms_.number(id)}),
-                                terms_.choose(terms_.identity(), terms_.each(), terms_.pipe(steps))});
+                                terms_.choose(terms_.identity(), rows_in_advance, terms_.pipe(steps))});
   Term* rows = terms_.pipe({call_loop(), terms_.choose(terms_.call(JQ_OP_is_deferred), deferred, terms_.identity())});
   return nodes_[id].captured.empty() ? rows : terms_.pipe({start_of(id), rows});
 }
@@ -140,32 +173,32 @@ bool Planner::plan_inputs(Walk& walk) {
                  : as<ast::Foreach>(step) ? as<ast::Foreach>(step)->source
                                           : nullptr;
   if (source && takes_only_inputs(source, steps)) hoist(step, visible);
-  if (!is_inputs(step)) return false;
+  if (!is_inputs(step) && depth_of_subtrees(step) == JQ_NONE) return false;
 
   walk.take();
   while (!walk.rest.empty() && is_movable(walk.rest.front())) steps.push_back(walk.take());
   walk.shape = {};
-  if (walk.rest.empty() && walk.place.is_result) {
+  if (walk.rest.empty() && walk.place.is_result && is_inputs(step)) {
     OperatorId scan = add_scan(JQ_FROM_INPUTS, walk.place), print = add(JQ_PRINT, scan, span_);
     nodes_[print].term = terms_.pipe(steps);
     nodes_[print].catches = false;
     walk.done.insert(walk.done.end(), {start_of(scan), terms_.empty()});
   } else {
-    walk.done.push_back(stream(steps, walk.place));
+    walk.done.push_back(stream(step, steps, walk.place));
   }
   walk.place = uncertain(walk.place);
   walk.place.is_once = false;
   return true;
 }
 
-// Puts the rows of a relation in place of the handle.
-void Planner::iterate(Walk& walk, OperatorId relation) {
+// The rows of the relation that is its input.
+Term* Planner::rows_of(OperatorId relation) {
   const ast::Variable *rows = terms_.variable(), *morsel = terms_.variable();
   Term* read = terms_.pipe(
       {terms_.use(rows), terms_.call(JQ_OP_morsel, {terms_.number(relation), terms_.use(morsel)}), terms_.each()});
   Term* morsels =
       terms_.pipe({terms_.use(rows), terms_.call(JQ_OP_morsels), terms_.call(JQ_OP_positions), terms_.each()});
-  walk.done.push_back(terms_.bind(result_of(relation), rows, terms_.bind(morsels, morsel, read)));
+  return terms_.bind(terms_.identity(), rows, terms_.bind(morsels, morsel, read));
 }
 
 // The outputs of `.[]` are taken one by one, so an error in the steps after it becomes a row, and is raised in its
@@ -216,8 +249,8 @@ bool Planner::plan_each(Walk& walk) {
   } else {
     OperatorId id = add(!prints ? JQ_SPOOL : is_fresh ? JQ_PRINT : JQ_SPOOL_TEXT, sequence.rows, span_);
     nodes_[id].term = term;
-    prints ? void(walk.done.insert(walk.done.end(), {result_of(id), terms_.call(JQ_OP_emit), terms_.empty()}))
-           : iterate(walk, id);
+    walk.done.push_back(result_of(id));
+    walk.done.push_back(prints ? terms_.pipe({terms_.call(JQ_OP_emit), terms_.empty()}) : rows_of(id));
   }
   if (term && !prints) walk.done.push_back(terms_.call(JQ_OP_raise_if_held));
   walk.shape = prints ? Shape{Shape::kNothing} : element;
@@ -229,7 +262,7 @@ bool Planner::plan_each(Walk& walk) {
 bool Planner::plan_fold(Walk& walk) {
   Term* step = walk.rest.front();
   auto& reduce = *as<ast::Reduce>(step);
-  if (is_nested(walk.shape) || walk.shape.element || !is_inert(reduce.initial)) return false;
+  if (walk.shape.element || !is_inert(reduce.initial)) return false;
   if (reduce.patterns.alternatives.size() > 1 || facts(*reduce.source).intercepts || !make_ready(walk, {step}, true))
     return false;
   walk.take();

@@ -8,13 +8,18 @@ namespace jqj::ir {
 namespace {
 
 bool is_scope(jq_operator_kind kind) {
-  return kind == JQ_SCAN || kind == JQ_GROUP || kind == JQ_DISTINCT || kind == JQ_DOCUMENT;
+  return kind == JQ_SCAN || kind == JQ_STREAM || kind == JQ_GROUP || kind == JQ_DISTINCT || kind == JQ_DOCUMENT;
 }
 
 }  // namespace
 
 OperatorId Planner::scope_of(OperatorId rows) const {
   return is_scope(plan_.operators[rows].kind) ? rows : plan_.operators[rows].scope;
+}
+
+OperatorId Planner::scan_of(OperatorId id) const {
+  while (plan_.operators[id].kind != JQ_SCAN) id = plan_.operators[id].scope;
+  return id;
 }
 
 bool Planner::is_nested(const Shape& sequence) const {
@@ -32,6 +37,7 @@ OperatorId Planner::add(jq_operator_kind kind, OperatorId parent, ast::Span span
                              .next = JQ_NONE,
                              .fragment = JQ_NONE,
                              .document = JQ_NONE,
+                             .then = JQ_NONE,
                              .depth = JQ_NONE,
                              .count = JQ_UNBOUNDED_COUNT,
                              .span = {span.begin, span.end},
@@ -106,8 +112,7 @@ bool Planner::can_move(const Term& term, uint32_t visible, bool has_file_name) {
 // must be sure to get there, or the work must be small.
 bool Planner::can_run(const Term& term, const Shape& sequence, const Place& place) {
   const Node& scope = nodes_[scope_of(sequence.rows)];
-  OperatorId scan = scope_of(sequence.rows);
-  while (op(scan).kind != JQ_SCAN) scan = op(scan).scope;
+  OperatorId scan = scan_of(sequence.rows);
   // Once the inputs have ended, the name of the file is no longer that of each.
   return can_move(term, scope.visible, !(op(scan).sources & JQ_FROM_INPUTS)) &&
          (scope.level == place.level || !facts(term).is_dear());
@@ -193,6 +198,8 @@ Term* Planner::fragment_of(OperatorId id) {
                          node.variable, below);
     case JQ_GROUP:
     case JQ_DISTINCT: return terms_.bind(feed(), terms_.variable(), below);
+    case JQ_MEMBERS:
+      return terms_.pipe({terms_.call(JQ_OP_feed, {terms_.number(id), terms_.call(JQ_OP_member_key)}), terms_.empty()});
     case JQ_PRINT:
     case JQ_SPOOL_TEXT: return if_wanted(attempt(node.term, true));
     default: break;
@@ -219,36 +226,27 @@ Term* Planner::extract(const Term& term, OperatorId scan) {
   return terms_.copy(term, {.variable = variable, .lifts_definitions = true});
 }
 
-// Leaves a Scan no source if the program could meet its handle where it expects none.
-void Planner::settle_document(OperatorId id, bool is_hidden) {
-  const Node& node = nodes_[id];
-  bool has_lines =
-      std::ranges::any_of(node.children, [&](OperatorId part) { return op(part).sources == JQ_FROM_LINES; });
-  for (OperatorId part : node.children) {
-    if (op(part).kind == JQ_DOCUMENT) settle_document(part, is_hidden || node.hides_parts);
-    if (is_hidden || (has_lines && node.uses > 0)) op(part).sources = 0;
-  }
-}
-
 // Adds a filter or residual program, and the fragments of the operators from `first` on.
 void Planner::add_fragments(const Term* main, OperatorId document, OperatorId first) {
   size_t root = plan_.fragments.size();
+  if (document != JQ_NONE) op(document).fragment = static_cast<int32_t>(root);
+  plan_.fragments.push_back({main, document, root});
+  add_scan_fragments(first, root);
+}
+
+void Planner::add_scan_fragments(OperatorId first, size_t root) {
   auto add_fragment = [&](const Term* term, OperatorId owner) {
-    if (owner != JQ_NONE) op(owner).fragment = static_cast<int32_t>(plan_.fragments.size());
-    plan_.fragments.push_back({term, owner, root, owner != JQ_NONE && nodes_[owner].is_identity});
-    plan_.reads_file_name |= document != JQ_NONE && owner != document && facts(*term).reads_file_name;
+    op(owner).fragment = static_cast<int32_t>(plan_.fragments.size());
+    plan_.fragments.push_back({term, owner, root, nodes_[owner].is_identity});
+    plan_.reads_file_name |= facts(*term).reads_file_name;
   };
-  add_fragment(main, document);
-  if (document != JQ_NONE) {
-    // The input need not be held even if nothing is asked of it.
-    if (nodes_[document].children.empty()) elements_of(document);
-    settle_document(document, false);
-  }
   for (auto id = static_cast<OperatorId>(nodes_.size()); id-- > first;) {
     Node& node = nodes_[id];
-    if (op(id).kind == JQ_FOLD) add_fragment(extract(*node.fold, op(id).scope), id);
+    if (op(id).kind == JQ_FOLD) add_fragment(extract(*node.fold, scan_of(id)), id);
     if (op(id).kind == JQ_STREAM) add_fragment(node.term, id);
-    if (op(id).kind == JQ_SCAN) add_fragment(extract(*fragment_of(id), id), id);
+    // No object is gathered where none can be taken.
+    if (op(id).kind == JQ_SCAN && (op(id).then == JQ_NONE || op(id).sources || op(id).scope == JQ_NONE))
+      add_fragment(extract(*fragment_of(id), id), id);
     if (node.captured.empty()) continue;
     Steps values;
     for (const ast::Variable* variable : node.captured) values.push_back(terms_.use(variable));

@@ -32,7 +32,8 @@ struct Plan {
   // The first is the filter. Each comes after all that use what it makes, so that they can say which parts they need.
   std::vector<Fragment> fragments;
   OperatorId document = JQ_NONE;
-  OperatorId discard = JQ_NONE;
+  OperatorId discard[2] = {JQ_NONE, JQ_NONE};
+  OperatorId copy[2] = {JQ_NONE, JQ_NONE};
   bool reads_file_name = false;
   bool keeps_identity = true;
 };

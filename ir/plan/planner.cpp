@@ -14,6 +14,7 @@ namespace {
 // Planning copies terms, so these keep start-up quick. Past the second, definitions are no longer looked into.
 constexpr uint32_t kLargestProgram = 10'000;
 constexpr size_t kMostTerms = 100'000;
+constexpr int kMostLevels = 4;  // Of huge containers within the children of another.
 
 bool is_same(const Shape& a, const Shape& b) {
   if (a.kind != b.kind || a.rows != b.rows || a.key != b.key || a.is_reversed != b.is_reversed) return false;
@@ -83,14 +84,19 @@ void Planner::run() {
   plan_.keeps_identity = survey_.emplace(source_, false).may_test_identity();
   if (plan_.keeps_identity) return;
   const Place result = {.wants_value = true, .depth = 0, .is_result = true};
-  if (facts(*source_.main).takes_inputs) return add_fragments(plan_root(*source_.main, {}, result), JQ_NONE, 0);
-
-  plan_.fragments.push_back({source_.main});
-  plan_.document = add(JQ_DOCUMENT, JQ_NONE);
-  add_fragments(plan_root(*source_.main, {Shape::kDocument, plan_.document}, result), plan_.document, plan_.document);
-  plan_.discard = add_scan(0, {});
-  op(plan_.discard).fragment = static_cast<int32_t>(plan_.fragments.size());
-  plan_.fragments.push_back({terms_.empty(), plan_.discard, 1});
+  if (facts(*source_.main).takes_inputs) {
+    add_fragments(plan_root(*source_.main, {}, result), JQ_NONE, 0);
+  } else {
+    plan_.fragments.push_back({source_.main});
+    plan_.document = add(JQ_DOCUMENT, JQ_NONE);
+    Term* residual = plan_root(*source_.main, {Shape::kDocument, plan_.document}, result);
+    // The input need not be held even if nothing is asked of it.
+    if (nodes_[plan_.document].children.empty()) elements_of(plan_.document);
+    settle_document(plan_.document, false);
+    add_fragments(residual, plan_.document, plan_.document);
+  }
+  plan_large_rows(0, kMostLevels);
+  if (std::ranges::count(plan_.operators, JQ_DOCUMENT, &jq_operator::kind)) add_document_scans();
 }
 
 Term* Planner::plan_root(const Term& main, Shape input, Place place) {
@@ -359,6 +365,20 @@ void Planner::declare(const ast::Patterns& patterns) {
   for (const ast::Variable* variable : patterns.variables) bindings_[variable] = {{}, variables_++};
 }
 
+// For an array pattern: a value that has the same first elements.
+Term* Planner::start_of_array(Shape shape, size_t count, const Place& place) {
+  if (shape.kind == Shape::kDocument) {
+    nodes_[shape.rows].hides_parts = nodes_[shape.rows].refuses_objects = true;
+    shape = elements_of(shape.rows);
+  }
+  Term* start = terms_.make(
+      ast::Slice{terms_.identity(), terms_.literal(jq_null()), terms_.number(static_cast<double>(count)), false});
+  if (!shape.is_handle()) return forced(shape, place);
+  shape.may_be_plain = false;
+  plan(start, shape, place);
+  return terms_.choose(terms_.call(JQ_OP_is_handle), start, terms_.identity());
+}
+
 Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place) {
   const ast::Pattern& pattern = *bind.patterns.alternatives[0];
   bool has_alternatives = bind.patterns.alternatives.size() > 1;
@@ -369,7 +389,14 @@ Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place
 
   Place outer = operand_place(place);
   outer.wants_value = !name || is_used_by_definition(*bind.body, name);
+  bool sees_start = !has_alternatives && pattern.is_array && !pattern.variable;
+  outer.wants_value &= !sees_start;
   Shape shape = plan(bind.source, input, outer);
+  if (sees_start && !shape.is_plain()) {
+    outer.wants_value = true;
+    outer.is_once &= !source.may_be_many;
+    bind.source = terms_.pipe({bind.source, start_of_array(shape, pattern.parts.size(), outer)});
+  }
   declare(bind.patterns);
   if (name) bindings_[name].shape = shape;
   if (is_constant) bindings_[name].constant = bind.source;

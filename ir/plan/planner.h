@@ -37,7 +37,8 @@ struct Shape {
   OperatorId rows = JQ_NONE;
   OperatorId key = JQ_NONE;  // The Key that a sequence is sorted by.
   bool is_reversed = false;
-  bool may_be_plain = false;  // For a handle: whether it may be an ordinary value after all.
+  bool may_be_plain = false;   // For a handle: whether it may be an ordinary value after all.
+  bool may_be_object = false;  // Whether it is that of a Document, which the next step uses.
   std::shared_ptr<const Shape> element;
 
   bool is_plain() const { return kind == kPlain || kind == kNothing; }
@@ -68,6 +69,15 @@ struct Place {
   bool is_result = false;
 };
 
+inline bool is_each(Term* step) { return as<ast::Each>(step) && as<ast::Identity>(as<ast::Each>(step)->target); }
+
+inline bool is_keys(const Term* step) { return calls(step, JQ_OP_keys) || calls(step, JQ_OP_keys_unsorted); }
+
+// These give the same for a handle as for any other array.
+inline bool sees_only_kind(const Term* step) {
+  return calls(step, JQ_OP_type) || calls(step, JQ_OP_not) || calls(step, JQ_OP_is_iterable);
+}
+
 class Planner {
  public:
   Planner(const ast::Program& source, Plan& plan) : source_(source), plan_(plan), terms_(*plan.terms) {}
@@ -97,6 +107,7 @@ class Planner {
     std::string spelling;                     // Of a Key's term, if that has no variables.
     bool is_identity = false;                 // Whether that is `.`.
     Term* fold = nullptr;
+    Term* for_large_row = nullptr;  // For a Stream: what feeds its Spool.
     std::vector<OperatorId> children;
     uint32_t position = 0;  // Of its result in a handle.
     bool catches = true;    // Whether an error in `term` is held back.
@@ -109,8 +120,12 @@ class Planner {
     std::vector<const ast::Variable*> captured;
 
     // For a Document.
-    bool hides_parts = false;  // Whether an object here is used as it stands, and so must have no handles in it.
-    unsigned uses = 0;         // Other than as lines.
+    bool hides_parts = false;     // Whether an object here is used as it stands, and so must have no handles in it.
+    bool refuses_arrays = false;  // Whether some use would give another result for the handle of such a container.
+    bool refuses_objects = false;
+    bool is_edited = false;  // Whether it is on the path of an assignment whose result is printed.
+    unsigned uses = 0;       // Other than as lines.
+    unsigned prints = 0;
   };
 
   struct Binding {
@@ -133,6 +148,7 @@ class Planner {
   void plan_step(Walk& walk);
   std::optional<Shape> plan_structure(Term* step, const Shape& input, const Place& place);
   Shape plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place, bool are_in_turn);
+  Term* start_of_array(Shape shape, size_t count, const Place& place);
   Shape plan_bind(ast::Bind& bind, const Shape& input, const Place& place);
   void plan_parts(Term* term);
   void force_variables(Term*& term);
@@ -143,8 +159,7 @@ class Planner {
 
   // uses.cpp: what each use of a sequence becomes.
   bool plan_use(Walk& walk);
-  bool plan_document_use(Walk& walk);
-  Shape elements_of(OperatorId document);
+
   bool plan_array_use(Walk& walk);
   bool plan_sequence_use(Walk& walk);
   bool is_sequence_use(Term* step);
@@ -163,11 +178,27 @@ class Planner {
   // generators.cpp: `inputs` and `.[]`, with the steps that follow.
   bool rearrange(Walk& walk);
   bool plan_inputs(Walk& walk);
-  Term* stream(Steps steps, const Place& place);
+  int32_t depth_of_subtrees(Term* step);
+  Term* stream(Term* source, Steps steps, const Place& place);
   bool plan_each(Walk& walk);
-  void iterate(Walk& walk, OperatorId relation);
+  Term* rows_of(OperatorId relation);
   bool plan_fold(Walk& walk);
   bool ignores_input(Term* term);
+
+  // documents.cpp: the parts of a huge record.
+  struct Edit;
+  OperatorId member_of(OperatorId document, jq_value key);
+  Shape elements_of(OperatorId document);
+  bool plan_document_use(Walk& walk);
+  bool plan_member_keys(Walk& walk);
+  void note_print(OperatorId document, int32_t depth);
+  void force_document(Walk& walk);
+  std::optional<Edit> as_edit(Term* step);
+  bool plan_edits(Walk& walk);
+  void settle_document(OperatorId id, bool is_hidden);
+  OperatorId add_gathering(OperatorId document);
+  void add_document_scans();
+  void plan_large_rows(OperatorId first, int levels);
 
   // hoisting.cpp: the terms of a fold's body that use only the record.
   class Hoister;
@@ -178,6 +209,7 @@ class Planner {
   OperatorId add_scan(uint32_t sources, const Place& place);
   OperatorId sink(jq_operator_kind kind, const Shape& sequence, Bound bound = {}, Term* steps = nullptr);
   OperatorId scope_of(OperatorId rows) const;
+  OperatorId scan_of(OperatorId id) const;
   bool is_nested(const Shape& sequence) const;
   Term* result_of(OperatorId id);
   Term* check_of(OperatorId id);
@@ -193,7 +225,7 @@ class Planner {
   Term* fragment_of(OperatorId id);
   Term* extract(const Term& term, OperatorId scan);
   void add_fragments(const Term* main, OperatorId document, OperatorId first);
-  void settle_document(OperatorId id, bool is_hidden);
+  void add_scan_fragments(OperatorId first, size_t root);
 
   const Dependence& facts(const Term& term) { return dependences_.of(term); }
   jq_operator& op(OperatorId id) { return plan_.operators[id]; }

@@ -81,8 +81,8 @@ class Tree {
   std::vector<OperatorId> roots() const {
     std::vector<OperatorId> found;
     for (const jq_operator& each : plan_.operators) {
-      bool takes_input = each.sources & ~JQ_FROM_RELATION && !is_of_row(each.id);
-      if (takes_input && report_.reads[each.fragment]) found.push_back(each.id);
+      bool takes_input = sources_of(each.id) & ~JQ_FROM_RELATION && !is_of_row(each.id);
+      if (takes_input && each.then == JQ_NONE && report_.reads[each.fragment]) found.push_back(each.id);
     }
     return found;
   }
@@ -102,7 +102,7 @@ class Tree {
       text += (self.kind >= JQ_COLLECT ? ", forced by `" : " `") + expression + "`";
     text +=
         kOperators[self.kind].holds == "nothing" ? "\n" : ": holds " + std::string(kOperators[self.kind].holds) + "\n";
-    if (is_source(id) && plan_.links[id].relation == JQ_NONE)
+    if (is_source(id) && !(self.sources & JQ_FROM_RELATION))
       list_paths(*report_.reads[self.fragment], indent + "  reads ", text);
     if (keeps_rows(id)) list_paths(report_.kept[id], indent + "  keeps ", text);
     for (OperatorId child : children_of(id)) print(child, indent + "  ", text);
@@ -141,6 +141,13 @@ class Tree {
   const jq_operator& op(OperatorId id) const { return plan_.operators[id]; }
   bool is_source(OperatorId id) const { return op(id).kind == JQ_SCAN || op(id).kind == JQ_STREAM; }
 
+  // With those of the Scan that gathers members for it.
+  uint32_t sources_of(OperatorId id) const {
+    OperatorId relation = plan_.links[id].relation;
+    return op(id).sources |
+           (relation != JQ_NONE && op(relation).kind == JQ_MEMBERS ? op(op(relation).scope).sources : 0);
+  }
+
   // Whether it is part of the plan for a row that is itself huge.
   bool is_of_row(OperatorId id) const {
     while (op(id).scope != JQ_NONE) id = op(id).scope;
@@ -155,13 +162,16 @@ class Tree {
   std::vector<OperatorId> children_of(OperatorId id) const {
     std::vector<OperatorId> found;
     for (const jq_operator& each : plan_.operators) {
-      if (plan_.links[each.id].parent == id || plan_.links[each.id].relation == id) found.push_back(each.id);
+      if ((plan_.links[each.id].parent == id && op(id).kind != JQ_STREAM) || plan_.links[each.id].relation == id)
+        found.push_back(each.id);
     }
     return found;
   }
 
   std::string source_of(OperatorId id) const {
-    uint32_t sources = op(id).sources;
+    uint32_t sources = sources_of(id);
+    if (op(id).kind == JQ_STREAM && op(id).depth != JQ_NONE)
+      return "the subtrees at depth " + std::to_string(op(id).depth) + " of --stream";
     if (sources & JQ_FROM_INPUTS) return "the inputs";
     if (sources & JQ_FROM_RELATION) return "its result";
     if (sources & JQ_FROM_LINES) return "the lines of -Rs";

@@ -287,7 +287,9 @@ jq_projection Projections::analyse(const Fragment& fragment, const Program& prog
                                    : is(JQ_FOLD) ? kWhole
                                                  : Needs::kPrinted)
                               .run();
-  Need both = needs_.join(input, records);
+  // A key that repeats anywhere in a subtree can make an error of its events.
+  bool sees_all_keys = is(JQ_STREAM) && plan_.operators[owner].depth != JQ_NONE;
+  Need both = sees_all_keys ? kWhole : needs_.join(input, records);
   if (is(JQ_FOLD)) results_[owner] = records;
   OperatorId relation = is(JQ_SCAN) ? plan_.links[owner].relation : JQ_NONE;
   if (relation != JQ_NONE) results_[relation] = needs_.join(results_[relation], both);

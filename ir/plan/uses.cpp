@@ -35,29 +35,6 @@ std::optional<jq_operator_kind> aggregate_kind(const Term* step) {
   return row == std::end(kOperators) ? std::nullopt : std::optional(static_cast<jq_operator_kind>(row - kOperators));
 }
 
-bool is_each(Term* step) { return as<ast::Each>(step) && as<ast::Identity>(as<ast::Each>(step)->target); }
-
-bool is_keys(const Term* step) { return calls(step, JQ_OP_keys) || calls(step, JQ_OP_keys_unsorted); }
-
-// These give the same for a handle as for any other array.
-bool sees_only_kind(const Term* step) {
-  return calls(step, JQ_OP_type) || calls(step, JQ_OP_not) || calls(step, JQ_OP_is_iterable);
-}
-
-bool is_string(Term* term, std::string_view text = {}) {
-  auto* literal = as<ast::Literal>(term);
-  if (!literal || !jq_is(literal->value, JQ_STRING)) return false;
-  return text.empty() ||
-         std::string_view(jq_string_text(&literal->value).bytes, jq_string_length(literal->value)) == text;
-}
-
-bool splits_lines(Term* step) {
-  auto* binary = as<ast::Binary>(step);
-  if (binary)
-    return binary->op == ast::Operator::Divide && as<ast::Identity>(binary->left) && is_string(binary->right, "\n");
-  return calls(step, JQ_OP_split) && is_string(argument(step, 0), "\n");
-}
-
 bool is_null(Term* term) { return as<ast::Literal>(term) && jq_is(as<ast::Literal>(term)->value, JQ_NULL); }
 
 }  // namespace
@@ -86,10 +63,15 @@ std::optional<Bound> Planner::count_in(Term* term) const {
 // For an index or slice: the rows at one end of which it gives the same as of them all.
 std::optional<Bound> Planner::bound_of(Term* step) const {
   if (auto* index = as<ast::Index>(step)) {
-    std::optional<Bound> bound = count_in(index->key);
-    if (!bound || !jq_is(bound->name, JQ_NULL)) return {};
-    bound->count += !bound->from_end;
-    return bound;
+    auto* several = as<ast::Comma>(index->key);
+    std::optional<Bound> widest;
+    for (Term* key : several ? several->items : Steps{index->key}) {
+      std::optional<Bound> bound = count_in(key);
+      if (!bound || !jq_is(bound->name, JQ_NULL) || (widest && widest->from_end != bound->from_end)) return {};
+      bound->count += !bound->from_end;
+      if (!widest || bound->count > widest->count) widest = bound;
+    }
+    return widest;
   }
   auto* slice = as<ast::Slice>(step);
   if (!slice) return {};
@@ -107,8 +89,8 @@ bool Planner::is_sequence_use(Term* step) {
   if (auto* array = as<ast::Collect>(step)) flatten(array->body, inner);
   if (auto* reduce = as<ast::Reduce>(step)) flatten(reduce->source, inner);
   if (!inner.empty()) return is_each(inner[0]);
-  return is_each(step) || aggregate_kind(step) || keyed_kind(step) || is_keys(step) || calls(step, JQ_OP_reverse) ||
-         calls(step, "flatten", 0);
+  return is_each(step) || aggregate_kind(step) || keyed_kind(step) || is_keys(step) || calls(step, JQ_OP_to_entries) ||
+         calls(step, JQ_OP_reverse) || calls(step, "flatten", 0);
 }
 
 // Returns whether it has done something with the next step, or with the shape of its input.
@@ -129,60 +111,11 @@ bool Planner::plan_use(Walk& walk) {
     split(walk, handle);
     return true;
   }
-  if (is_each(step)) return plan_each(walk);
-  if (walk.shape.kind == Shape::kSequence) return plan_sequence_use(walk);
-  rescan(walk);
-  return true;
-}
-
-bool Planner::plan_document_use(Walk& walk) {
-  Term* step = walk.rest.front();
-  OperatorId document = walk.shape.rows;
-  auto part = [&](jq_operator_kind kind, auto&& is_it) {
-    auto known = std::ranges::find_if(nodes_[document].children,
-                                      [&](OperatorId id) { return op(id).kind == kind && is_it(op(id)); });
-    return known == nodes_[document].children.end() ? JQ_NONE : *known;
-  };
-  auto* index = as<ast::Index>(step);
-  if (index && as<ast::Identity>(index->target) && is_string(index->key)) {
-    jq_value key = as<ast::Literal>(index->key)->value;
-    OperatorId member = part(JQ_DOCUMENT, [&](const jq_operator& each) { return jq_string_equals(key, each.name); });
-    if (member == JQ_NONE) op(member = add(JQ_DOCUMENT, document)).name = key;
-    nodes_[document].uses++;
-    walk.place = after(facts(*step), walk.place);
-    walk.done.push_back(walk.take());
-    walk.shape.rows = member;
-    return true;
-  }
-  if (sees_only_kind(step)) {
-    nodes_[document].uses++;
-    walk.done.push_back(walk.take());
-    walk.shape = {};
-    return true;
-  }
-  if (splits_lines(step) && document == plan_.document) {
-    OperatorId lines = part(JQ_SCAN, [](const jq_operator& each) { return each.sources == JQ_FROM_LINES; });
-    if (lines == JQ_NONE) op(lines = add(JQ_SCAN, document)).sources = JQ_FROM_LINES;
-    nodes_[document].hides_parts = true;
-    walk.done.push_back(terms_.choose(terms_.call(JQ_OP_is_handle), terms_.identity(), walk.take()));
-    walk.shape = Shape{Shape::kSequence, lines}.or_plain();
-    return true;
-  }
-  if (!is_sequence_use(step)) return false;
-  nodes_[document].hides_parts |= !is_keys(step) && !calls(step, JQ_OP_length);
-  walk.shape = elements_of(document);
-  return true;
-}
-
-// The value of a Document, if that is a huge array.
-Shape Planner::elements_of(OperatorId document) {
-  nodes_[document].uses++;
-  const std::vector<OperatorId>& parts = nodes_[document].children;
-  auto known = std::ranges::find_if(parts, [&](OperatorId id) { return op(id).sources & JQ_FROM_ELEMENTS; });
-  OperatorId scan = known == parts.end() ? add(JQ_SCAN, document) : *known;
-  op(scan).sources |= JQ_FROM_ELEMENTS;
-  nodes_[scan].level = nodes_[document].level;
-  return Shape{Shape::kSequence, scan}.or_plain();
+  if (is_keys(step) || calls(step, JQ_OP_to_entries))
+    return walk.shape.kind == Shape::kSequence && plan_member_keys(walk);
+  bool is_planned = is_each(step) ? plan_each(walk) : plan_sequence_use(walk);
+  walk.shape.may_be_object = false;
+  return is_planned;
 }
 
 // These work on an array of handles as it stands.
@@ -212,6 +145,10 @@ bool Planner::plan_array_use(Walk& walk) {
 
 bool Planner::plan_sequence_use(Walk& walk) {
   Term* step = walk.rest.front();
+  if (walk.shape.kind == Shape::kGroups) {
+    rescan(walk);
+    return true;
+  }
   if (as<ast::Reduce>(step)) return plan_fold(walk);
   if (keyed_kind(step)) return plan_keyed(walk);
   if (aggregate_kind(step)) return plan_concatenation(walk) || plan_aggregate(walk);
@@ -221,12 +158,7 @@ bool Planner::plan_sequence_use(Walk& walk) {
     walk.shape.is_reversed = !walk.shape.is_reversed;
     return true;
   }
-  if (is_keys(step)) {
-    walk.take();
-    walk.done.insert(walk.done.end(), {result_of(sink(JQ_COUNT, walk.shape)), terms_.call(JQ_OP_positions)});
-    walk.shape = {};
-    return true;
-  }
+
   Steps steps;
   if (auto* array = as<ast::Collect>(step)) {
     flatten(array->body, steps);
@@ -319,7 +251,8 @@ bool Planner::plan_keyed(Walk& walk) {
 bool Planner::plan_part(Walk& walk) {
   Term* step = walk.rest.front();
   Bound bound = *bound_of(step);
-  if (as<ast::Index>(step) && bound.count == 1 && !bound.from_end && !walk.shape.is_reordered()) {
+  if (as<ast::Index>(step) && !as<ast::Comma>(as<ast::Index>(step)->key) && bound.count == 1 && !bound.from_end &&
+      !walk.shape.is_reordered()) {
     walk.take();
     walk.done.push_back(result_of(sink(JQ_FIRST, walk.shape)));
     walk.shape = walk.shape.of_element().or_plain();
@@ -349,10 +282,7 @@ Term* Planner::forced(const Shape& shape, Place place) {
 // Makes the value itself, or where it is only printed, something that prints as it would.
 void Planner::force(Walk& walk) {
   Shape& shape = walk.shape;
-  if (shape.kind == Shape::kDocument) {
-    nodes_[shape.rows].hides_parts = true;
-    shape = elements_of(shape.rows);
-  }
+  if (shape.kind == Shape::kDocument) force_document(walk);
   if (shape.may_be_plain) {
     shape.may_be_plain = false;
     walk.done.push_back(terms_.choose(terms_.call(JQ_OP_is_handle), forced(shape, walk.place), terms_.identity()));

@@ -16,7 +16,7 @@ typedef struct jq_result_format {
   bool is_split;
   bool takes_templates;  // Whether jq_write_template can be used.
   bool copies_views;     // Whether a view that `jq -c` would print as it stands is printed so.
-  bool splices_text;     // Whether an array may be written from the text of its elements: see jq_printed_elements.
+  bool splices_text;     // Whether an array may be written from the text of its elements: see jq_printed_children.
   bool has_ending;
   char ending;
   jq_row_format rows;

@@ -11,6 +11,7 @@
 #include "runtime/core/text/escapes.h"
 #include "runtime/core/text/utf8.h"
 #include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
 #include "runtime/core/value/number_text.h"
 
 enum { RECORD_SEPARATOR = 0x1E };
@@ -405,6 +406,19 @@ void jq_exact_reader_replace(jq_exact_reader* reader, jq_value value) {
   jq_value* closed = reader->grammar.height > 0 ? &reader->grammar.pending : reader->grammar.ready;
   jq_release(*closed);
   *closed = value;
+}
+
+bool jq_exact_reader_follows_element(const jq_exact_reader* reader, size_t height, bool* follows_comma) {
+  const jq_grammar* grammar = &reader->grammar;
+  *follows_comma = grammar->previous == ',';
+  return reader->state == BETWEEN_TOKENS && grammar->ready_count == 0 && jq_is_absent(grammar->pending) &&
+         grammar->height == height && jq_is(grammar->stack[height - 1], JQ_NUMBER) &&
+         (*follows_comma || grammar->previous == 0);
+}
+
+void jq_exact_reader_count_elements(jq_exact_reader* reader, size_t count) {
+  jq_value* index = &reader->grammar.stack[reader->grammar.height - 1];
+  *index = jq_number(jq_number_value(*index) + (double)count);
 }
 
 bool jq_exact_reader_needs_input(const jq_exact_reader* reader) { return reader->grammar.ready_count == 0; }

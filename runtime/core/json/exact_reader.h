@@ -67,6 +67,13 @@ void jq_exact_reader_tap(jq_exact_reader* reader, size_t height, bool signals_op
 // Just after jq_container_closed(): consumes `value`, and puts it in place of that container.
 void jq_exact_reader_replace(jq_exact_reader* reader, jq_value value);
 
+// With `stream`: whether the reader is `height` deep, in an array, and has given all the events of an element. If so,
+// `*follows_comma` says whether it has read the comma after that.
+bool jq_exact_reader_follows_element(const jq_exact_reader* reader, size_t height, bool* follows_comma);
+
+// Says there that the caller has dealt with so many more elements.
+void jq_exact_reader_count_elements(jq_exact_reader* reader, size_t count);
+
 // Whether the next call will read more input before it gives anything.
 bool jq_exact_reader_needs_input(const jq_exact_reader* reader);
 

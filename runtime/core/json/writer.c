@@ -118,8 +118,8 @@ JQ_ALWAYS_INLINE char* put_child(jq_printer* printer, char* cursor, const jq_val
   return cursor;
 }
 
-JQ_COLD static char* put_printed_elements(jq_printer* printer, const char* cursor, jq_value array) {
-  const jq_printed_elements* elements = (const jq_printed_elements*)(uintptr_t)jq_array_items(array)->body;
+JQ_COLD static char* put_printed_children(jq_printer* printer, const char* cursor, jq_value child) {
+  const jq_printed_children* elements = (const jq_printed_children*)(uintptr_t)child.body;
   elements->write(elements, jq_printer_suspend(printer, cursor));
   // Making room may drain the buffer, so the last comma is put back afterwards.
   printer->out->length--;
@@ -132,8 +132,8 @@ JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value 
   const jq_value* next = is_object ? &jq_object_members(built)->key : jq_array_items(built);
   const jq_value* end = next + ((size_t)jq_size(built) << is_object);
   jq_indentation indentation = jq_indentation_at(printer, depth + 1);
-  if (!is_object && JQ_UNLIKELY(built.head & JQ_ARRAY_IS_PRINTED)) {
-    cursor = put_printed_elements(printer, cursor, built);
+  if (JQ_UNLIKELY(built.head & JQ_ARRAY_IS_PRINTED)) {
+    cursor = put_printed_children(printer, cursor, end[-1]);
     next = end;
   }
   for (; next < end; next++) {
@@ -224,11 +224,14 @@ void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values
   jq_printer_suspend(&printer, put_plain(&printer, jq_printer_resume(&printer, 0), &skeleton, 0));
 }
 
-void jq_write_element(jq_buffer* out, jq_value value, const jq_value* values, const jq_style* style, size_t depth) {
+void jq_write_child(jq_buffer* out, jq_value key, jq_value value, const jq_value* values, const jq_style* style,
+                    size_t depth) {
   jq_printer printer = {out, NULL, *style, values};
   layout how = style->palette ? COLOURED : style->pretty ? PRETTY : COMPACT;
   char* cursor = put_any_break(&printer, jq_printer_resume(&printer, 0), jq_indentation_at(&printer, depth + 1), how);
-  jq_printer_suspend(&printer, put_child(&printer, cursor, &value, JQ_ARRAY, depth + 1, how));
+  if (!jq_is_absent(key)) cursor = put_key(&printer, cursor, &key, how);
+  jq_printer_suspend(&printer,
+                     put_child(&printer, cursor, &value, jq_is_absent(key) ? JQ_ARRAY : JQ_OBJECT, depth + 1, how));
 }
 
 void jq_write_parts(jq_buffer* out, const jq_value* parts, size_t count) {

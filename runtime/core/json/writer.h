@@ -13,15 +13,16 @@ void jq_write_compact(jq_buffer* out, jq_value value);
 // each hole is shown as `_`.
 void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values, const jq_style* style);
 
-// Appends an element of an array that is nested `depth` deep, with the line break before it and the comma after it.
-// It is `value`, or what that skeleton describes if there are `values`.
-void jq_write_element(jq_buffer* out, jq_value value, const jq_value* values, const jq_style* style, size_t depth);
+// Appends a child of a container that is nested `depth` deep, with the line break before it and the comma after it. It
+// is `value`, or what that skeleton describes if there are `values`. `key` is jq_absent() for an element.
+void jq_write_child(jq_buffer* out, jq_value key, jq_value value, const jq_value* values, const jq_style* style,
+                    size_t depth);
 
-// Elements that jq_write_element has written earlier. An array marked JQ_ARRAY_IS_PRINTED has the address of one of
-// these as the bits of its only element, and is written as they are.
-typedef struct jq_printed_elements jq_printed_elements;
-struct jq_printed_elements {
-  void (*write)(const jq_printed_elements* self, jq_buffer* out);
+// Children that jq_write_child has written earlier. A container marked JQ_ARRAY_IS_PRINTED has the address of one of
+// these as the bits of its only child, and is written as they are.
+typedef struct jq_printed_children jq_printed_children;
+struct jq_printed_children {
+  void (*write)(const jq_printed_children* self, jq_buffer* out);
 };
 
 // Appends strings as they are, and other values as compact JSON. They may be unread.

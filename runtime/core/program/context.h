@@ -36,9 +36,10 @@ struct jq_host {
   jq_value (*emit)(jq_host* host, jq_value text);
   jq_value (*take)(jq_host* host, int32_t sink, jq_value key, jq_value row);
   bool (*wants)(jq_host* host, int32_t sink);
+  jq_value (*member_key)(jq_host* host);
   jq_value deferred_rows;
   jq_value deferred_record;
-  jq_value member_key;
+
   bool is_speculative;  // Whether the input may never be reached. If the run is abandoned, it is repeated in its turn.
 };
 

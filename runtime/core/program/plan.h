@@ -45,22 +45,30 @@ typedef struct jq_operator {
   int32_t next;      // The next one with the same scope.
   int32_t fragment;  // Of a Scan, Stream or Fold. The outermost Document has its residual program here.
   int32_t document;  // For a Scan or Stream: the Document for a row that is itself huge.
+  int32_t then;      // For a Scan that gathers the members of an object: the Scan that takes them once no key repeats.
   uint32_t sources;  // For a Scan: a set of jq_row_source.
-  int32_t depth;     // For text: that of the array in which the rows are printed, or JQ_NONE if they are results.
+                     // For text: that of the array in which the rows are printed, or JQ_NONE if they are results. For a
+                     // Document: that at
+  // which it is printed, if nothing else looks at the members that have no Document of their own.
+  // For a Stream: that of the subtrees which its rows are rebuilt from, or JQ_NONE for records.
+  int32_t depth;
   int32_t count;     // How many rows are kept, unless `name` says.
   bool from_end;     // Whether the rows are wanted from the last one backwards.
   bool cuts_arrays;  // For a sum of which only the start matters if it is an array.
 
-  jq_span span;   // The expression that it comes from.
-  jq_value name;  // Frozen. The key of a Document, or the global variable that gives the count. Otherwise null.
+  bool is_only_printed;  // For a Document: whether nothing looks at its keys either.
+  jq_span span;          // The expression that it comes from.
+  jq_value name;         // Frozen. The key of a Document, or the global variable that gives the count. Otherwise null.
 } jq_operator;
 
 typedef struct jq_plan jq_plan;
 struct jq_plan {
   const jq_operator* operators;
   int32_t operator_count;
-  int32_t document;      // The Document for a huge record and for --slurp.
-  int32_t discard;       // A Scan with no sinks, for what is only validated.
+  int32_t document;  // The Document for a huge record and for --slurp.
+  // For the parts of one that have no Document: Scans of an array and of an object that only validate, or only print.
+  int32_t discard[2];
+  int32_t copy[2];
   bool reads_input;      // Whether the filter calls `input` or `inputs`, so that records are not independent.
   bool scans_inputs;     // Whether a fragment takes them, and not only the filter.
   bool reads_file_name;  // Whether a Document's fragment does, which under --slurp would give the last one.

@@ -10,8 +10,9 @@ struct jq_relation {
   size_t morsels;  // Parts that are small enough to be in memory as values.
   // An array of the rows of one morsel. Threads may read different ones at once.
   jq_value (*read)(jq_relation* self, size_t morsel);
-  jq_value rows;  // Null, or all of them, once a program has asked for that.
-  bool has_keys;  // Whether the rows are the members of an object, and each comes after its key.
+  jq_value rows;    // Null, or all of them, once a program has asked for that.
+  bool lends_rows;  // Whether the rows are its own values, so that a thread must keep no reference to them.
+  bool has_keys;    // Whether the rows are the members of an object, and each comes after its key.
 };
 
 // An address travels through programs and states as the bits of a number. It owns nothing.

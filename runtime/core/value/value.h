@@ -48,7 +48,7 @@ enum {
   // Each marks an array that stands for something else. Only code that the compiler has put in ever looks at one.
   JQ_ARRAY_HOLDS_ERROR = 0x8000,  // An error that is to be raised later: see jq_hold_error.
   JQ_ARRAY_IS_HANDLE = 0x4000,    // The results of sinks: see program/plan.h.
-  JQ_ARRAY_IS_PRINTED = 0x2000,   // Elements that are text already: see json/writer.h.
+  JQ_ARRAY_IS_PRINTED = 0x2000,   // Children that are text already, also of an object: see json/writer.h.
 };
 
 // A value from its two words. It takes no reference.

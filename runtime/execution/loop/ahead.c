@@ -61,6 +61,17 @@ static jq_value output(jq_host* host, jq_value row) {
   return jq_spend_step() ? jq_null() : jq_failed();
 }
 
+// jq_host.member_key for the text of an object.
+static jq_value member_key(jq_host* host) {
+  const work* self = (work*)host;
+  const jq_layout_reader* matching = &self->reader->matching;
+  if (matching->keyed_value != matching->matcher.text_origin) return jq_abandon(jq_null());
+  jq_value key = jq_string(matching->key.bytes, matching->key.length), wanted = self->feeder.pipeline->wanted_keys;
+  if (jq_is(wanted, JQ_NULL) || !jq_object_has(wanted, key)) return key;
+  jq_release(key);
+  return jq_abandon(jq_null());
+}
+
 // Covers the records up to `end`, for which the fragment has finished. The next entry starts at the cursor.
 static void leave_gap_after(work* self, mark end) {
   if (end.offset > self->covered.offset) {
@@ -172,6 +183,7 @@ bool jq_work_ahead(jq_ahead* self, const jq_assignment* assignment, const jq_chu
   work run = {.reader = &self->reader, .scan = assignment->pipeline->scan, .entries = entries, .open_run = outer.runs};
   jq_feeder_init(&run.feeder, assignment->pipeline, true);
   run.feeder.file = chunk->file;
+  if (assignment->container == JQ_OBJECT) run.feeder.host.member_key = member_key;
   if (is_stream(&run)) {
     run.feeder.host.output = output;
     run.feeder.host.print = NULL;

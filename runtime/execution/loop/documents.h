@@ -1,5 +1,6 @@
 // Reading a huge record as a *document*: a small skeleton, in which each huge container that the plan has a Scan for is
-// replaced by the handle of that, and each that the program cannot observe by an empty one.
+// replaced by the handle of that, each that is only printed by its text, and each that the program cannot observe by an
+// empty one.
 //
 // The residual program runs only once the whole record has proved valid, and the last of two equal keys has won.
 #pragma once

@@ -9,7 +9,9 @@ JQ_BEGIN_C
 
 typedef struct jq_row_stream {
   jq_pipeline* pipeline;  // NULL if its fragment is not run in advance.
+  jq_pipeline* document;  // It has the rows of the latest huge record, and is not in the query's list.
   bool has_begun;
+  bool has_deferred;  // For subtrees: whether the program has last been left to read one.
 } jq_row_stream;
 
 // It stays on one thread. Its owner sets the fields up to `share`, and the rest is private.
@@ -50,6 +52,7 @@ struct jq_evaluator {
   unsigned searches;       // For entries, in this text.
   jq_row_stream* streams;  // By operator, or NULL.
   size_t smallest_document;
+  bool has_run_out;        // Set when `input` finds nothing more.
   bool ends_in_line_feed;  // Whether the text so far does.
 };
 

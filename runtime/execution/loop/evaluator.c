@@ -113,6 +113,7 @@ static void evaluate_document(jq_evaluator* self) {
     jq_stop_run(self, JQ_STOPPED_BY_HALT, JQ_EXIT_ERROR);
   }
   jq_free_pipelines(&self->query, NULL);
+  jq_set_slot(&self->query.pins, jq_empty_array());
 }
 
 static void finish(jq_evaluator* self) {

@@ -22,6 +22,7 @@ jq_value jq_input_for_program(jq_evaluator* self, jq_input input, jq_value value
     self->parse_error = jq_string_hash(value);
     return jq_raise(value);
   }
+  self->has_run_out = true;
   return self->tally->stop ? jq_halt(0) : jq_absent();
 }
 

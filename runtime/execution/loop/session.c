@@ -32,7 +32,7 @@ static bool is_plain_json(const jq_reader_options* reading) {
 // A learner for the values that `program` is run on.
 static jq_learner* new_learner(const jq_session* session, const jq_program* program, jq_separation separation,
                                bool wants_loop) {
-  if (!is_plain_json(&session->reading)) return NULL;
+  if (!is_plain_json(&session->reading) && separation != JQ_BY_COMMAS) return NULL;
   return jq_learner_new((jq_learner_options){.projection = program->projection,
                                              .copies_views = session->format.copies_views,
                                              .separation = separation,
@@ -53,7 +53,9 @@ bool jq_session_works_ahead(const jq_session* session) {
 jq_reader_options jq_session_reading_for(const jq_session* session, const jq_physical* scan, jq_kind container) {
   jq_reader_options reading = session->reading;
   jq_learner** learner = &session->learners[scan->plan->id];
-  jq_separation separation = container == JQ_NULL ? separation_of_records(&reading) : JQ_BY_COMMAS;
+  jq_separation separation = container == JQ_NULL    ? separation_of_records(&reading)
+                             : container == JQ_ARRAY ? JQ_BY_COMMAS
+                                                     : JQ_BY_MEMBERS;
   if (!*learner) *learner = new_learner(session, &scan->program, separation, true);
   reading.learner = *learner;
   return reading;

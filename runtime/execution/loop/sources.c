@@ -3,73 +3,36 @@
 #include <stdlib.h>
 
 #include "runtime/core/program/error.h"
+#include "runtime/execution/loop/documents.h"
 #include "runtime/execution/loop/inputs.h"
 #include "runtime/execution/loop/messages.h"
+#include "runtime/execution/loop/shortcuts.h"
 #include "runtime/execution/operators/print.h"
-
-// A program may turn from one pipeline to another at every record, and each search can cost a pass over the text.
-enum { MOST_SEARCHES = 4 };
+#include "runtime/input/reader/document.h"
 
 static jq_evaluator* owner_of(jq_query* query) { return (jq_evaluator*)((char*)query - offsetof(jq_evaluator, query)); }
 
-static void assign(jq_evaluator* self, jq_assignment assignment) {
-  jq_pipeline* earlier = self->assigned;
-  if (earlier == assignment.pipeline) return;
-  if (earlier) __atomic_store_n(&earlier->is_cancelled, true, __ATOMIC_RELAXED);
-  self->assign(self, assignment);
-  if (earlier) __atomic_store_n(&earlier->is_cancelled, false, __ATOMIC_RELAXED);
-  self->assigned = assignment.pipeline;
-}
-
-void jq_withdraw_pipeline(jq_evaluator* self, const jq_pipeline* pipeline) {
-  if (self->assigned == pipeline) assign(self, (jq_assignment){0});
-}
-
-static jq_entries entries_in(const jq_buffer* entries, size_t origin) {
-  return (jq_entries){entries->bytes, entries->length ? entries->bytes + entries->length : entries->bytes, origin};
-}
-
-static jq_assignment assignment_for(const jq_evaluator* self, jq_pipeline* pipeline, jq_kind container) {
-  return (jq_assignment){pipeline, jq_session_reading_for(self->session, pipeline->scan, container), container};
-}
-
-void jq_find_entries(jq_evaluator* self, jq_pipeline* pipeline, jq_kind container) {
-  jq_reader* reader = self->reader;
-  const jq_chunk* chunk = reader->chunk;
-  self->entries_for = pipeline->serial;
-  self->entries = (jq_entries){0};
-  if (self->searches == MOST_SEARCHES || !jq_session_works_ahead(self->session)) return;
-  self->searches++;
-  jq_assignment assignment = assignment_for(self, pipeline, container);
-  assign(self, assignment);
-  size_t origin = reader->cursor.text.length - chunk->text.length;
-  bool is_past_budget = chunk->is_past_budget;
-  if (chunk->entries_for == pipeline->serial) {
-    reader->counts.matched_records += chunk->scan.matched_records;
-    reader->counts.native_records += chunk->scan.native_records;
-    reader->counts.exact_bytes += chunk->scan.exact_bytes;
-    self->entries = entries_in(&chunk->entries, origin);
-  } else {
-    if (container != JQ_NULL) origin = reader->cursor.offset - (reader->cursor.offset > 0);
-    jq_text text = jq_cursor_between(&reader->cursor, origin, reader->cursor.text.length);
-    self->own_entries.length = 0;
-    is_past_budget = jq_work_ahead(&self->ahead, &assignment, chunk, text, &self->own_entries, &reader->counts);
-    self->entries = entries_in(&self->own_entries, origin);
-  }
-  if (is_past_budget) jq_raise_budget(pipeline);
-}
-
-jq_pipeline* jq_start_pipeline(jq_evaluator* self, int32_t scan, jq_value parameters) {
-  if (!self->query.account.limit) self->query.account.limit = self->session->memory_limit(self->session->options);
-  jq_explain_collect(self->session->plan, scan);
-  return jq_pipeline_new(&self->query, scan, parameters);
+// Reads a huge record, and runs the program for that on it. Gives JQ_INPUT_NOTHING_YET if it has gone well, and
+// JQ_INPUT_RECORD if the program has failed.
+static jq_input feed_document(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
+  const jq_plan* plan = self->session->plan;
+  int32_t document = pipeline->scan->plan->document;
+  const jq_pipeline* earlier = self->query.pipelines;
+  // Entries for records would be in the way.
+  jq_withdraw_pipeline(self, self->assigned);
+  jq_input input = jq_read_document(self, document, value);
+  if (input == JQ_INPUT_RECORD &&
+      jq_pipeline_feed(pipeline, plan->program(plan, plan->operators[document].fragment), *value))
+    input = JQ_INPUT_NOTHING_YET;
+  jq_free_pipelines(&self->query, earlier);
+  return input == JQ_INPUT_PROBLEM ? JQ_INPUT_RECORD : input;
 }
 
 // Feeds records up to the end of the input, a parse error or a failure, which is JQ_INPUT_RECORD.
 static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
   // Other threads can start on the next chunks before this one has been read.
   if (jq_session_works_ahead(self->session) && self->reader->state == JQ_READER_EXHAUSTED)
-    assign(self, assignment_for(self, pipeline, JQ_NULL));
+    jq_assign_pipeline(self, pipeline, JQ_NULL);
   for (;;) {
     const jq_entry* entry = jq_take_shortcut(self, pipeline, JQ_NULL);
     if (entry && jq_pipeline_merge(pipeline, (jq_text){jq_entry_contents(entry), entry->size})) continue;
@@ -78,6 +41,9 @@ static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value
       return JQ_INPUT_RECORD;
     }
     jq_input input = jq_step_input(self, value);
+    if (input == JQ_INPUT_NOTHING_YET && jq_is_in_document(self, pipeline->scan->plan->document)) {
+      if ((input = feed_document(self, pipeline, value)) != JQ_INPUT_NOTHING_YET) return input;
+    }
     if (input == JQ_INPUT_NOTHING_YET) continue;
     if (input != JQ_INPUT_RECORD || !jq_pipeline_feed(pipeline, &pipeline->scan->program, *value)) return input;
   }
@@ -89,7 +55,7 @@ static jq_value scan_inputs(jq_evaluator* self, jq_pipeline* pipeline) {
   jq_withdraw_pipeline(self, pipeline);
   if (input != JQ_INPUT_RECORD && !jq_is_failed(jq_input_for_program(self, input, value)))
     return jq_pipeline_finish(pipeline);
-  if (pipeline->earlier) jq_free_pipelines(&self->query, pipeline->earlier);
+  jq_free_pipelines(&self->query, pipeline->earlier);
   return jq_failed();
 }
 
@@ -107,14 +73,23 @@ jq_value jq_slurp_into_pipeline(jq_evaluator* self) {
   return is_fed ? jq_pipeline_finish(pipeline) : jq_failed();
 }
 
+// --report counts the events, which are not made for subtrees that are skipped.
+static bool suits_input(const jq_session* session, const jq_operator* stream) {
+  const jq_reader_options* reading = &session->reading;
+  if (stream->depth == JQ_NONE) return jq_session_works_ahead(session);
+  return reading->exact.stream && reading->syntax == JQ_SYNTAX_JSON && !reading->exact.seq && !reading->slurp &&
+         !session->options->report_path;
+}
+
 // Frozen parameters are never freed, so a Stream that is given them again goes on in order.
 static jq_row_stream* begin_stream(jq_evaluator* self, int32_t id, jq_value parameters) {
   const jq_plan* plan = self->session->plan;
   if (!self->streams) self->streams = jq_require_memory(calloc(plan->operator_count, sizeof *self->streams));
   jq_row_stream* stream = &self->streams[id];
-  bool works_ahead = !stream->has_begun && jq_session_works_ahead(self->session) && !jq_has_nan(parameters) &&
-                     plan->program(plan, plan->operators[id].fragment);
-  *stream = (jq_row_stream){works_ahead ? jq_start_pipeline(self, id, parameters) : NULL, true};
+  bool works_ahead = !stream->has_begun && suits_input(self->session, &plan->operators[id]) &&
+                     !jq_has_nan(parameters) && plan->program(plan, plan->operators[id].fragment);
+  stream->pipeline = works_ahead ? jq_start_pipeline(self, id, parameters) : NULL;
+  stream->has_begun = true;
   return stream;
 }
 
@@ -137,17 +112,62 @@ static inline jq_value unpack_rows(jq_evaluator* self, const jq_entry* entry) {
   return jq_deferred();
 }
 
+static void free_document(jq_evaluator* self, jq_row_stream* stream) {
+  if (!stream->document) return;
+  stream->document->earlier = self->query.pipelines;
+  self->query.pipelines = stream->document;
+  jq_free_pipelines(&self->query, stream->document->earlier);
+  stream->document = NULL;
+}
+
+// The rows of a huge record are gathered in a Spool, which lasts until the next such record.
+static jq_value rows_of_document(jq_evaluator* self, int32_t id) {
+  jq_row_stream* stream = &self->streams[id];
+  free_document(self, stream);
+  jq_pipeline* pipeline = jq_start_pipeline(self, id, jq_empty_array());
+  jq_value value = jq_null();
+  jq_input input = feed_document(self, pipeline, &value);
+  self->query.pipelines = pipeline->earlier;
+  stream->document = pipeline;
+  if (input != JQ_INPUT_NOTHING_YET)
+    return input == JQ_INPUT_RECORD ? jq_failed() : jq_input_for_program(self, input, value);
+  jq_value handle = jq_pipeline_finish(pipeline);
+  self->host.deferred_rows = jq_array_get(handle, 0);
+  jq_release(handle);
+  return jq_deferred();
+}
+
+// Where there is no entry, the program rebuilds one subtree from its events.
+static jq_value next_subtree(jq_evaluator* self, jq_row_stream* stream, int32_t depth) {
+  bool has_ended = stream->has_deferred && self->has_run_out;
+  stream->has_deferred = self->has_run_out = false;
+  if (has_ended) return jq_absent();
+  while (stream->pipeline && jq_reach_next_element(self->reader, depth)) {
+    const jq_entry* entry = jq_take_shortcut(self, stream->pipeline, JQ_ARRAY);
+    if (!entry) break;
+    jq_exact_reader_count_elements(self->reader->exact, entry->records);
+    if (entry->rows > 0) return unpack_rows(self, entry);
+  }
+  self->reader->follows_comma = false;
+  stream->has_deferred = true;
+  return jq_deferred();
+}
+
 static jq_value next_row(jq_host* host, int32_t id) {
   jq_evaluator* self = (jq_evaluator*)host;
   bool has_begun = self->streams && self->streams[id].has_begun;
   jq_pipeline* pipeline =
       (JQ_LIKELY(has_begun) ? &self->streams[id] : begin_stream(self, id, jq_empty_array()))->pipeline;
+  int32_t depth = self->session->plan->operators[id].depth;
+  if (JQ_UNLIKELY(depth != JQ_NONE)) return next_subtree(self, &self->streams[id], depth);
   for (;;) {
     const jq_entry* entry = pipeline ? jq_take_shortcut(self, pipeline, JQ_NULL) : NULL;
     if (JQ_LIKELY(entry && entry->rows > 0)) return unpack_rows(self, entry);
     if (entry) continue;
     jq_value value = jq_null();
     jq_input input = jq_step_input(self, &value);
+    if (input == JQ_INPUT_NOTHING_YET && pipeline && jq_is_in_document(self, pipeline->scan->plan->document))
+      return rows_of_document(self, id);
     if (input == JQ_INPUT_NOTHING_YET) continue;
     if (input != JQ_INPUT_RECORD) return jq_input_for_program(self, input, value);
     self->host.deferred_record = value;
@@ -177,8 +197,11 @@ void jq_init_sources(jq_evaluator* self) {
 }
 
 void jq_free_sources(jq_evaluator* self) {
+  for (int32_t id = 0; self->streams && id < self->session->plan->operator_count; id++)
+    free_document(self, &self->streams[id]);
   // Taking a large table apart takes time, for nothing if the process is about to end.
   if (JQ_USES_MALLOC || self->session->options->in_place) jq_free_pipelines(&self->query, NULL);
+  jq_release(self->query.pins);
   jq_ahead_free(&self->ahead);
   jq_buffer_free(&self->own_entries);
   free(self->streams);

@@ -52,13 +52,17 @@ JQ_COLD static jq_value refuse(jq_feeder* self, jq_value result) {
   return jq_null();
 }
 
+static bool prints_keys(const jq_feeder* self) {
+  return !jq_is_absent(self->key) && self->pipeline->scan->plan->id == self->pipeline->query->plan->copy[0];
+}
+
 static jq_value output(jq_host* host, jq_value result) {
   jq_feeder* self = (jq_feeder*)host;
   const jq_physical* sink = self->printing;
-  if (sink->plan->depth == JQ_NONE && jq_is_refused(result, self->pipeline->query->format)) return refuse(self, result);
+  if (sink->depth == JQ_NONE && jq_is_refused(result, self->pipeline->query->format)) return refuse(self, result);
   bool goes_on = make_way(self, sink);
   if (goes_on && sink->methods == &jq_print_class) {
-    jq_print_row(sink, state_of(self, sink), result);
+    jq_print_row(sink, state_of(self, sink), prints_keys(self) ? self->key : jq_absent(), result);
   } else if (goes_on) {
     sink->methods->take(sink, state_of(self, sink), jq_null(), result, &self->packer);
   }
@@ -68,7 +72,8 @@ static jq_value output(jq_host* host, jq_value result) {
 
 static jq_value print(jq_host* host, const jq_template* result) {
   jq_feeder* self = (jq_feeder*)host;
-  if (self->printing->methods != &jq_print_class || jq_must_build(result, self->pipeline->query->format))
+  if (self->printing->methods != &jq_print_class || prints_keys(self) ||
+      jq_must_build(result, self->pipeline->query->format))
     return output(host, jq_build_template(result));
   if (!make_way(self, self->printing)) return jq_failed();
   jq_print_template(self->printing, state_of(self, self->printing), result);
@@ -79,6 +84,8 @@ static jq_value file_name(jq_host* host) {
   const jq_feeder* self = (jq_feeder*)host;
   return jq_file_name_value(self->file ? self->file : self->pipeline->query->file_name(self->pipeline->query));
 }
+
+static jq_value member_key(jq_host* host) { return jq_retain(((jq_feeder*)host)->key); }
 
 static jq_value scan(jq_host* host, int32_t id, jq_value relation, jq_value parameters) {
   return jq_scan_relation(((jq_feeder*)host)->pipeline->query, id, relation, parameters);
@@ -96,9 +103,11 @@ void jq_feeder_init(jq_feeder* self, jq_pipeline* pipeline, bool is_speculative)
                        .scan = scan,
                        .take = take,
                        .wants = wants,
+                       .member_key = member_key,
                        .is_speculative = is_speculative},
                       pipeline,
                       {is_speculative ? NULL : &query->pins, query->format->copies_views}};
+  self->key = jq_absent();
   self->states = jq_allocate(pipeline->scan->slots * sizeof *self->states);
   jq_init_states(pipeline->scan, self->states);
   self->groups = (jq_value**)jq_allocate(groups_size(pipeline));

@@ -27,8 +27,22 @@ static jq_value file_name(jq_host* host) {
   return jq_file_name_value(query->file_name(query));
 }
 
+// A total that a Group has spilled is the first partial of its key.
+static jq_value accumulator_follows(void) { return jq_make(JQ_INTERNAL, 1); }
+
+static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_packer* packer) {
+  if (jq_has_local_rows(state)) return jq_save_local_rows(self, state, out, packer);
+  jq_pack(packer, out, accumulator_follows(), jq_whole_projection());
+  jq_pack(packer, out, *state, jq_whole_projection());
+}
+
 static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  if (jq_is_done(self)) return 0;
+  if (jq_is_marked(*state, JQ_ARRAY_HOLDS_ERROR)) return 0;
+  if (partial.length > 0 && jq_same_bits(*(const jq_value*)partial.bytes, accumulator_follows())) {
+    partial.bytes += sizeof(jq_value);
+    *state = jq_unpack(&partial.bytes, &self->query->pins);
+    return 0;
+  }
   folding run = {{output, input, .filename = file_name}, partial.bytes, partial.bytes + partial.length, self->query};
   jq_value accumulator = jq_is_absent(*state) ? jq_make(JQ_ARRAY | JQ_ARRAY_IS_HANDLE, 0) : *state;
   if (jq_run_nested(&self->program, &run.host, accumulator) == JQ_FINISHED) {
@@ -37,7 +51,7 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
     *state = jq_hold_error(jq_take_error());
     jq_set_done(self);
   }
-  return 0;
+  return jq_is_counted(*state) ? partial.length : 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {
@@ -45,5 +59,4 @@ static jq_value finish(jq_physical* self, jq_value* state) {
   return jq_retain(*state);
 }
 
-const jq_operator_class jq_fold_class = {2,      jq_take_packed_row,   jq_save_local_rows, merge,
-                                         finish, jq_discard_local_rows};
+const jq_operator_class jq_fold_class = {2, jq_take_packed_row, save, merge, finish, jq_discard_local_rows};

@@ -285,7 +285,8 @@ static jq_value finish(jq_physical* self, jq_value* state) {
   if (!total->order) order_entries(total);
   total->morsel_size = self->is_nested ? total->count : self->query->options->chunk_size / 256 + 1;
   if (self->is_nested) return read_from_table(&total->relation, 0);
-  total->relation = (jq_relation){(total->count + total->morsel_size - 1) / total->morsel_size, read_from_table};
+  total->relation =
+      (jq_relation){(total->count + total->morsel_size - 1) / total->morsel_size, read_from_table, .lends_rows = true};
   return *state;
 }
 

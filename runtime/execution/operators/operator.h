@@ -49,6 +49,7 @@ struct jq_physical {
   jq_query* query;
   jq_projection kept;  // Of each row.
   uint32_t count;      // As the plan's, or UINT32_MAX.
+  int32_t depth;       // As the plan's, or that of the container which is being copied.
   uint32_t slot;       // Where its state starts among those of its scope.
   bool is_nested;      // Whether its scope is a Group.
   bool is_done;        // Whether the total wants no more. Read and written atomically.

@@ -53,7 +53,7 @@ static jq_program with_parameters(const jq_program* program, jq_value parameters
 static jq_physical* instantiate(jq_pipeline* self, const jq_operator* plan, const jq_projection* kept) {
   jq_query* query = self->query;
   jq_physical* made = &self->operators[plan->id];
-  *made = (jq_physical){classes[plan->kind], plan, query, kept[plan->id], count_of(plan, query->options)};
+  *made = (jq_physical){classes[plan->kind], plan, query, kept[plan->id], count_of(plan, query->options), plan->depth};
   if (plan->kind == JQ_SPOOL_TEXT && plan->depth != JQ_NONE && !query->format->splices_text) {
     made->methods = &jq_slice_class;
     made->kept = jq_whole_projection();
@@ -100,7 +100,6 @@ void jq_free_pipelines(jq_query* query, const jq_pipeline* last) {
     jq_buffer_free(&self->partial);
     jq_free(self, sizeof *self);
   }
-  if (!last) jq_set_slot(&query->pins, jq_empty_array());
 }
 
 // A Print of the inputs is the only sink, and is done only if its reader has gone.
@@ -142,7 +141,7 @@ jq_value jq_pipeline_finish(jq_pipeline* self) {
     for (unsigned i = 0; !is_relation && i < sink->methods->slots; i++) jq_set_slot(&state[i], jq_absent());
     has_relation |= is_relation;
   }
-  if (!has_relation && self->query->pipelines == self && self->earlier) jq_free_pipelines(self->query, self->earlier);
+  if (!has_relation && self->query->pipelines == self) jq_free_pipelines(self->query, self->earlier);
   return handle;
 }
 

@@ -17,6 +17,7 @@ typedef struct jq_feeder {
   jq_value** groups;  // By operator: the states of a scope's sinks, for a Group those of its current key.
   const jq_physical* printing;
   const char* file;  // That of the rows, or NULL to ask the query.
+  jq_value key;      // Borrowed: that of the row, if it is a member. Otherwise jq_absent().
   uint32_t unmerged_rows;
 } jq_feeder;
 
@@ -32,6 +33,7 @@ struct jq_pipeline {
   jq_feeder feeder;  // For the rows that no thread has done in advance.
   jq_buffer partial;
   bool merges_each_row;   // Whether the feeder must: to print at once, or to stop as soon as a sink is full.
+  jq_value wanted_keys;   // For a Scan that drops members: a frozen object with the keys of those that it must not.
   bool is_cancelled;      // These two are read and written atomically.
   unsigned budget_level;  // Each doubles the budget.
 };

@@ -8,7 +8,7 @@
 enum { LAST = 2, BLOCK = 256 << 10 };  // The last row's truth, or the error.
 
 typedef struct text {
-  jq_printed_elements elements;
+  jq_printed_children elements;
   jq_store store;
   bool ends_truthy;
   jq_value error;  // Null, or held.
@@ -16,11 +16,11 @@ typedef struct text {
 
 static bool has_ended(const jq_value* state) { return jq_is(state[LAST], JQ_ARRAY); }
 
-void jq_print_row(const jq_physical* self, jq_value* state, jq_value row) {
+void jq_print_row(const jq_physical* self, jq_value* state, jq_value key, jq_value row) {
   const jq_result_format* format = self->query->format;
   if (has_ended(state)) return;
-  if (self->plan->depth != JQ_NONE) {
-    jq_write_element(jq_add_local_row(state), row, NULL, &format->style, self->plan->depth);
+  if (self->depth != JQ_NONE) {
+    jq_write_child(jq_add_local_row(state), key, row, NULL, &format->style, self->depth);
   } else {
     jq_write_result(jq_add_local_row(state), row, format);
   }
@@ -30,14 +30,14 @@ void jq_print_row(const jq_physical* self, jq_value* state, jq_value row) {
 void jq_print_template(const jq_physical* self, jq_value* state, const jq_template* row) {
   const jq_result_format* format = self->query->format;
   if (has_ended(state)) return;
-  if (self->plan->depth == JQ_NONE) {
+  if (self->depth == JQ_NONE) {
     jq_write_template(jq_add_local_row(state), row, format);
   } else if (jq_is_absent(row->skeleton)) {
     jq_value string = jq_build_template(row);
-    jq_print_row(self, state, string);
+    jq_print_row(self, state, jq_absent(), string);
     jq_release(string);
   } else {
-    jq_write_element(jq_add_local_row(state), row->skeleton, row->values, &format->style, self->plan->depth);
+    jq_write_child(jq_add_local_row(state), jq_absent(), row->skeleton, row->values, &format->style, self->depth);
   }
   state[LAST] = jq_bool(jq_template_is_truthy(row));
 }
@@ -63,7 +63,7 @@ static void read_block(const text* self, uint64_t offset, jq_buffer* out) {
   jq_store_read(&self->store, offset, left < BLOCK ? left : BLOCK, out);
 }
 
-static void write_elements(const jq_printed_elements* elements, jq_buffer* out) {
+static void write_elements(const jq_printed_children* elements, jq_buffer* out) {
   const text* self = (const text*)elements;
   for (uint64_t offset = 0; offset < jq_store_size(&self->store); offset += BLOCK) read_block(self, offset, out);
 }
@@ -75,6 +75,33 @@ static text* total_of(jq_value* state) {
     *state = jq_address_value(total);
   }
   return jq_address_in(*state);
+}
+
+typedef struct draining {
+  jq_buffer buffer;
+  jq_query* query;
+  text* total;
+} draining;
+
+static void drain(jq_buffer* buffer) {
+  draining* self = (draining*)buffer;
+  jq_store_append(&self->total->store, (jq_text){buffer->bytes, buffer->length}, self->query->options->held_in_memory,
+                  &self->query->account);
+  buffer->length = 0;
+}
+
+void jq_print_large_child(jq_physical* self, jq_value* state, jq_value key, jq_value child) {
+  draining out = {{.drain = drain}, self->query, total_of(state)};
+  jq_write_child(&out.buffer, key, child, NULL, &self->query->format->style, self->depth);
+  drain(&out.buffer);
+  jq_buffer_free(&out.buffer);
+}
+
+jq_value jq_as_printed_object(jq_value array) {
+  jq_value object = jq_object_set(jq_empty_object(), jq_empty_string(), jq_array_get(array, 0));
+  jq_release(array);
+  object.head |= JQ_ARRAY_IS_PRINTED;
+  return object;
 }
 
 static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
@@ -96,8 +123,8 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {
-  if (jq_is_absent(*state)) return self->plan->depth == JQ_NONE ? jq_null() : jq_empty_array();
-  if (self->plan->depth == JQ_NONE) return self->plan->kind == JQ_PRINT && !jq_is_done(self) ? jq_null() : *state;
+  if (jq_is_absent(*state)) return self->depth == JQ_NONE ? jq_null() : jq_empty_array();
+  if (self->depth == JQ_NONE) return self->plan->kind == JQ_PRINT && !jq_is_done(self) ? jq_null() : *state;
   jq_value array = jq_array_of(state, 1);
   array.head |= JQ_ARRAY_IS_PRINTED;
   return array;

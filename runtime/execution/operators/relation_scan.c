@@ -1,6 +1,7 @@
 // Running a pipeline on the morsels of a relation, on all threads.
 #include "runtime/core/program/error.h"
 #include "runtime/execution/operators/pipeline.h"
+#include "runtime/library/reuse/forget.h"
 
 typedef struct relation_scan {
   jq_task task;
@@ -12,8 +13,8 @@ typedef struct relation_scan {
 // The first word of what is produced. After DONE comes the partial.
 enum { DONE, GIVEN_UP, PAST_BUDGET };
 
-static jq_value row_at(jq_host* host, jq_value rows, uint32_t position, uint32_t stride) {
-  if (stride == 2) host->member_key = jq_array_items(rows)[position];
+static jq_value row_at(jq_feeder* feeder, jq_value rows, uint32_t position, uint32_t stride) {
+  if (stride == 2) feeder->key = jq_array_items(rows)[position];
   return jq_array_get(rows, position + stride - 1);
 }
 
@@ -29,13 +30,13 @@ static void produce(jq_task* task, size_t morsel, jq_buffer* out) {
   jq_set_budget(&budget);
   bool is_done = true;
   for (uint32_t i = 0; is_done && i < jq_size(rows); i += stride)
-    is_done =
-        jq_run_nested(&pipeline->scan->program, &feeder.host, row_at(&feeder.host, rows, i, stride)) == JQ_FINISHED;
+    is_done = jq_run_nested(&pipeline->scan->program, &feeder.host, row_at(&feeder, rows, i, stride)) == JQ_FINISHED;
   jq_set_budget(NULL);
   jq_release(jq_take_error());
   jq_pack_word(out, DONE);
   if (!is_done || !jq_feeder_save(&feeder, out)) *(uint64_t*)out->bytes = budget.is_spent ? PAST_BUDGET : GIVEN_UP;
   jq_feeder_free(&feeder);
+  if (self->relation->lends_rows) jq_forget_reusable_work();
   jq_release(rows);
 }
 
@@ -45,7 +46,7 @@ static bool feed_in_order(const relation_scan* self, size_t morsel) {
   uint32_t stride = self->relation->has_keys ? 2 : 1;
   bool goes_on = true;
   for (uint32_t i = 0; goes_on && i < jq_size(rows); i += stride)
-    goes_on = jq_pipeline_feed(pipeline, &pipeline->scan->program, row_at(&pipeline->feeder.host, rows, i, stride));
+    goes_on = jq_pipeline_feed(pipeline, &pipeline->scan->program, row_at(&pipeline->feeder, rows, i, stride));
   jq_release(rows);
   return goes_on;
 }
@@ -76,6 +77,7 @@ bool jq_pipeline_scan(jq_pipeline* pipeline, jq_relation* relation) {
   if (jq_size(pipeline->query->pins) > 0) {
     for (size_t i = 0; i < relation->morsels && consume(&self.task, i, (jq_text){NULL, 0}); i++) continue;
   } else {
+    if (relation->lends_rows) jq_forget_reusable_work();
     pipeline->query->share(pipeline->query, &self.task);
   }
   return !self.has_failed;

@@ -207,13 +207,15 @@ static inline jq_value finish_object(jq_value object, uint32_t size) {
   return jq_make(object.head, jq_extent(0, size));
 }
 
-static jq_value unpack_object(const char** row, uint32_t size, const jq_value* pins) {
+static jq_value unpack_object(const char** row, jq_value header, const jq_value* pins) {
+  uint32_t size = jq_size(header);
   jq_value object = jq_object_with_capacity(size);
   jq_object_block* block = jq_block(object);
   for (uint32_t i = 0; i < size; i++) {
     block->members[i].key = jq_unpack(row, pins);
     block->members[i].value = jq_unpack(row, pins);
   }
+  object.head |= header.head & TAG_BITS;
   return finish_object(object, size);
 }
 
@@ -231,7 +233,7 @@ static jq_value unpack_fields(const char** row, jq_value fields, const jq_value*
 jq_value jq_unpack_counted(const char** row, jq_value header, const jq_value* pins) {
   if (jq_is_view(header)) return unpack_view(row, header);
   if (jq_is(header, JQ_OBJECT))
-    return jq_block(header) ? unpack_fields(row, header, pins) : unpack_object(row, jq_size(header), pins);
+    return jq_block(header) ? unpack_fields(row, header, pins) : unpack_object(row, header, pins);
   if (jq_is(header, JQ_ARRAY)) return unpack_array(row, header, pins);
   if (jq_is(header, JQ_INTERNAL)) return jq_array_get(*pins, header.body);
   size_t length = header.head >> JQ_BLOCK_SHIFT;

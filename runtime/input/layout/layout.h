@@ -20,9 +20,10 @@ enum {
 // How the values in a run of text are told apart.
 typedef enum jq_separation {
   JQ_BY_SPACE,
-  JQ_BY_LINES,   // Each is alone on its line, and the run is whole lines.
-  JQ_BY_PARTS,   // As runtime/core/json/salvage.h describes, and the run is whole parts.
-  JQ_BY_COMMAS,  // They are elements of an array, of any kind, and each counts only with the comma after it.
+  JQ_BY_LINES,    // Each is alone on its line, and the run is whole lines.
+  JQ_BY_PARTS,    // As runtime/core/json/salvage.h describes, and the run is whole parts.
+  JQ_BY_COMMAS,   // They are elements of an array, of any kind, and each counts only with the comma after it.
+  JQ_BY_MEMBERS,  // The same, but of an object, so each comes after its key.
 } jq_separation;
 
 static inline bool jq_is_within_lines(jq_separation separation) {

@@ -2,6 +2,7 @@
 
 #include "runtime/core/base/bytes.h"
 #include "runtime/core/json/salvage.h"
+#include "runtime/input/layout/sample.h"
 #include "runtime/input/layout/steps.h"
 
 enum {
@@ -42,6 +43,7 @@ bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_te
   reader->learner = learner;
   reader->score = (jq_match_score){run.length};
   reader->misses = 0;
+  reader->keyed_value = NULL;
   return true;
 }
 
@@ -73,14 +75,21 @@ static bool ends_record_among_parts(const jq_layout_reader* reader, const char* 
   return end == reader->limit || jq_ends_part(*end);
 }
 
-jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at) {
+static jq_point find_member_value(jq_layout_reader* reader, jq_point at) {
+  at.text = reader->keyed_value = jq_pass_plain_key(at.text, reader->limit, &reader->key);
+  while (at.text && reader->matcher.run + *at.stop < at.text) at.stop++;
+  return at;
+}
+
+jq_point jq_find_unusual_record(jq_layout_reader* reader, jq_point at) {
+  if (reader->separation == JQ_BY_MEMBERS) return find_member_value(reader, at);
   if (reader->separation == JQ_BY_PARTS) return find_record_among_parts(reader, at);
   while (at.text < reader->limit && jq_is_whitespace(*at.text)) {
     at.stop += *at.text++ != ' ';
     at.text += __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
   }
   // What ends a scalar that is a record is the general reader's business.
-  bool can_match = *at.text == '{' || *at.text == '[' || reader->separation == JQ_BY_COMMAS;
+  bool can_match = *at.text == '{' || *at.text == '[' || reader->separation >= JQ_BY_COMMAS;
   return at.text < reader->limit && can_match ? at : (jq_point){NULL};
 }
 
@@ -124,7 +133,7 @@ bool jq_note_miss(jq_layout_reader* reader, const char* from) {
   }
   bool is_at_end = from + strspn(from, " \t\r\n") >= reader->limit;
   if (is_at_end) reader->score.matched_bytes += reader->limit - from;
-  uint64_t free_misses = reader->separation == JQ_BY_COMMAS ? FREE_MISSES_AMONG_ELEMENTS : FREE_MISSES;
+  uint64_t free_misses = reader->separation >= JQ_BY_COMMAS ? FREE_MISSES_AMONG_ELEMENTS : FREE_MISSES;
   if (is_at_end || ++reader->misses > free_misses + reader->score.matched_bytes / MATCHED_BYTES_PER_MISS)
     jq_layout_reader_stop(reader);
   return false;

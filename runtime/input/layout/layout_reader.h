@@ -14,6 +14,8 @@ typedef struct jq_layout_reader {
   jq_separation separation;
   const char* limit;     // The end of the run.
   const uint32_t* stop;  // None after it has been passed.
+  jq_text key;  // With JQ_BY_MEMBERS: the latest, which is that of the record only if that starts at `keyed_value`.
+  const char* keyed_value;
   jq_stops stops;
   jq_learner* learner;
   jq_tape tape;
@@ -40,7 +42,7 @@ bool jq_note_miss(jq_layout_reader* reader, const char* from);
 
 // The steps of jq_layout_read on either side of the matcher, which a loop over records uses directly.
 
-jq_point jq_find_unusual_record(const jq_layout_reader* reader, jq_point at);
+jq_point jq_find_unusual_record(jq_layout_reader* reader, jq_point at);
 jq_point jq_find_separator(jq_layout_reader* reader, jq_point at);
 
 // The point at `text`, which must not be before the end of the last record that was matched.
@@ -66,7 +68,7 @@ JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
 
 // Whether what the matcher has accepted, up to `at`, is a record. Steps over the comma after an element.
 JQ_INLINE bool jq_end_match(jq_layout_reader* reader, jq_point* at) {
-  bool wants_comma = reader->separation == JQ_BY_COMMAS;
+  bool wants_comma = reader->separation >= JQ_BY_COMMAS;
   if (JQ_LIKELY(*at->text == (wants_comma ? ',' : '\n'))) {
     at->text += wants_comma;
   } else if (!(*at = jq_find_separator(reader, *at)).text) {

@@ -76,7 +76,7 @@ jq_learner* jq_learner_new(jq_learner_options options) {
     uint64_t bytes = options.known->sample_bytes;
     self->last_cost = match_cost((jq_match_score){bytes, bytes, options.known->sample_detours});
     enter(self, SETTLED, WATCHED_SPAN);
-  } else if (options.separation == JQ_BY_COMMAS) {
+  } else if (options.separation >= JQ_BY_COMMAS) {
     self->layout = self->built[self->built_count++] = jq_build_layout(&(jq_path_profile){0}, options.projection, false);
     self->span = 0;
   }
@@ -149,7 +149,7 @@ jq_lesson jq_learner_consult(jq_learner* learner, jq_text text) {
 }
 
 static bool is_hopeless(const jq_learner* self, double cost) {
-  return cost > hopeless_cost && self->options.separation != JQ_BY_COMMAS;
+  return cost > hopeless_cost && self->options.separation < JQ_BY_COMMAS;
 }
 
 static void withdraw(jq_learner* self) {

@@ -2,10 +2,29 @@
 
 #include <stdlib.h>
 
+#include "runtime/core/base/bytes.h"
 #include "runtime/core/json/salvage.h"
 #include "runtime/input/layout/builder.h"
 #include "runtime/input/layout/matcher.h"
 #include "runtime/input/layout/stops.h"
+
+static const char* pass_whitespace(const char* text, const char* limit) {
+  while (text < limit && jq_is_whitespace(*text)) text++;
+  return text;
+}
+
+const char* jq_pass_plain_key(const char* text, const char* limit, jq_text* key) {
+  text = pass_whitespace(text, limit);
+  if (text >= limit || *text++ != '"') return NULL;
+  key->bytes = text;
+  while (text < limit && *text != '"' && *text != '\\' && (uint8_t)*text >= ' ') text++;
+  key->length = text - key->bytes;
+  if (text >= limit || *text != '"') return NULL;
+  text = pass_whitespace(text + 1, limit);
+  if (text >= limit || *text != ':') return NULL;
+  text = pass_whitespace(text + 1, limit);
+  return text < limit ? text : NULL;
+}
 
 size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most) {
   // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
@@ -20,6 +39,7 @@ size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_se
   for (const char *next = text.bytes, *end = next + length; next && count < most;) {
     next += strspn(next, " \t\r\n,");
     const char* record = separation == JQ_BY_PARTS ? jq_likely_record(text.bytes, next, end) : NULL;
+    if (separation == JQ_BY_MEMBERS) record = jq_pass_plain_key(next, end, &(jq_text){0});
     if (record) next = record;
     if (next >= end) break;
     while (text.bytes + *stop < next) stop++;
@@ -32,7 +52,7 @@ size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_se
       jq_profile_add(profile, next);
       count++;
     }
-    next = record_end ? record_end : memchr(next, separation == JQ_BY_COMMAS ? ',' : '\n', end - next);
+    next = record_end ? record_end : memchr(next, separation >= JQ_BY_COMMAS ? ',' : '\n', end - next);
   }
   jq_stops_free(&stops);
   free(blank);

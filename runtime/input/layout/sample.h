@@ -10,4 +10,7 @@ JQ_BEGIN_C
 // matcher needs.
 size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most);
 
+// Where the value starts of a member whose key has no escapes, and which comes next before `limit`. Otherwise NULL.
+const char* jq_pass_plain_key(const char* text, const char* limit, jq_text* key);
+
 JQ_END_C

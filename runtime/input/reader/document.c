@@ -27,3 +27,15 @@ void jq_begin_document(jq_reader* reader) {
   reader->is_in_document = true;
   reader->follows_comma = reader->may_start_matching = false;
 }
+
+bool jq_reach_next_element(jq_reader* reader, size_t height) {
+  bool is_in_text = reader->state == JQ_READER_EXACT || reader->state == JQ_READER_SKIPPED;
+  if (!is_in_text || !jq_exact_reader_follows_element(reader->exact, height, &reader->follows_comma)) return false;
+  if (reader->follows_comma) return true;
+  jq_text rest = jq_cursor_rest(&reader->cursor), gap = {rest.bytes, strspn(rest.bytes, " \t\r\n") + 1};
+  if (gap.length > rest.length || gap.bytes[gap.length - 1] != ',') return false;
+  reader->cursor.offset += gap.length;
+  jq_value nothing;
+  jq_exact_read(reader->exact, &gap, false, &nothing);
+  return reader->follows_comma = true;
+}

@@ -19,4 +19,8 @@ jq_exact_reader* jq_probe_document(const jq_reader* reader);
 // record has ended.
 void jq_begin_document(jq_reader* reader);
 
+// Under --stream: reads up to the start of the next element of an array that is `height` deep, if only a comma lies in
+// between. Returns whether the reader is there, so that it can skip elements.
+bool jq_reach_next_element(jq_reader* reader, size_t height);
+
 JQ_END_C

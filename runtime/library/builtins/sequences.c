@@ -68,7 +68,8 @@ jq_value jq_op_emit(jq_value text) { return jq_this_thread.host->emit(jq_this_th
 
 // Goes on to the next record for which a Stream may have rows, and gives jq_absent() if there is none. If its fragment
 // has been run in advance and gave just one, that is the result. Otherwise it is jq_deferred(), and one of the next two
-// primitives must follow: the first gives an array of the rows, or null, after which the second gives the record.
+// primitives must follow: the first gives an array of the rows, or for a huge record a relation of them, or else null,
+// after which the second gives the record.
 jq_value jq_op_next_row(jq_value unused, jq_value id) {
   (void)unused;
   return jq_this_thread.host->next_row(jq_this_thread.host, integer(id));
@@ -103,9 +104,10 @@ jq_value jq_op_wants(jq_value unused, jq_value id) {
   return jq_bool(jq_this_thread.host->wants(jq_this_thread.host, integer(id)));
 }
 
+// The key of the row if it is a member of an object, and otherwise jq_absent().
 jq_value jq_op_member_key(jq_value unused) {
   (void)unused;
-  return jq_retain(jq_this_thread.host->member_key);
+  return jq_this_thread.host->member_key(jq_this_thread.host);
 }
 
 jq_value jq_op_hold_error(jq_value error) { return jq_hold_error(error); }
