@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+from collections import Counter
 from pathlib import Path
 
 from support.build import JQJ, SOURCE
@@ -20,6 +21,7 @@ class Differential(unittest.TestCase):
         done = differential("--seconds", "300", *args)
         self.assertEqual((done.returncode, done.stdout), (0, ""), done.stderr)
         self.assertIn("0 findings, 0 skipped", done.stderr)
+        return done.stderr
 
     def test_the_interpreters_agree(self):
         self.assert_agreement("--count", "2000", "--engines", "unoptimized", "interpreter")
@@ -52,21 +54,44 @@ class Differential(unittest.TestCase):
         self.assertGreater(len(re.findall(r"matched a layout: [1-9]", stats)), 35)
         self.assertGreater(len(re.findall(r"matched in native code: [1-9]", stats)), 17)
 
-    def test_programs_see_no_difference_in_stages_and_streams(self):
-        for start in ("fold", "slurp", "document"):
-            self.assert_agreement("--start", start, "--size", "4", "--count", "250",
-                                  "--engines", "unoptimized", "staged", "staged-threads")
-            self.assert_agreement("--start", start, "--size", "4", "--count", "20", "--seed", "2",
-                                  "--engines", "unoptimized", "staged-jit")
+    def coverage_of_plans(self, start, count):
+        """In how many runs each operator ran, or something was staged, streamed or spilled."""
+        common = ("--start", start, "--size", "4", "--in-turn", "--engines", "unoptimized")
+        self.assert_agreement(*common, "staged-jit", "staged-switching", "--count", str(count // 40), "--seed", "2")
+        report = self.assert_agreement(*common, "staged", "staged-threads", "--count", str(count))
+        coverage = Counter({name: int(runs) for runs, name in re.findall(r"^ +(\d+) (.*)", report, re.MULTILINE)})
+        self.assertGreater(coverage["on several threads"], count / 8)
+        self.assertGreater(coverage["staged"], count / 5)
+        return coverage
 
-    def test_the_staging_engines_stage_and_stream(self):
-        for start, signs in (("fold", ["staged: [1-9]"]), ("slurp", ["staged: [1-9]"]),
-                             ("document", ["staged: [1-9]", "documents streamed: [1-9]"])):
-            stats = self.stats_of_agreeing_runs("--start", start, "--size", "4", "--count", "100",
-                                                "--engines", "unoptimized", "staged-threads")
-            for sign in signs:
-                self.assertGreater(len(re.findall(sign, stats)), 40, (start, sign))
-            self.assertGreater(len(re.findall("threads: [23]", stats)), 20, start)
+    def test_folds_and_slurped_logs_are_staged_alike(self):
+        for start in ("fold", "slurp"):
+            self.coverage_of_plans(start, 400)
+
+    def test_questions_run_every_operator_and_spill(self):
+        coverage = self.coverage_of_plans("question", 1500)
+        table = (SOURCE / "runtime/core/program/operators.def").read_text()
+        operators = set(re.findall(r'^JQ_OPERATOR\(\w+, +"(.*?)"', table, re.MULTILINE))
+        self.assertGreater(len(operators), 20)
+        # A Document only leads to a Scan, and --stats counts it as streamed.
+        for name in operators - {"Document"}:
+            self.assertGreater(coverage[name], 8, name)
+        self.assertGreater(coverage["streamed"], 100)
+        self.assertGreater(coverage["spilled"], 200)
+
+    def test_documents_are_streamed_alike(self):
+        coverage = self.coverage_of_plans("document", 800)
+        self.assertGreater(coverage["streamed"], 300)
+        self.assertGreater(coverage["spilled"], 50)
+
+    def test_notices_a_fault_that_needs_a_memory_limit(self):
+        faulty = Path(self.enterContext(tempfile.TemporaryDirectory())) / "faulty"
+        faulty.write_text(f'#!/bin/sh\ncase "$*" in *--memory-limit*) echo lost >&2;; esac\nexec "{JQJ}" "$@"\n')
+        faulty.chmod(0o755)
+        done = differential("--jqj", faulty, "--start", "question", "--engines", "unoptimized", "staged",
+                            "--stop-after", "1")
+        self.assertEqual(done.returncode, 1, done.stderr)
+        self.assertEqual(json.loads(done.stdout)["args"][0], "--memory-limit")
 
     def test_programs_see_no_difference_in_reused_work(self):
         stats = self.stats_of_agreeing_runs("--start", "reuse", "--size", "5", "--count", "1000",

@@ -8,17 +8,22 @@ import json
 import os
 import shutil
 import sys
+from collections import Counter
 from collections.abc import Iterator
+from itertools import cycle
 from pathlib import Path
 from random import Random
 
-from . import streams
+from .documents import random_document
 from .engines import (COMPILE_ERROR, JQJ_ENGINES, SAMPLE_RECORDS, STAGING_ENGINES, Difference, Engine, Trial,
                       Unanswered)
 from .inputs import json_text, tidied
 from .programs import random_program
+from .questions import random_question
 from .shrinking import isolate, shrink
+from .streams import stream_trial
 
+PLANNED_STARTS = ("fold", "slurp", "document", "question")
 INPUTS_PER_BATCH = 3
 INPUTS_PER_BARE_PROGRAM = 6
 STYLES = ("-c", "-c", "-r", "-rc", "-j", "-M", "--tab", "--indent 1", "--indent 0", "-cS", "-ca", "-ra", "-cC", "-ce",
@@ -32,10 +37,12 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--jq", help="a jq 1.7.1 to take as the reference; otherwise that is the first engine")
     parser.add_argument("--engines", nargs="+", choices=JQJ_ENGINES,
                         help="which to run; otherwise all that suit the kind of program")
+    parser.add_argument("--in-turn", action="store_true",
+                        help="compare the reference with one other engine for each program, and not with all")
     parser.add_argument("--seed", type=int, default=1, help="chooses the programs and inputs")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to run")
     parser.add_argument("--size", type=int, default=6, help="the mean number of constructs in a program")
-    parser.add_argument("--start", choices=("any", "update", "regex", "report", "reuse", *streams.STARTS),
+    parser.add_argument("--start", choices=("any", "update", "regex", "report", "reuse", *PLANNED_STARTS),
                         default="any", help="the kind of program")
     parser.add_argument("--bare", action="store_true",
                         help="run each program alone and as it stands, in a random style of output; in a batch, "
@@ -47,7 +54,7 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--list", action="store_true", help="print the programs, and run nothing")
     options = parser.parse_args(arguments)
     if not options.engines:
-        is_stream = options.start in streams.STARTS
+        is_stream = options.start in PLANNED_STARTS
         options.engines = [name for name in JQJ_ENGINES
                            if name == "unoptimized" or (name in STAGING_ENGINES) == is_stream]
     if len(options.engines) < 2 and not options.jq:
@@ -57,10 +64,18 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
     return options
 
 
+def planned_trial(random: Random, options: argparse.Namespace) -> Trial:
+    if options.start == "question":
+        return random_question(random, options.size, bool(options.jq))
+    if options.start == "document" and random.random() < 0.85:
+        return random_document(random, options.size, bool(options.jq))
+    return stream_trial(random, options.start, options.size)
+
+
 def trials(options: argparse.Namespace) -> Iterator[Trial]:
-    if options.start in streams.STARTS:
+    if options.start in PLANNED_STARTS:
         for index in range(options.count):
-            yield streams.stream_trial(Random(f"{options.seed}/{index}"), options.start, options.size)
+            yield planned_trial(Random(f"{options.seed}/{index}"), options)
         return
     batch, records = (1, INPUTS_PER_BARE_PROGRAM) if options.bare else (options.batch, INPUTS_PER_BATCH)
     for first in range(0, options.count, batch):
@@ -81,7 +96,7 @@ def report_difference(difference: Difference, name: str) -> None:
         ending = "" if result.status == 0 else "out of time" if result.status is None else f"status {result.status}"
         print(f"  {engine.name}: {result.stdout.strip()} {result.stderr.strip()} {ending}".rstrip(), file=sys.stderr)
     setting = {key: value for key, value in (("files", trial.files()), ("env", dict(trial.settings))) if value}
-    print(json.dumps({"name": name, "args": [*trial.options, "--", trial.source(), *trial.files()],
+    print(json.dumps({"name": name, "args": [*trial.limits(), *trial.options, "--", trial.source(), *trial.files()],
                       "stdin": trial.stdin(), **setting,
                       "status": difference.expected.status, "stdout": difference.expected.stdout,
                       "stderr": difference.expected.stderr}), flush=True)
@@ -98,7 +113,7 @@ def report_unanswered(finding: Unanswered, reference: Engine) -> bool:
 
 
 def located(program: str) -> str:
-    """Engines run in folders of their own."""
+    """Engines may run in folders of their own."""
     return os.path.abspath(shutil.which(program) or program)
 
 
@@ -106,18 +121,21 @@ def search(options: argparse.Namespace) -> int:
     engines = [Engine("jq", (located(options.jq),), options.seconds)] if options.jq else []
     engines += [Engine(name, (located(options.jqj), *JQJ_ENGINES[name]), options.seconds) for name in options.engines]
     programs = faults = skipped = 0
-    for trial in trials(options):
+    reference, *others = engines
+    for trial, suspects in zip(trials(options), cycle([[each] for each in others] if options.in_turn else [others])):
         programs += len(trial.programs)
-        for finding in isolate(trial, engines):
+        for finding in isolate(trial, [reference, *suspects]):
             if isinstance(finding, Difference):
                 faults += 1
                 report_difference(shrink(finding, options.attempts), f"generated-{options.seed}-{faults}")
-            elif report_unanswered(finding, engines[0]):
+            elif report_unanswered(finding, reference):
                 faults += 1
             else:
                 skipped += len(finding.trial.programs)
         if faults >= options.stop_after:
             break
+    for name, runs in sorted(sum((engine.coverage for engine in engines), Counter()).items()):
+        print(f"{runs:8} {name}", file=sys.stderr)
     names = ", ".join(engine.name for engine in engines)
     print(f"{programs} programs on {names}: {faults} findings, {skipped} skipped", file=sys.stderr)
     return 1 if faults or skipped == programs else 0

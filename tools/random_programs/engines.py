@@ -1,10 +1,13 @@
 """Runs a batch of programs in one process of each engine, and compares what they print."""
 
+import gzip
 import os
+import re
 import subprocess
 import tempfile
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .tree import Tree
@@ -23,6 +26,7 @@ STAGING_ENGINES = {
     "staged": ("--engine", "interpreter", "--threads", "1"),
     "staged-threads": ("--engine", "interpreter", "--threads", "3"),
     "staged-jit": ("--engine", "jit", "--threads", "3"),
+    "staged-switching": ("--engine", "auto", "--threads", "3"),
 }
 JQJ_ENGINES |= STAGING_ENGINES
 SAMPLE_RECORDS = 3
@@ -30,13 +34,28 @@ SAMPLE_RECORDS = 3
 ENVIRONMENTS = {
     "jit": {"JQJ_INDEX_ALWAYS": "1"},
     "indexed": {"JQJ_INDEX_ALWAYS": "1"},
+    "staged-switching": {"JQJ_SWITCH_AFTER": "150"},
     "warm": {"JQJ_REGEX_NATIVE_AFTER": "0"},
     "matched": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
     "matched-jit": {"JQJ_LEARN_FROM": str(SAMPLE_RECORDS)},
 }
+# Passing all of it on would take a tenth of the time.
+ENVIRONMENT = {name: value for name, value in os.environ.items()
+               if re.fullmatch(r"PATH|TMPDIR|TZ|LANG|(LC|LD|JQJ|SIMDJSON|[A-Z]+SAN)_\w+", name)}
 COMPILE_ERROR = 3
 # From -e, from invalid input, and from an error that no program has caught.
 STATUSES_OF_RESULTS = (1, 2, 4, 5)
+STATS = re.compile(r"records: \d+\nbytes: \d+\n.*", re.DOTALL)
+SIGNS = {"staged": "staged: [1-9]", "on several threads": "threads: [2-9]", "streamed": "documents streamed: [1-9]",
+         "spilled": "bytes spilled: [1-9]"}
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")
+
+
+def _text(data: bytes) -> str:
+    return data.decode(errors="surrogateescape")
 
 
 @dataclass(frozen=True)
@@ -56,6 +75,8 @@ class Trial:
     frame: Frame = Frame()
     file_count: int = 0  # The text is cut into so many files. With none it is standard input.
     settings: tuple[tuple[str, str], ...] = ()  # Environment variables.
+    memory_limit: str = ""
+    is_gzipped: bool = False  # Of the files.
 
     def source(self) -> str:
         """Unless bare, a line for each program: its results, each in an array, and then its error if it has one."""
@@ -74,7 +95,12 @@ class Trial:
         text = self.text()
         shares = (len(text) * index // self.file_count for index in range(1, self.file_count))
         cuts = [0, *sorted(text.find("\n", share) + 1 or share for share in shares), len(text)]
-        return {f"{index}.json": text[cuts[index]:cuts[index + 1]] for index in range(self.file_count)}
+        parts = (text[cuts[index]:cuts[index + 1]] for index in range(self.file_count))
+        return {f"{index}.json": _text(gzip.compress(_bytes(part), mtime=0)) if self.is_gzipped else part
+                for index, part in enumerate(parts)}
+
+    def limits(self) -> tuple[str, ...]:
+        return ("--memory-limit", self.memory_limit) if self.memory_limit else ()
 
 
 @dataclass(frozen=True)
@@ -82,6 +108,7 @@ class Result:
     status: int | None  # None after the time limit, and negative after a signal.
     stdout: str
     stderr: str
+    files: tuple[bytes, ...] = ()  # As they are afterwards.
 
 
 @dataclass(frozen=True)
@@ -89,22 +116,39 @@ class Engine:
     name: str
     command: tuple[str, ...]
     seconds: float
+    coverage: Counter[str] = field(default_factory=Counter)  # In how many runs --stats has shown each thing.
 
     def run(self, trial: Trial) -> Result:
-        settings = dict(trial.settings) if self.name in STAGING_ENGINES else ENVIRONMENTS.get(self.name, {})
         files = trial.files()
+        if not files:
+            return self.run_in(None, trial, ())
         with tempfile.TemporaryDirectory() as folder:
-            for name, text in {"program.jq": trial.source(), **files}.items():
-                Path(folder, name).write_bytes(text.encode(errors="surrogateescape"))
-            try:
-                process = subprocess.run([*self.command, *trial.options, "-f", "program.jq", *files], cwd=folder,
-                                         input=trial.stdin().encode(errors="surrogateescape"),
-                                         env={**os.environ, **settings},
-                                         capture_output=True, timeout=self.seconds, check=False)
-            except subprocess.TimeoutExpired:
-                return Result(None, "", "")
-        return Result(process.returncode, process.stdout.decode(errors="surrogateescape"),
-                      process.stderr.decode(errors="surrogateescape"))
+            for name, text in files.items():
+                Path(folder, name).write_bytes(_bytes(text))
+            return self.run_in(folder, trial, tuple(files))
+
+    def run_in(self, folder: str | None, trial: Trial, files: tuple[str, ...]) -> Result:
+        is_staging = self.name in STAGING_ENGINES
+        settings = ENVIRONMENTS.get(self.name, {}) | dict(trial.settings if is_staging else ())
+        command = [*self.command, *(("--stats", *trial.limits()) if is_staging else ()), *trial.options]
+        try:
+            process = subprocess.run([*command, "--", trial.source(), *files], cwd=folder, input=_bytes(trial.stdin()),
+                                     env=ENVIRONMENT | settings, capture_output=True, timeout=self.seconds, check=False)
+        except subprocess.TimeoutExpired:
+            return Result(None, "", "")
+        messages = self.without_stats(_text(process.stderr)) if is_staging else _text(process.stderr)
+        return Result(process.returncode, _text(process.stdout), messages,
+                      tuple(Path(folder or "", name).read_bytes() for name in files))
+
+    def without_stats(self, messages: str) -> str:
+        self.coverage["runs"] += 1
+        stats = STATS.search(messages)
+        if not stats:
+            return messages
+        self.coverage.update(name for name, sign in SIGNS.items() if re.search(sign, stats[0]))
+        for names in re.findall("operators: (?!none)(.*)", stats[0]):
+            self.coverage.update(set(names.split(", ")))
+        return messages[:stats.start()]
 
 
 @dataclass(frozen=True)

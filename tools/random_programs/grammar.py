@@ -13,6 +13,7 @@ and U and V, chosen at random. A declaration is one of:
     $x:TYPE                     a variable
     f#(HOLE;HOLE):INPUT>OUTPUT  a function, with or without parameters
     label:$l#                   a label
+    subject:$x:TYPE             a variable that questions can be asked of
     cut                         the hole's consumer may break
     whole                       the hole's outputs are collected, so its consumer does not
     constant                    the hole is a literal
@@ -28,8 +29,18 @@ SUPERTYPES = {
     "record": "object", "row": "object", "object": "any", "number_path": "path",
     "needle": "any", "pool": "array", "pile": "any",
     "log": "any", "holder": "any", "top": "holder", "shallow": "holder", "deep": "holder",
+    "item": "any", "amount": "item", "event": "item", "ask": "item", "subject": "item", "text": "subject",
+    "feed": "subject", "journal": "feed", "export": "feed", "table": "feed", "shelf": "feed", "leaves": "feed",
+    "sequence": "feed", "events": "sequence", "amounts": "sequence", "items": "sequence", "groups": "sequence",
+    "heaps": "sequence", "exports": "sequence",
 }
-ELEMENT_TYPES = {"numbers": "number", "strings": "string", "rows": "row"}
+ELEMENT_TYPES = {
+    "numbers": "number", "strings": "string", "rows": "row",
+    "amounts": "amount", "items": "item", "groups": "events", "heaps": "items", "exports": "export",
+    **dict.fromkeys(("events", "journal", "export", "table", "shelf", "leaves"), "event"),
+}
+# Holes of these types stay small, which leaves a program's size to its shape.
+MINOR_TYPES = ("rank", "test", "amount", "event", "item", "fault", "operand", "count", "_rows")
 VALUE_TYPES = ("number", "number", "string", "boolean", "numbers", "numbers", "strings", "rows", "array", "row",
                "object", "any")
 
@@ -50,6 +61,7 @@ class Rule:
         return gives_wanted and is_subtype(given, self.input)
 
 
+@cache
 def is_subtype(inner: str, outer: str) -> bool:
     return inner == outer or (inner in SUPERTYPES and is_subtype(SUPERTYPES[inner], outer))
 

@@ -7,10 +7,12 @@ from itertools import accumulate
 from random import Random
 
 from . import inputs
-from .grammar import ELEMENT_TYPES, VALUE_TYPES, Rule, all_rules, is_fragment, is_strict, is_subtype
+from .grammar import ELEMENT_TYPES, MINOR_TYPES, VALUE_TYPES, Rule, all_rules, is_fragment, is_strict, is_subtype
 from .tree import Tree
 
 TYPE_VARIABLE = re.compile(r"\b[TDEUV]\b")
+END_OF_TYPE = re.compile("[@ ]")
+MINOR_SIZES = (0, 0, 0, 0, 1, 1, 2)
 FUNCTION = re.compile(r"(\w+)(?:\((.*)\))?:(\w+)>(\w+)")
 # Programs must not see the number in a break that they catch: it is ours to choose.
 HIDE_LABEL = 'if type == "object" then del(.__jq) end | '
@@ -37,6 +39,7 @@ class ProgramGenerator:
         self.uses_labels = random.random() < 0.25
         # Keeps the input within reach, so that less of the program is constant.
         self.names_input = random.random() < 0.7
+        self.unwanted: tuple[str, ...] = () if self.uses_labels else ("label",)  # No rule with such text is used.
         self.rules_used = 0
 
     def expression(self, wanted: str, scope: Scope, size: int) -> Tree:
@@ -63,7 +66,7 @@ class ProgramGenerator:
         rules, weights = choices(scope.input, wanted, size <= 0)
         while True:
             rule = self.random.choices(rules, cum_weights=weights)[0]
-            if not (scope.may_be_cut and "?//" in rule.template) and (self.uses_labels or "label" not in rule.template):
+            if not any(text in rule.template for text in self.unwanted + (("?//",) if scope.may_be_cut else ())):
                 return rule
 
     def expand(self, rule: Rule, wanted: str, scope: Scope, size: int) -> Tree:
@@ -74,11 +77,13 @@ class ProgramGenerator:
         pieces = (template.replace("catch (", "catch (" + HIDE_LABEL) if self.uses_labels else template).split("`")
         types = {"T": wanted, "D": scope.input, "E": ELEMENT_TYPES.get(scope.input, "any"),
                  "U": self.random.choice(VALUE_TYPES), "V": self.random.choice(VALUE_TYPES)}
-        shares = [self.random.random() + 0.01 for _ in pieces[1::2]]
+        shares = [0 if END_OF_TYPE.split(hole)[0] in MINOR_TYPES else self.random.random() + 0.01
+                  for hole in pieces[1::2]]
         parts: list[str | Tree] = [pieces[0]]
         for hole, text, share in zip(pieces[1::2], pieces[2::2], shares):
             resolved = TYPE_VARIABLE.sub(lambda variable: types[variable[0]], hole)
-            parts += [self.fill(resolved, scope, round((size - 1) * share / sum(shares))), text]
+            part_size = round((size - 1) * share / sum(shares)) if share else min(size, self.random.choice(MINOR_SIZES))
+            parts += [self.fill(resolved, scope, part_size), text]
         return Tree(tuple(parts), not is_fragment(wanted))
 
     def fill(self, hole: str, scope: Scope, size: int) -> Tree:
@@ -99,6 +104,9 @@ class ProgramGenerator:
             name, parameters, given, output = function.groups()
             arguments = "; ".join(f"`{hole} cut`" for hole in parameters.split(";")) if parameters else ""
             rule = Rule(3, given, output, f"{name}({arguments})" if arguments else name)
+        elif name == "subject":
+            name, given = detail.split(":")
+            rule = Rule(3, "any", "ask", f"{name} | `ask@{given}`")
         elif name == "label":
             name, rule = detail, Rule(1, "any", "T", self.random.choice(("", "", "., ")) + f"break {detail}")
         else:

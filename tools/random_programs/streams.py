@@ -8,7 +8,6 @@ from .engines import Frame, Trial
 from .inputs import json_text, tidied
 from .programs import ProgramGenerator, Scope, random_size
 
-STARTS = ("fold", "slurp", "document")
 STYLES = ("-c",) * 8 + ("-r", "-j", "-M", "-cS", "-ca", "-cC", "-ce", "-ce", "--raw-output0", "-c --strict")
 ODD_VALUES = ("null", "1", "-0", "true", '"a, b"', '"],[{"', "[]", "{}", "[1,[2,3],4]", "nan", '{"n":1,"n":2}',
               '{"\\u006e":3}', '{"n":nan,"o":[nan]}', '{"s":"\udcff"}', '{"n":\n4}', ' {"n":2} ',
@@ -47,7 +46,7 @@ def _indented(text: str) -> str:
         return text
 
 
-def _log_frame(random: Random) -> Frame:
+def log_frame(random: Random) -> Frame:
     return Frame(random.choice(("",) * 12 + ("\ufeff", "\n ")), random.choice(("\n",) * 8 + ("\r\n", " ", "\n\n", "")),
                  random.choice(("\n", "\n", "\n", "")))
 
@@ -75,8 +74,8 @@ def _document_frame(random: Random, array: Frame, path: tuple[str, ...]) -> Fram
     return Frame(before, between, after + random.choice(("\n", "")))
 
 
-def _settings(random: Random) -> tuple[tuple[str, str], ...]:
-    choices = {"JQJ_CHUNK_SIZE": (7, 60, 300, 300, 500, 500, 900), "JQJ_STREAM_AFTER": (1, 1, 1, 40, 400),
+def random_settings(random: Random) -> tuple[tuple[str, str], ...]:
+    choices = {"JQJ_CHUNK_SIZE": (7, 60, 300, 300, 500, 500, 900, 4000), "JQJ_STREAM_AFTER": (1, 1, 1, 40, 400),
                "JQJ_LEARN_FROM": (0, 1, 3, 3)}
     return tuple((name, str(random.choice(values))) for name, values in choices.items())
 
@@ -92,11 +91,11 @@ def stream_trial(random: Random, start: str, mean_size: int) -> Trial:
     if random.random() < 0.15:
         records = [_indented(text) for text in records]
     options = random.choice(STYLES).split()
-    trial = Trial((program,), tuple(records), is_bare=True, settings=_settings(random),
+    trial = Trial((program,), tuple(records), is_bare=True, settings=random_settings(random),
                   file_count=random.choice((0, 0, 0, 1, 1, 2, 3)))
     if start == "document":
         return replace(trial, options=tuple(options), frame=_document_frame(random, array, PATHS[source]))
     options += ["-s"] if start == "slurp" else random.choice(("-n",) * 12 + ("", "", "", "-ns", "-nR")).split()
     if "--strict" not in options and "-nR" not in options and random.random() < 0.1:
         options += ["--on-invalid", random.choice(("skip", "raw"))]
-    return replace(trial, options=tuple(options), frame=_log_frame(random))
+    return replace(trial, options=tuple(options), frame=log_frame(random))
