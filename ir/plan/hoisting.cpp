@@ -49,6 +49,21 @@ class Planner::Hoister {
     return columns_;
   }
 
+  // A generator keeps the accumulator for its later outputs, so each update would copy that. Nearly always there is
+  // just
+  // one, and then a copy of `body` runs that has no such generators.
+  Term* with_single_case(Term* body) {
+    if (generators_.empty()) return terms_.copy(*body);
+    Term* general = terms_.copy(*body);
+    Term* has_several = terms_.literal(jq_bool(false));
+    for (auto [variable, generator] : generators_) {
+      generator->node = ast::Identity{};
+      has_several = terms_.make(ast::Logical{false, terms_.pipe({terms_.use(variable), is_array()}), has_several});
+    }
+    generators_.clear();
+    return terms_.choose(has_several, general, terms_.copy(*body));
+  }
+
   bool has_hoisted() const { return !columns_.empty(); }
 
  private:
@@ -65,6 +80,8 @@ class Planner::Hoister {
                facts.names, [&](FreeName name) { return is_of_record(name) || planner_.can_capture(name, visible_); });
   }
 
+  Term* is_array() { return terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())}); }
+
   // Several outputs go in an array, as for a sort key.
   void replace(Term*& term) {
     bool has_one_output = planner_.facts(*term).has_one_output();
@@ -73,8 +90,8 @@ class Planner::Hoister {
     Steps steps = {terms_.use(variable), terms_.call(JQ_OP_raise_if_held)};
     if (!has_one_output) {
       column = terms_.pipe({terms_.collect(column), terms_.call(JQ_OP_sort_key)});
-      steps.insert(steps.begin() + 1, terms_.choose(terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())}),
-                                                    terms_.each(), terms_.identity()));
+      generators_.push_back({variable, terms_.choose(is_array(), terms_.each(), terms_.identity())});
+      steps.insert(steps.begin() + 1, generators_.back().term);
     }
     columns_.push_back({variable, column});
     term = terms_.pipe(steps);
@@ -99,6 +116,7 @@ class Planner::Hoister {
   const ast::Patterns& patterns_;
   uint32_t visible_;
   std::vector<Column> columns_;
+  std::vector<Column> generators_;  // What takes apart each column that may have several outputs.
 };
 
 // `fold` is a `reduce` or a `foreach`, whose source can capture the variables below `visible`. Where an error of
@@ -132,7 +150,7 @@ void Planner::hoist(Term* fold, uint32_t visible, bool may_be_error_rows) {
   Term*& source = reduce ? reduce->source : foreach->source;
   // Copies, since what is known of the terms' dependences no longer holds, and a variable is bound on both sides.
   source = terms_.pipe({source, terms_.copy(*terms_.make(ast::Bind{terms_.identity(), patterns, made}, fold->span))});
-  for (Term** body : bodies) *body = terms_.copy(**body);
+  for (Term** body : bodies) *body = hoister.with_single_case(*body);
   patterns = is_bare ? terms_.patterns(columns[0].variable) : taken;
 }
 
