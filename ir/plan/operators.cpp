@@ -85,7 +85,7 @@ OperatorId Planner::sink(jq_operator_kind kind, const Shape& sequence, Bound bou
 Term* Planner::result_of(OperatorId id) {
   Term* call = terms_.call(JQ_OP_result, {terms_.number(id), terms_.number(nodes_[id].position)});
   // An error that `add` has met has no place of its own.
-  if (op(id).kind != JQ_FOLD) call->span = {0, op(id).span.begin, op(id).span.end};
+  if (op(id).kind == JQ_SUM) call->span = {0, op(id).span.begin, op(id).span.end};
   return call;
 }
 
@@ -206,6 +206,7 @@ Term* Planner::fragment_of(OperatorId id) {
   }
   if (!node.term) return terms_.pipe({feed(), terms_.empty()});
   Term* fed = terms_.pipe({attempt(node.term, false), feed()});
+  if (self.kind == JQ_FIRST) return if_wanted(terms_.pipe({fed, terms_.empty()}));
   if (self.kind != JQ_SLICE || self.from_end) return terms_.pipe({fed, terms_.empty()});
   return if_wanted(terms_.pipe(
       {terms_.first(terms_.pipe({fed, terms_.choose(terms_.identity(), terms_.identity(), terms_.empty())})),

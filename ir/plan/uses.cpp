@@ -254,7 +254,18 @@ bool Planner::plan_part(Walk& walk) {
   if (as<ast::Index>(step) && !as<ast::Comma>(as<ast::Index>(step)->key) && bound.count == 1 && !bound.from_end &&
       !walk.shape.is_reordered()) {
     walk.take();
-    walk.done.push_back(result_of(sink(JQ_FIRST, walk.shape)));
+    // A group has a first row, so only what the next steps make of that need be kept.
+    auto is_small_part = [&](Term* each) {
+      auto* index = as<ast::Index>(each);
+      bool is_part = index ? as<ast::Literal>(index->key) != nullptr : as<ast::Slice>(each) && bound_of(each);
+      return is_part && facts(*each).has_one_output() && facts(*each).names.empty() &&
+             can_run(*each, walk.shape, walk.place);
+    };
+    Steps steps;
+    while (op(walk.shape.rows).kind == JQ_GROUP && !walk.shape.element && !walk.rest.empty() &&
+           is_small_part(walk.rest.front()))
+      steps.push_back(walk.take());
+    walk.done.push_back(result_of(sink(JQ_FIRST, walk.shape, {}, steps.empty() ? nullptr : terms_.pipe(steps))));
     walk.shape = walk.shape.of_element().or_plain();
   } else {
     take_part(walk, bound, nullptr, walk.shape.of_element());

@@ -48,17 +48,33 @@ static inline void end_entry(const work* self) {
   open_entry(self)->size = self->entries->length - self->open_entry - sizeof(jq_entry);
 }
 
-// jq_host.output for a Stream.
-static jq_value output(jq_host* host, jq_value row) {
-  work* self = (work*)host;
+static inline void begin_row(work* self) {
   if (self->open_run != jq_this_thread.runs) begin_entry(self, here(self));
   self->open_run = jq_this_thread.runs;
-  jq_pack(&self->feeder.packer, self->entries, row, self->scan->kept);
-  jq_release(row);
+}
+
+static inline jq_value end_row(const work* self) {
   open_entry(self)->rows++;
   end_entry(self);
   if (JQ_UNLIKELY(self->feeder.packer.has_failed)) return jq_abandon(jq_null());
   return jq_spend_step() ? jq_null() : jq_failed();
+}
+
+// jq_host.output and jq_host.print for a Stream.
+
+static jq_value output(jq_host* host, jq_value row) {
+  work* self = (work*)host;
+  begin_row(self);
+  jq_pack(&self->feeder.packer, self->entries, row, self->scan->kept);
+  jq_release(row);
+  return end_row(self);
+}
+
+static jq_value print(jq_host* host, const jq_template* row) {
+  work* self = (work*)host;
+  begin_row(self);
+  jq_pack_template(&self->feeder.packer, self->entries, row, self->scan->kept);
+  return end_row(self);
 }
 
 // jq_host.member_key for the text of an object.
@@ -186,7 +202,7 @@ bool jq_work_ahead(jq_ahead* self, const jq_assignment* assignment, const jq_chu
   if (assignment->container == JQ_OBJECT) run.feeder.host.member_key = member_key;
   if (is_stream(&run)) {
     run.feeder.host.output = output;
-    run.feeder.host.print = NULL;
+    run.feeder.host.print = print;
   }
   jq_budget budget = jq_pipeline_budget(assignment->pipeline, text.length);
   jq_set_budget(&budget);

@@ -283,7 +283,9 @@ static jq_value finish(jq_physical* self, jq_value* state) {
     return *state;
   }
   if (!total->order) order_entries(total);
-  total->morsel_size = self->is_nested ? total->count : self->query->options->chunk_size / 256 + 1;
+  // Finishing a key may be work, as where its rows are sorted, so a morsel has about a chunk's worth of state.
+  total->morsel_size =
+      self->is_nested ? total->count : total->count * self->query->options->chunk_size / (total->held + 1) + 1;
   if (self->is_nested) return read_from_table(&total->relation, 0);
   total->relation =
       (jq_relation){(total->count + total->morsel_size - 1) / total->morsel_size, read_from_table, .lends_rows = true};

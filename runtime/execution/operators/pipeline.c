@@ -55,7 +55,7 @@ static jq_physical* instantiate(jq_pipeline* self, const jq_operator* plan, cons
   jq_physical* made = &self->operators[plan->id];
   *made = (jq_physical){classes[plan->kind], plan, query, kept[plan->id], count_of(plan, query->options), plan->depth};
   if (plan->kind == JQ_SPOOL_TEXT && plan->depth != JQ_NONE && !query->format->splices_text) {
-    made->methods = &jq_slice_class;
+    made->methods = &jq_collect_class;
     made->kept = jq_whole_projection();
   }
   if (plan->fragment != JQ_NONE)

@@ -10,6 +10,8 @@
 #include "runtime/core/base/stack.h"
 #include "runtime/core/value/number.h"
 #include "runtime/core/value/string.h"
+#include "runtime/core/value/unread.h"
+#include "runtime/library/ops/construct.h"
 
 enum { DEEPEST = 256, TAG_BITS = (1 << JQ_BLOCK_SHIFT) - 1, LARGEST_ROW = 16 << 20 };
 
@@ -116,9 +118,13 @@ static inline void pack_child(packing* self, jq_value value, jq_projection proje
   jq_release(value);
 }
 
+static void put_fields_header(jq_buffer* out, jq_value fields) {
+  put_header(out, jq_make(JQ_OBJECT | JQ_TAG_COUNTED, fields.body), fields.head >> JQ_BLOCK_SHIFT);
+}
+
 // Nothing can see the order of these members, or that there were others.
 static void pack_fields(packing* self, jq_value object, jq_value fields) {
-  put_header(self->out, jq_make(JQ_OBJECT | JQ_TAG_COUNTED, fields.body), fields.head >> JQ_BLOCK_SHIFT);
+  put_fields_header(self->out, fields);
   for (uint32_t i = 0; i < jq_size(fields); i++) {
     const jq_member* field = &jq_object_members(fields)[i];
     pack_child(self, (jq_is_view(object) ? jq_view_get : jq_object_get_or)(object, field->key, jq_absent()),
@@ -161,10 +167,36 @@ static void pack_container(packing* self, jq_value container, jq_projection proj
   }
 }
 
-void jq_pack(jq_packer* packer, jq_buffer* out, jq_value value, jq_projection projection) {
-  if (!jq_is_container(value) || !jq_is_counted(value))
-    return pack_scalar(out, jq_needs_nothing(projection) ? jq_null() : value);
+void jq_pack_counted(jq_packer* packer, jq_buffer* out, jq_value value, jq_projection projection) {
+  if (!jq_is_container(value)) return pack_scalar(out, jq_needs_nothing(projection) ? jq_null() : value);
   pack_container(&(packing){packer, out, out->length + LARGEST_ROW}, value, projection);
+}
+
+// The usual row of a fold is an object whose members are all holes.
+static bool is_flat_object(jq_value skeleton) {
+  bool is_flat = jq_is(skeleton, JQ_OBJECT);
+  for (uint32_t i = 0; is_flat && i < jq_size(skeleton); i++)
+    is_flat = jq_is_hole(jq_object_members(skeleton)[i].value);
+  return is_flat;
+}
+
+void jq_pack_template(jq_packer* packer, jq_buffer* out, const jq_template* row, jq_projection projection) {
+  if (!is_flat_object(row->skeleton) || jq_is_printed(projection) ||
+      !jq_needs_nothing(jq_projected_members(projection))) {
+    jq_value value = jq_build_template(row);
+    jq_pack(packer, out, value, projection);
+    return jq_release(value);
+  }
+  packing self = {packer, out, out->length + LARGEST_ROW};
+  jq_value fields = jq_projected_fields(projection);
+  put_fields_header(out, fields);
+  for (uint32_t i = 0; i < jq_size(fields); i++) {
+    const jq_member *field = &jq_object_members(fields)[i], *likely = &jq_object_members(row->skeleton)[i];
+    const jq_value* hole = i < jq_size(row->skeleton) && jq_same_bits(likely->key, field->key)
+                               ? &likely->value
+                               : jq_object_find(row->skeleton, field->key);
+    pack_child(&self, hole ? jq_decoded(row->values[hole->body]) : jq_absent(), field->value);
+  }
 }
 
 bool jq_has_nan(jq_value value) {

@@ -11,6 +11,7 @@
 
 #include "runtime/core/base/buffer.h"
 #include "runtime/core/program/projection.h"
+#include "runtime/core/value/template.h"
 
 JQ_BEGIN_C
 
@@ -20,8 +21,19 @@ typedef struct jq_packer {
   bool has_failed;    // Set when a value needed a pin, and could not have one.
 } jq_packer;
 
+void jq_pack_counted(jq_packer* packer, jq_buffer* out, jq_value value, jq_projection projection);
+
 // Appends a multiple of eight bytes.
-void jq_pack(jq_packer* packer, jq_buffer* out, jq_value value, jq_projection projection);
+static inline void jq_pack(jq_packer* packer, jq_buffer* out, jq_value value, jq_projection projection) {
+  if (jq_is_counted(value)) return jq_pack_counted(packer, out, value, projection);
+  uint64_t* words = (uint64_t*)jq_buffer_reserve(out, sizeof value);
+  words[0] = value.head;
+  words[1] = value.body;
+  out->length += sizeof value;
+}
+
+// The same for the value that a template describes.
+void jq_pack_template(jq_packer* packer, jq_buffer* out, const jq_template* row, jq_projection projection);
 
 static inline void jq_pack_word(jq_buffer* out, uint64_t word) {
   memcpy(jq_buffer_reserve(out, sizeof word), &word, sizeof word);

@@ -1,6 +1,5 @@
-// The first or last few rows, or all of them, as an array.
+// The first or last few rows, as an array.
 #include "runtime/execution/operators/operator.h"
-#include "runtime/library/builtins/primitives.h"
 
 static bool is_full(const jq_physical* self, const jq_value* state) {
   return !self->plan->from_end && jq_size(*state) >= self->count;
@@ -42,11 +41,4 @@ static jq_value finish(jq_physical* self, jq_value* state) {
   return jq_retain(*state);
 }
 
-static jq_value finish_sorted(jq_physical*, jq_value* state) {
-  if (jq_is_absent(*state)) return jq_empty_array();
-  *state = jq_op_sort(*state);
-  return jq_retain(*state);
-}
-
 const jq_operator_class jq_slice_class = {1, take, save, merge, finish};
-const jq_operator_class jq_sorted_values_class = {1, take, save, merge, finish_sorted};

@@ -1,12 +1,17 @@
 // Conversions between values and their text.
 #include "runtime/core/json/writer.h"
 #include "runtime/core/program/error.h"
+#include "runtime/core/value/number.h"
 #include "runtime/core/value/number_text.h"
 #include "runtime/library/builtins/parse_json.h"
 #include "runtime/library/builtins/primitives.h"
 #include "runtime/library/builtins/support.h"
 
 jq_value jq_op_tojson(jq_value value) {
+  if (jq_is_plain_number(value)) {
+    char digits[JQ_NUMBER_ROOM];
+    return jq_string(digits, jq_put_number(digits, value) - digits);
+  }
   jq_buffer out = jq_scratch();
   jq_write_compact(&out, value);
   return jq_scratch_to_string(&out);
