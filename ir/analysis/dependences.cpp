@@ -10,6 +10,8 @@ namespace {
 
 constexpr size_t kMostNames = 24;
 
+constexpr jq_primitive kIgnoreInput[] = {JQ_OP_next_input, JQ_OP_input_line_number, JQ_OP_input_prefix, JQ_OP_halt, JQ_OP_nan, JQ_OP_infinite};
+
 Cost cost_of(jq_primitive primitive) {
   switch (primitive) {
     case JQ_OP_type: return Cost::Constant;
@@ -219,7 +221,7 @@ class Dependences::Sum {
   void add_primitive(jq_primitive primitive) {
     const jq_primitive_info& info = jq_primitives[primitive];
     bool only_looks = primitive == JQ_OP_now || primitive == JQ_OP_input_filename;
-    sum_.reads_input |= !only_looks;
+    sum_.reads_input |= !only_looks && std::ranges::find(kIgnoreInput, primitive) == std::end(kIgnoreInput);
     sum_.has_effects |= info.flags & JQ_EFFECT && !only_looks;
     sum_.takes_inputs |= primitive == JQ_OP_next_input;
     sum_.reads_clock |= primitive == JQ_OP_now;

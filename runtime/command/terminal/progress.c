@@ -40,10 +40,14 @@ static void draw(jq_progress* progress, double now, const char* ending) {
     print_size(&line, total);
     jq_buffer_printf(&line, " (%d%%)", (int)(100 * done / total));
   }
-  jq_buffer_print(&line, ", ");
-  print_size(&line, done / elapsed);
-  jq_buffer_print(&line, "/s");
-  if (knows_end) {
+  if (progress->merged > 0) {
+    jq_buffer_printf(&line, ", merging (%d%%)", (int)(100 * progress->merged));
+  } else {
+    jq_buffer_print(&line, ", ");
+    print_size(&line, done / elapsed);
+    jq_buffer_print(&line, "/s");
+  }
+  if (knows_end && progress->merged == 0) {
     long left = (long)(elapsed * (total - done) / done + 0.999);
     jq_buffer_printf(&line, ", %ld:%02ld left", left / 60, left % 60);
   }

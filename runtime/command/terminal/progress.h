@@ -13,6 +13,8 @@ typedef struct jq_progress {
   double next_draw;
   uint64_t done;
   uint64_t total;  // 0 if it is unknown.
+  double
+      merged;  // The share of a sort or of the groups that has been gone through, while that is under way. Otherwise 0.
   bool has_begun;
   bool is_shown;
 } jq_progress;

@@ -49,10 +49,17 @@ static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value
   }
 }
 
+static jq_input feed_all_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
+  self->feeding = pipeline->serial;
+  jq_input input = feed_records(self, pipeline, value);
+  self->feeding = 0;
+  jq_withdraw_pipeline(self, pipeline);
+  return input;
+}
+
 static jq_value scan_inputs(jq_evaluator* self, jq_pipeline* pipeline) {
   jq_value value = jq_null();
-  jq_input input = feed_records(self, pipeline, &value);
-  jq_withdraw_pipeline(self, pipeline);
+  jq_input input = feed_all_records(self, pipeline, &value);
   if (input != JQ_INPUT_RECORD && !jq_is_failed(jq_input_for_program(self, input, value)))
     return jq_pipeline_finish(pipeline);
   jq_free_pipelines(&self->query, pipeline->earlier);
@@ -62,8 +69,7 @@ static jq_value scan_inputs(jq_evaluator* self, jq_pipeline* pipeline) {
 jq_value jq_slurp_into_pipeline(jq_evaluator* self) {
   jq_pipeline* pipeline = jq_start_pipeline(self, self->session->slurping_scan, jq_empty_array());
   jq_value value = jq_null();
-  jq_input input = feed_records(self, pipeline, &value);
-  jq_withdraw_pipeline(self, pipeline);
+  jq_input input = feed_all_records(self, pipeline, &value);
   if (input == JQ_INPUT_ERROR) jq_report_parse_error(self, value);
   if (self->tally->stop) return jq_absent();
   // What follows the last line feed is a piece too.

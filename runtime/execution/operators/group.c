@@ -9,7 +9,8 @@
 #include "runtime/execution/operators/sorter.h"
 #include "runtime/library/builtins/order.h"
 
-enum { SMALLEST_INDEX = 16, LOOKAHEAD = 8 };
+// Below a Group most tables are tiny, so up to so many keys are simply compared.
+enum { MOST_WITHOUT_INDEX = 4, SMALLEST_INDEX = 32, LOOKAHEAD = 8 };
 
 typedef struct entry {
   jq_value key;
@@ -46,16 +47,19 @@ static entry* entry_at(const table* self, size_t position) {
 
 static size_t index_size(const table* self) { return (self->mask + (size_t)1) * sizeof *self->index; }
 
+static void add_to_index(table* self, uint64_t item) {
+  uint32_t slot = item >> 32 & self->mask;
+  while (self->index[slot]) slot = (slot + 1) & self->mask;
+  self->index[slot] = item;
+}
+
 static void resize_index(table* self, size_t slots) {
   table old = *self;
   self->mask = slots - 1;
   self->index = memset(jq_allocate(index_size(self)), 0, index_size(self));
   if (!old.index) return;
   for (size_t i = 0; i <= old.mask; i++) {
-    if (!old.index[i]) continue;
-    uint32_t slot = old.index[i] >> 32 & self->mask;
-    while (self->index[slot]) slot = (slot + 1) & self->mask;
-    self->index[slot] = old.index[i];
+    if (old.index[i]) add_to_index(self, old.index[i]);
   }
   jq_free(old.index, index_size(&old));
 }
@@ -64,14 +68,20 @@ static table* table_of(const jq_physical* self, jq_value* state) {
   if (JQ_UNLIKELY(jq_is_absent(*state))) {
     table* made = jq_allocate(sizeof *made);
     *made = (table){.sink = (jq_physical*)self, .entry_size = sizeof(entry) + self->slots * sizeof(jq_value)};
-    resize_index(made, SMALLEST_INDEX);
+
     *state = jq_address_value(made);
   }
   return jq_address_in(*state);
 }
 
 static entry* add_entry(table* self, jq_value key) {
-  entry* added = (entry*)jq_buffer_reserve(&self->entries, self->entry_size);
+  jq_buffer* entries = &self->entries;
+  if (entries->length == entries->capacity) {
+    size_t capacity = entries->capacity ? 2 * entries->capacity : self->entry_size;
+    entries->bytes = jq_reallocate(entries->bytes, entries->capacity, capacity);
+    entries->capacity = capacity;
+  }
+  entry* added = entry_at(self, self->count);
   self->entries.length += self->entry_size;
   self->count++;
   added->key = jq_retain(key);
@@ -87,7 +97,26 @@ static entry* entry_with_nan(table* self, jq_value key) {
   return add_entry(self, key);
 }
 
+// Returns NULL once the table has been given an index instead.
+static entry* find_or_add_unindexed(table* self, jq_value key) {
+  if (jq_has_nan(key)) return entry_with_nan(self, key);
+  for (uint32_t i = 0; i < self->count; i++) {
+    if (jq_equal(entry_at(self, i)->key, key)) return entry_at(self, i);
+  }
+  if (self->count < MOST_WITHOUT_INDEX) return add_entry(self, key);
+  size_t slots = SMALLEST_INDEX;
+  while (slots < 4 * (size_t)self->count) slots *= 2;
+  resize_index(self, slots);
+  for (uint32_t i = 0; i < self->count; i++) {
+    if (!jq_has_nan(entry_at(self, i)->key))
+      add_to_index(self, (uint64_t)(uint32_t)jq_whole_hash(entry_at(self, i)->key) << 32 | (i + 1));
+  }
+  return NULL;
+}
+
 static inline entry* find_or_add(table* self, jq_value key, uint32_t hash) {
+  entry* unindexed = JQ_UNLIKELY(!self->index) ? find_or_add_unindexed(self, key) : NULL;
+  if (unindexed) return unindexed;
   uint32_t slot = hash & self->mask;
   for (; self->index[slot]; slot = (slot + 1) & self->mask) {
     if (self->index[slot] >> 32 != hash) continue;
@@ -172,7 +201,7 @@ static void merge_into_sorter(table* self, jq_text partial) {
 
 // Runs ahead of the merge, and fetches the slot of one key and the entry of an earlier one. Returns the next.
 static const char* prefetch(const table* self, const char* next, const char* end, bool wants_entry) {
-  if (next >= end) return next;
+  if (next >= end || !self->index) return end;
   const uint64_t* slot = &self->index[((const saved_entry*)next)->hash & self->mask];
   if (!wants_entry) __builtin_prefetch(slot);
   for (size_t offset = 0; wants_entry && *slot && offset < self->entry_size + 63; offset += 64)
@@ -209,8 +238,9 @@ static bool holds_whole_rows(const jq_physical* self) {
 }
 
 static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+  size_t own_size = jq_is_absent(*state) ? sizeof(table) : 0;
   table* total = table_of(self, state);
-  if (self->is_nested) return merge_into_table(total, partial);
+  if (self->is_nested) return own_size + merge_into_table(total, partial);
   jq_account* account = &self->query->account;
   // Moving needs room for the sorter's first run too.
   bool is_too_large = account->held > account->limit / 4 * 3 && total->held >= account->limit / 8;
@@ -263,7 +293,7 @@ static jq_value read_from_table(jq_relation* relation, size_t morsel) {
 }
 
 static void order_entries(table* self) {
-  jq_free(self->index, index_size(self));
+  jq_free(self->index, self->index ? index_size(self) : 0);
   self->index = NULL;
   jq_value keys = jq_array_with_capacity(self->count);
   for (uint32_t i = 0; i < self->count; i++) {
@@ -300,4 +330,4 @@ static void discard(const jq_physical*, jq_value* state) {
   jq_free(self, sizeof *self);
 }
 
-const jq_operator_class jq_group_class = {1, take, save, merge, finish, discard};
+const jq_operator_class jq_group_class = {1, take, save, merge, finish, discard, true};

@@ -168,4 +168,4 @@ static void discard(const jq_physical* self, jq_value* state) {
   jq_free(total, sizeof *total);
 }
 
-const jq_operator_class jq_members_class = {2, take, jq_save_local_rows, merge, finish, discard};
+const jq_operator_class jq_members_class = {2, take, jq_save_local_rows, merge, finish, discard, true};

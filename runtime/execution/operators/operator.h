@@ -74,6 +74,7 @@ typedef struct jq_operator_class {
   jq_value (*finish)(jq_physical* self, jq_value* state);
   // Frees what a state that is not empty has besides its values. It may be NULL.
   void (*discard)(const jq_physical* self, jq_value* state);
+  bool keeps_total;  // Whether the result refers to the total, as a relation does.
 } jq_operator_class;
 
 #define JQ_OPERATOR(kind, name, implementation, rows, builtin, holds) \

@@ -137,7 +137,7 @@ jq_value jq_pipeline_finish(jq_pipeline* self) {
   bool has_relation = false;
   for (const jq_physical* sink = self->scan->first; sink; sink = sink->next) {
     jq_value* state = self->totals + sink->slot;
-    bool is_relation = sink->methods->discard && sink->plan->kind != JQ_FOLD;
+    bool is_relation = sink->methods->keeps_total;
     for (unsigned i = 0; !is_relation && i < sink->methods->slots; i++) jq_set_slot(&state[i], jq_absent());
     has_relation |= is_relation;
   }

@@ -154,4 +154,4 @@ static void discard(const jq_physical* self, jq_value* state) {
   jq_free(total, sizeof *total);
 }
 
-const jq_operator_class jq_print_class = {3, take, save, merge, finish, discard};
+const jq_operator_class jq_print_class = {3, take, save, merge, finish, discard, true};

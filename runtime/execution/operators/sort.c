@@ -68,4 +68,4 @@ static void discard(const jq_physical* self, jq_value* state) {
   jq_free(total, sizeof *total);
 }
 
-const jq_operator_class jq_sort_class = {2, take, save, merge, finish, discard};
+const jq_operator_class jq_sort_class = {2, take, save, merge, finish, discard, true};

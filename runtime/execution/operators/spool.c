@@ -65,4 +65,4 @@ static void discard(const jq_physical* self, jq_value* state) {
   jq_free(jq_address_in(*state), sizeof(jq_spool));
 }
 
-const jq_operator_class jq_spool_class = {2, jq_take_packed_row, jq_save_local_rows, merge, finish, discard};
+const jq_operator_class jq_spool_class = {2, jq_take_packed_row, jq_save_local_rows, merge, finish, discard, true};

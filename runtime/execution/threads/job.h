@@ -46,6 +46,7 @@ struct jq_job {
   jq_attempt* attempt;
   unsigned users;  // The queue while the job is in it, and each attempt that still reads the chunk.
 
+  size_t condensed_size;  // Or 0: see condense.h.
   struct {
     jq_chunk chunk;
     jq_chunk_edges edges;

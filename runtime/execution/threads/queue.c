@@ -4,12 +4,14 @@
 #include <sys/stat.h>
 
 #include "runtime/core/base/memory.h"
+#include "runtime/execution/threads/condense.h"
 
 enum {
   CHUNKS_BEFORE_THREADS = 2,
   FILES_PER_CHUNK = 32,  // Opening so many takes about as long as filtering a chunk.
   JOBS_PER_THREAD = 3,
   JOBS_BESIDE_AN_ARCHIVE = 16,
+  CONDENSED_BYTES_PER_HELPER = 16 << 20,
 };
 
 void jq_queue_init(jq_queue* queue, jq_session* session, void (*work)(void*)) {
@@ -96,8 +98,10 @@ void jq_queue_cancel(jq_queue* queue, jq_job* job) {
 void jq_queue_drop_first(jq_queue* queue, jq_input_file* file) {
   jq_job* job = file->first;
   file->first = job->next;
-  file->jobs--;
-  queue->jobs--;
+  file->jobs -= !job->condensed_size;
+  queue->jobs -= !job->condensed_size;
+  queue->condensed_bytes -= job->condensed_size;
+  job->condensed_size = 0;
   release(queue, job);
   jq_pool_wake(&queue->pool);
 }
@@ -237,6 +241,21 @@ static void work_ahead(jq_ahead* ahead, const jq_assignment* assignment, jq_chun
   chunk->scan.exact_bytes = counts.exact_bytes;
 }
 
+static void condense_jobs(jq_queue* queue, jq_input_file* file) {
+  const jq_pipeline* pipeline = queue->assignment.pipeline;
+  bool takes_partials = pipeline && pipeline->scan->plan->kind == JQ_SCAN && queue->assignment.container == JQ_NULL;
+  if (!takes_partials || !file->is_rereadable_archive || file == &queue->files[queue->oldest_file]) return;
+  while (queue->condensed_bytes < (size_t)CONDENSED_BYTES_PER_HELPER * queue->pool.helper_count) {
+    jq_job* job = file->last_condensed ? file->last_condensed->next : file->first;
+    if (!job || job->state != JQ_JOB_READY || job->input.chunk.entries_for != pipeline->serial) return;
+    if (file->first->input.chunk.entries_for != pipeline->serial || !jq_condense(job)) return;
+    queue->condensed_bytes += job->condensed_size;
+    queue->jobs--;
+    file->jobs--;
+    file->last_condensed = job;
+  }
+}
+
 static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq_loader* loader) {
   jq_assignment assignment = queue->assignment;
   queue->assignees += assignment.pipeline != NULL;
@@ -253,6 +272,7 @@ static void finish_loading(jq_queue* queue, jq_input_file* file, jq_job* job, jq
   jq_pool_lock(&queue->pool);
   queue->assignees -= assignment.pipeline != NULL;
   job->state = JQ_JOB_READY;
+  condense_jobs(queue, file);
   if (--file->loaders == 0 && file->is_exhausted) {
     jq_source_close(file->source);
     file->source = NULL;

@@ -23,6 +23,7 @@ typedef struct jq_input_file {
   bool is_rereadable_archive;
   bool is_read_ahead;  // Its first job stands for all that was filtered before its turn: see read_ahead.h.
   jq_place read_ahead_end;
+  jq_job* last_condensed;  // All before it are too.
 } jq_input_file;
 
 // Every function but the first and the last is called with the pool's lock held.
@@ -40,7 +41,8 @@ struct jq_queue {
   size_t oldest_file;   // The first that is not all retired.
   size_t reading_file;  // The first that is not exhausted.
   size_t opened_files;  // None from here on has been touched.
-  size_t jobs;
+  size_t jobs;          // Those that are condensed count only in the next, and so it is for a file's.
+  size_t condensed_bytes;
   jq_job* spare_jobs;
   uint64_t volume;
 };

@@ -58,13 +58,17 @@ void jq_schedule_take_lead(jq_schedule* schedule) {
   jq_pool_wake(&queue->pool);
 }
 
-bool jq_schedule_lead_on(jq_schedule* schedule, jq_attempt* attempt) {
+bool jq_schedule_lead_on(jq_schedule* schedule, jq_attempt* attempt, uint64_t pipeline) {
   jq_queue* queue = schedule->queue;
   schedule->file = queue->oldest_file;
   jq_input_file* file = &queue->files[schedule->file];
-  // A record goes on into this file, so it was read ahead in vain.
-  if (file->is_read_ahead && file->loaders == 0) jq_queue_rewind(queue, file);
-  if (file->is_read_ahead || !is_ready(file->first)) return false;
+  // If a record goes on into this file, it was read ahead in vain.
+  bool lacks_text = file->first && file->first->condensed_size && file->first->input.chunk.entries_for != pipeline;
+  if (file->is_read_ahead || lacks_text) {
+    if (file->loaders > 0) return false;
+    jq_queue_rewind(queue, file);
+  }
+  if (!is_ready(file->first)) return false;
   jq_queue_begin_attempt(file, attempt);
   return true;
 }

@@ -33,8 +33,9 @@ bool jq_schedule_start(jq_schedule* schedule, jq_attempt* attempt, jq_prediction
 // For the thread whose job is the oldest, and has not ended as predicted.
 void jq_schedule_take_lead(jq_schedule* schedule);
 
-// For the leader: starts `attempt` on the oldest job, if that is ready.
-bool jq_schedule_lead_on(jq_schedule* schedule, jq_attempt* attempt);
+// For the leader: starts `attempt` on the oldest job, if that is ready. `pipeline` is the serial number of the one that
+// takes the records, if the leader's reader is idle, and otherwise 0.
+bool jq_schedule_lead_on(jq_schedule* schedule, jq_attempt* attempt, uint64_t pipeline);
 
 // For the leader, whose reader is idle at the end of the oldest job.
 void jq_schedule_give_up_lead(jq_schedule* schedule, jq_checkpoint end);

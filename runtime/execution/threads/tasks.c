@@ -47,7 +47,7 @@ static bool consume(jq_task_board* board, jq_pool* pool, jq_task_slot* slot) {
   return goes_on;
 }
 
-void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, bool* is_waiting) {
+void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, jq_task_watcher* watcher) {
   for (size_t threads = pool->helper_count + 1; threads < task->count; threads++) {
     jq_pool_grow(pool);
     if (pool->helper_count < threads) break;
@@ -59,12 +59,14 @@ void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, bool* is_wa
     jq_task_slot* slot = &board->slots[board->consumed % window];
     if (slot->is_ready) {
       goes_on = consume(board, pool, slot);
+      watcher->note_progress(
+          watcher, goes_on && board->consumed < task->count ? (double)board->consumed / (double)task->count : 0);
     } else if (!jq_help_with_task(board, pool)) {
-      await_change(pool, is_waiting);
+      await_change(pool, watcher->is_waiting);
     }
   }
   board->task = NULL;
-  while (board->producers > 0) await_change(pool, is_waiting);
+  while (board->producers > 0) await_change(pool, watcher->is_waiting);
   for (size_t i = 0; i < window; i++) jq_buffer_free(&board->slots[i].produced);
   free(board->slots);
 }

@@ -18,7 +18,14 @@ typedef struct jq_task_board {
 // Produces one item, and returns false if none can be started now. Lets go of the lock meanwhile.
 bool jq_help_with_task(jq_task_board* board, jq_pool* pool);
 
-// Returns when no thread is working on `task` any more. `*is_waiting` is set while this one sleeps.
-void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, bool* is_waiting);
+// What the thread that shares a task tells its owner.
+typedef struct jq_task_watcher jq_task_watcher;
+struct jq_task_watcher {
+  bool* is_waiting;                                            // Set while it sleeps.
+  void (*note_progress)(jq_task_watcher* self, double share);  // It ends with 0.
+};
+
+// Returns when no thread is working on `task` any more.
+void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, jq_task_watcher* watcher);
 
 JQ_END_C

@@ -71,8 +71,9 @@ static bool flush_when_due(jq_evaluator* evaluator) {
 // Rather than wait for a helper, the leader loads a later chunk. It writes everything before it sleeps.
 static void await_next_job(worker* self) {
   team* shared = self->shared;
+  uint64_t pipeline = jq_reader_is_idle(&self->reader) ? self->evaluator.feeding : 0;
   bool has_flushed = false;
-  while (!jq_schedule_lead_on(&shared->schedule, &self->attempt)) {
+  while (!jq_schedule_lead_on(&shared->schedule, &self->attempt, pipeline)) {
     if (jq_queue_load(&shared->queue, &self->loader, false)) continue;
     if (!has_flushed) {
       has_flushed = await_turn(self);
@@ -80,7 +81,7 @@ static void await_next_job(worker* self) {
       continue;
     }
     // The attempt at loading has let go of the lock.
-    if (jq_schedule_lead_on(&shared->schedule, &self->attempt)) return;
+    if (jq_schedule_lead_on(&shared->schedule, &self->attempt, pipeline)) return;
     shared->leader_is_waiting = true;
     jq_pool_wake(pool_of(self));
     bool may_block = !jq_queue_oldest(&shared->queue);
@@ -136,10 +137,25 @@ static void assign(jq_evaluator* evaluator, jq_assignment assignment) {
   jq_pool_unlock(pool_of(self));
 }
 
+typedef struct watcher {
+  jq_task_watcher base;
+  worker* owner;
+} watcher;
+
+static void note_progress(jq_task_watcher* base, double share) {
+  worker* self = ((watcher*)base)->owner;
+  if (!has_turn(self)) return;
+  jq_sink* sink = jq_begin_writing(&self->shared->turns);
+  sink->progress->merged = share;
+  jq_sink_tick(sink, 0, false);
+  jq_end_writing(&self->shared->turns);
+}
+
 static void share(jq_evaluator* evaluator, jq_task* task) {
   worker* self = (worker*)evaluator;
   jq_pool_lock(pool_of(self));
-  jq_run_task(&self->shared->board, pool_of(self), task, &self->shared->leader_is_waiting);
+  watcher watching = {{&self->shared->leader_is_waiting, note_progress}, self};
+  jq_run_task(&self->shared->board, pool_of(self), task, &watching.base);
   jq_pool_unlock(pool_of(self));
 }
 

@@ -53,6 +53,7 @@ typedef struct jq_chunk {
   uint64_t entries_for;  // The serial number of the pipeline, or 0.
   jq_buffer entries;
   bool is_past_budget;
+  size_t dropped_bytes;  // Of its text: see runtime/execution/threads/condense.h.
 } jq_chunk;
 
 static inline jq_text jq_chunk_text(const jq_chunk* chunk) {

@@ -1,0 +1,18 @@
+// Unpacking archives side by side for a Scan.
+//
+// One thread alone can unpack a file, so others work on later ones. Their text cannot be kept in flat memory, but their
+// partials mostly can. So a chunk whose one entry covers it is *condensed*: only its line feeds are kept, from which
+// positions come out the same. That is right if the file starts between records, and that pipeline is the one that gets
+// there. Otherwise the file is read again.
+//
+// Every function is called with the pool's lock held.
+#pragma once
+
+#include "runtime/execution/threads/job.h"
+
+JQ_BEGIN_C
+
+// Condenses a job that is ready, and returns the memory that it then holds, or 0 if it cannot.
+size_t jq_condense(jq_job* job);
+
+JQ_END_C
