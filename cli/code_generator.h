@@ -12,7 +12,7 @@ codegen::Outcome<std::string> emit_native(codegen::Request request, const codege
 // carries on; on any other thread the process ends with a message.
 void make_thread_dispensable();
 
-// Whether JQJ_VERIFY is set, which makes each stage of the compiler check its result.
+// Whether JQJ_VERIFY is set, which makes each pass of the compiler check its result.
 bool is_verifying();
 
 }  // namespace jqj::cli

@@ -33,7 +33,7 @@ frontend::Options frontend_options(const jq_options& options) {
 }
 
 bool uses(const Compilation& compilation, jq_primitive primitive) {
-  return std::ranges::any_of(compilation.layout.order, [&](ir::BlockId block) {
+  return std::ranges::any_of(compilation.listing.order, [&](ir::BlockId block) {
     return std::ranges::any_of(compilation.program.blocks[block].code,
                                [&](const ir::Instruction& each) { return each.is(primitive); });
   });
@@ -85,9 +85,9 @@ void Filter::compile_next() {
   const ast::Program source =
       fragment.main == unit_->program().main ? unit_->program() : plan_.terms->program(fragment.main);
   auto made = std::make_shared<Compilation>(ir::compile(source, options));
-  made->projection = projections_.analyse(fragment, made->program, made->layout.order);
+  made->projection = projections_.analyse(fragment, made->program, made->listing.order);
   for (const jq_operator& each : plan_.operators) made->kept.push_back(projections_.kept(each.id));
-  for (ir::ValueId id : made->layout.constants) {
+  for (ir::ValueId id : made->listing.constants) {
     const ir::Value& value = made->program.values[id];
     made->constant_names.push_back(value.kind == ir::Value::Kind::Global ? value.constant : jq_bool(false));
   }

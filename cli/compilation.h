@@ -6,7 +6,7 @@
 #include <string>
 
 #include "frontend/frontend.h"
-#include "ir/layout.h"
+#include "ir/listing.h"
 #include "ir/plan/projection.h"
 #include "runtime/command/options/options.h"
 
@@ -14,10 +14,10 @@ namespace jqj::cli {
 
 // One program of a plan.
 struct Compilation {
-  explicit Compilation(ir::Program compiled) : program(std::move(compiled)), layout(program) {}
+  explicit Compilation(ir::Program compiled) : program(std::move(compiled)), listing(program) {}
 
   ir::Program program;
-  ir::Layout layout;
+  ir::Listing listing;
   jq_projection projection = jq_whole_projection();
   std::vector<jq_projection> kept;
   std::vector<jq_value> constant_names;  // The three are as in jq_program.

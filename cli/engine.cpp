@@ -10,7 +10,7 @@ namespace jqj::cli {
 Engine::Runner::Runner(const std::shared_ptr<Compilation>& compilation, const jq_options& options,
                        jq_module_reader* modules)
     : native(std::make_shared<NativeCode>(compilation)) {
-  for (ir::ValueId id : compilation->layout.constants) {
+  for (ir::ValueId id : compilation->listing.constants) {
     const ir::Value& value = compilation->program.values[id];
     constants.push_back(value.kind == ir::Value::Kind::Global ? jq_global(&options, value.constant) : value.constant);
   }
@@ -23,9 +23,9 @@ Engine::Runner::Runner(const std::shared_ptr<Compilation>& compilation, const jq
              .kept = compilation->kept.data()};
   if (options.engine != JQ_ENGINE_INTERPRETER)
     program.reader_compiler = &reader_tiering.emplace(native, options, options.engine == JQ_ENGINE_JIT);
-  if (options.engine == JQ_ENGINE_JIT && native->compile(codegen::whole_program(native->layout()))) return;
+  if (options.engine == JQ_ENGINE_JIT && native->compile(codegen::whole_program(native->listing()))) return;
   if (options.engine == JQ_ENGINE_AUTO) tiering.emplace(native, options);
-  interpreter.emplace(compilation->layout, tiering ? &*tiering : nullptr);
+  interpreter.emplace(compilation->listing, tiering ? &*tiering : nullptr);
   interpreter->install(native->table());
   jq_this_thread.fuel = 0;
 }

@@ -41,9 +41,9 @@ std::vector<Part> parts_of(Filter& filter) {
   std::vector<Part> parts;
   for (size_t number = 0; number < filter.program_count(); number++) {
     auto& [compilation, constants, layout] = parts.emplace_back(filter.program(number));
-    for (size_t i = 0; compilation && i < compilation->layout.constants.size(); i++)
+    for (size_t i = 0; compilation && i < compilation->listing.constants.size(); i++)
       constants.push_back(
-          {compilation->program.values[compilation->layout.constants[i]].constant, compilation->constant_names[i]});
+          {compilation->program.values[compilation->listing.constants[i]].constant, compilation->constant_names[i]});
   }
   return parts;
 }
@@ -77,7 +77,7 @@ std::string image_of(Filter& filter, const std::vector<Part>& parts, const jq_op
 }
 
 codegen::Request request_for(const Part& part, bool is_loop) {
-  codegen::Request request = codegen::whole_program(part.compilation->layout);
+  codegen::Request request = codegen::whole_program(part.compilation->listing);
   if (const jq_layout* layout = part.layout.get())
     request.reader = {layout, choose_hot_edges(*layout, layout->sample_records / kRarestEdge).links, is_loop};
   return request;

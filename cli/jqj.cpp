@@ -17,7 +17,7 @@ namespace {
 int emit(Filter& filter, const jq_options& options) {
   if (std::optional<std::string> text = filter.print(options.emit)) return write_to_standard_output(*text);
   codegen::Format format = options.emit == JQ_EMIT_LLVM ? codegen::Format::Llvm : codegen::Format::Assembly;
-  auto [text, error] = emit_native(codegen::whole_program(filter.program(0)->layout), {format, "native"});
+  auto [text, error] = emit_native(codegen::whole_program(filter.program(0)->listing), {format, "native"});
   return error.empty() ? write_to_standard_output(text) : report("jq: error: " + error + "\n", JQ_EXIT_SYSTEM);
 }
 

@@ -31,7 +31,7 @@ class NativeCode {
 
   explicit NativeCode(std::shared_ptr<const Compilation> compilation);
 
-  const ir::Layout& layout() const { return compilation_->layout; }
+  const ir::Listing& listing() const { return compilation_->listing; }
   std::span<jq_function> table() { return table_; }
 
   // Compiles the functions and puts them in the table. Returns any reader that was asked for, or nothing on failure.

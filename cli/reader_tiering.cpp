@@ -16,9 +16,9 @@ constexpr double kMargin = 1.5;
 // A log that keeps changing goes on in the interpreter of layouts.
 constexpr size_t kMostCompilations = 8;
 
-size_t instruction_count(const ir::Layout& layout) {
+size_t instruction_count(const ir::Listing& listing) {
   size_t count = 0;
-  for (ir::BlockId block : layout.order) count += layout.program.blocks[block].code.size();
+  for (ir::BlockId block : listing.order) count += listing.program.blocks[block].code.size();
   return count;
 }
 
@@ -40,7 +40,7 @@ std::optional<codegen::Request> ReaderTiering::plan(jq_reader_request wanted) {
   double samples_left = static_cast<double>(bytes_left) / static_cast<double>(layout.sample_bytes + 1);
   HotEdges hot = choose_hot_edges(layout, is_forced_ ? 0 : kCostPerEdge / (kGainPerEdge * samples_left));
 
-  size_t instructions = instruction_count(native_->layout());
+  size_t instructions = instruction_count(native_->listing());
   bool includes_filter = wanted.wants_loop && instructions <= kSmallProgram;
   double gain = samples_left * (kGainPerEdge * static_cast<double>(hot.passes) +
                                 (includes_filter ? kGainPerRecord * layout.sample_records : 0));
@@ -49,7 +49,7 @@ std::optional<codegen::Request> ReaderTiering::plan(jq_reader_request wanted) {
   if (!is_forced_ && (gain < kMargin * cost || !has_room_to_compile())) return {};
 
   codegen::Request request =
-      includes_filter ? codegen::whole_program(native_->layout()) : codegen::Request{native_->layout()};
+      includes_filter ? codegen::whole_program(native_->listing()) : codegen::Request{native_->listing()};
   request.enters_filter = false;
   request.reader = {&layout, std::move(hot.links), wanted.wants_loop};
   return request;

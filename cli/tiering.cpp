@@ -56,7 +56,7 @@ ir::Profiler::Advice Tiering::sample(ir::FunctionId function, bool lingering) {
 }
 
 ir::Profiler::Advice Tiering::switch_now(ir::FunctionId function) {
-  codegen::Request request = codegen::whole_program(native_->layout());
+  codegen::Request request = codegen::whole_program(native_->listing());
   request.whole = false;
   for (codegen::Selection& selection : request.functions) selection.resumable = true;
   bool compiled = native_->compile(request).has_value();
@@ -64,11 +64,11 @@ ir::Profiler::Advice Tiering::switch_now(ir::FunctionId function) {
 }
 
 void Tiering::begin_profile() {
-  const ir::Layout& layout = native_->layout();
-  profiles_ = ir::Table<ir::FunctionId, Profile>(layout.program.functions.size());
+  const ir::Listing& listing = native_->listing();
+  profiles_ = ir::Table<ir::FunctionId, Profile>(listing.program.functions.size());
   program_size_ = 0;
-  for (ir::BlockId id : layout.order) {
-    const ir::Block& block = layout.program.blocks[id];
+  for (ir::BlockId id : listing.order) {
+    const ir::Block& block = listing.program.blocks[id];
     profiles_[block.function].size += block.code.size();
     program_size_ += block.code.size();
   }
@@ -80,7 +80,7 @@ void Tiering::begin_profile() {
 }
 
 codegen::Request Tiering::choose_functions() const {
-  codegen::Request request = {native_->layout()};
+  codegen::Request request = {native_->listing()};
   for (ir::FunctionId function{0}; profiles_.has(function); function.index++) {
     const Profile& profile = profiles_[function];
     bool wanted = program_size_ <= kSmallProgram ? profile.size > 0 : profile.samples * kHotShare >= samples_;

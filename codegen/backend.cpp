@@ -67,7 +67,7 @@ llvm::Expected<Rendered> generate(const Request& request, const Target& target, 
 
   Rendered rendered = {render(*module, machine, target.format)};
   for (Selection selection : request.functions) {
-    std::string symbol = entry_symbol(request.layout.program, selection.function);
+    std::string symbol = entry_symbol(request.listing.program, selection.function);
     rendered.symbols.push_back(module->getFunction(symbol) ? symbol : "");
   }
   rendered.symbols.emplace_back(request.reader.layout ? kReaderSymbol : "");

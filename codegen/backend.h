@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ir/layout.h"
+#include "ir/listing.h"
 #include "runtime/core/program/program.h"
 #include "runtime/input/layout/native_reader.h"
 
@@ -25,7 +25,7 @@ struct ReaderRequest {
 };
 
 struct Request {
-  const ir::Layout& layout;
+  const ir::Listing& listing;
   std::vector<Selection> functions;
   // Whether these are all the functions, so that one which is only called directly needs no entry in the table.
   bool whole = false;
@@ -34,10 +34,10 @@ struct Request {
   bool enters_filter = true;  // Whether the filter needs an entry, which it may not if it is part of a loop.
 };
 
-inline Request whole_program(const ir::Layout& layout) {
-  Request request = {layout, {}, true};
-  for (ir::FunctionId function{0}; layout.program.functions.has(function); function.index++) {
-    if (!layout.blocks[function].empty()) request.functions.push_back({function});
+inline Request whole_program(const ir::Listing& listing) {
+  Request request = {listing, {}, true};
+  for (ir::FunctionId function{0}; listing.program.functions.has(function); function.index++) {
+    if (!listing.blocks[function].empty()) request.functions.push_back({function});
   }
   return request;
 }

@@ -16,9 +16,9 @@ using ir::ValueId;
 
 class FunctionEmitter {
  public:
-  FunctionEmitter(const ir::Layout& layout, const Bodies& bodies, FunctionId id, RuntimeCalls& runtime)
-      : layout_(layout),
-        program_(layout.program),
+  FunctionEmitter(const ir::Listing& listing, const Bodies& bodies, FunctionId id, RuntimeCalls& runtime)
+      : listing_(listing),
+        program_(listing.program),
         bodies_(bodies),
         id_(id),
         function_(*bodies[id].function),
@@ -27,10 +27,10 @@ class FunctionEmitter {
         context_(function_.getArg(0)) {}
 
   void run() {
-    for (BlockId block : layout_.blocks[id_]) blocks_[block.index] = new_block();
+    for (BlockId block : listing_.blocks[id_]) blocks_[block.index] = new_block();
     emit_prologue();
     llvm::DenseSet<uint32_t> reached_without_failing = {program_.functions[id_].entry.index};
-    for (BlockId id : layout_.blocks[id_]) {
+    for (BlockId id : listing_.blocks[id_]) {
       const ir::Block& block = program_.blocks[id];
       hot_ = reached_without_failing.contains(id.index);
       bool can_fail = block.terminator().op == Op::Invoke || block.terminator().op == Op::Call;
@@ -107,7 +107,7 @@ class FunctionEmitter {
         value.constant.head & JQ_TAG_BOXED || (jq_is_container(value.constant) && jq_block(value.constant));
     if (!is_global && !has_block) return immediate(value.constant);
     llvm::Value* table = load_invariant(build_.getPtrTy(), offset(build_, context_, offsetof(jq_context, constants)));
-    llvm::Value* entry = offset(build_, table, layout_.constant_index[id] * sizeof(jq_value));
+    llvm::Value* entry = offset(build_, table, listing_.constant_index[id] * sizeof(jq_value));
     llvm::Value* head = load_invariant(build_.getInt64Ty(), entry);
     if (is_global) return {head, load_invariant(build_.getInt64Ty(), offset(build_, entry, offsetof(jq_value, body)))};
     constexpr uint64_t kTagBits = (1U << JQ_BLOCK_SHIFT) - 1;
@@ -161,7 +161,7 @@ class FunctionEmitter {
       word += 2;
     }
     auto calls = [&](BlockId block) { return program_.blocks[block].terminator().op == Op::Call; };
-    if (llvm::any_of(layout_.blocks[id_], calls)) emit_stack_check(parameters);
+    if (llvm::any_of(listing_.blocks[id_], calls)) emit_stack_check(parameters);
     build_.CreateBr(target(entry));
   }
 
@@ -178,10 +178,10 @@ class FunctionEmitter {
   void emit_resumption() {
     std::vector<llvm::BasicBlock*> entries;
     llvm::BasicBlock* dispatch = build_.GetInsertBlock();
-    for (BlockId loop : layout_.loops[id_]) {
+    for (BlockId loop : listing_.loops[id_]) {
       build_.SetInsertPoint(entries.emplace_back(new_block()));
       size_t position = 0;
-      for (ValueId value : layout_.state_at(loop)) {
+      for (ValueId value : listing_.state_at(loop)) {
         set(value, load(build_, offset(build_, function_.getArg(3), position++ * sizeof(jq_value))));
       }
       build_.CreateBr(target(loop));
@@ -210,7 +210,7 @@ class FunctionEmitter {
         store(build_, slot(instruction.variable), immediate(jq_null()));
         break;
       case Op::Store: call("jq_release", {load(build_, slot(instruction.variable))}); [[fallthrough]];
-      case Op::Spill: store(build_, slot(instruction.variable), operand()); break;
+      case Op::Fill: store(build_, slot(instruction.variable), operand()); break;
       case Op::Close: {
         FunctionId function = program_.values[instruction.operands[0]].function;
         set(result, unpack(build_, call("jq_closure", {build_.getInt32(function.index), parent_frame(function)})));
@@ -283,7 +283,7 @@ class FunctionEmitter {
     build_.CreateCondBr(test("jq_is_absent", result), target(targets[ir::kOnDone]), target(targets[ir::kOnValue]));
   }
 
-  const ir::Layout& layout_;
+  const ir::Listing& listing_;
   const ir::Program& program_;
   const Bodies& bodies_;
   FunctionId id_;
@@ -301,8 +301,8 @@ class FunctionEmitter {
 
 }  // namespace
 
-void emit_body(const ir::Layout& layout, const Bodies& bodies, FunctionId function, RuntimeCalls& runtime) {
-  FunctionEmitter(layout, bodies, function, runtime).run();
+void emit_body(const ir::Listing& listing, const Bodies& bodies, FunctionId function, RuntimeCalls& runtime) {
+  FunctionEmitter(listing, bodies, function, runtime).run();
 }
 
 llvm::Value* call_body(Builder& build, Body body, llvm::Value* context, llvm::Value* parent,

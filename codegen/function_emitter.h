@@ -16,7 +16,7 @@ struct Body {
 using Bodies = ir::Table<ir::FunctionId, Body>;
 
 // Fills in `bodies[function]`, which has been declared like those of the other functions being compiled.
-void emit_body(const ir::Layout& layout, const Bodies& bodies, ir::FunctionId function, RuntimeCalls& runtime);
+void emit_body(const ir::Listing& listing, const Bodies& bodies, ir::FunctionId function, RuntimeCalls& runtime);
 
 // Calls a body. `resumption` is the loop and state, or empty.
 llvm::Value* call_body(Builder& build, Body body, llvm::Value* context, llvm::Value* parent,

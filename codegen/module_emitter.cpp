@@ -38,7 +38,7 @@ class ProgramEmitter {
  public:
   ProgramEmitter(const Request& request, RuntimeCalls& runtime)
       : request_(request),
-        program_(request.layout.program),
+        program_(request.listing.program),
         runtime_(runtime),
         build_(runtime.module().getContext()),
         bodies_(program_.functions.size()),
@@ -48,7 +48,7 @@ class ProgramEmitter {
     for (Selection selection : request_.functions) declare_body(selection);
     ir::Table<FunctionId, bool> in_table = called_through_table();
     for (Selection selection : request_.functions) {
-      emit_body(request_.layout, bodies_, selection.function, runtime_);
+      emit_body(request_.listing, bodies_, selection.function, runtime_);
       if (in_table[selection.function]) entries_[selection.function] = emit_entry(selection.function);
     }
     if (request_.reader.layout)
@@ -72,7 +72,7 @@ class ProgramEmitter {
   }
 
   // Whether a copy of the function takes little time to compile.
-  bool is_small(FunctionId function) const { return request_.layout.blocks[function].size() < 300; }
+  bool is_small(FunctionId function) const { return request_.listing.blocks[function].size() < 300; }
 
   llvm::Function* declare(const std::string& name, llvm::ArrayRef<llvm::Type*> parameters,
                           llvm::GlobalValue::LinkageTypes linkage) {
@@ -85,7 +85,7 @@ class ProgramEmitter {
   }
 
   void declare_body(Selection selection) {
-    bool resumable = selection.resumable && !request_.layout.loops[selection.function].empty();
+    bool resumable = selection.resumable && !request_.listing.loops[selection.function].empty();
     std::vector<llvm::Type*> parameters = {build_.getPtrTy(), build_.getPtrTy()};
     if (resumable) parameters.insert(parameters.end(), {build_.getInt64Ty(), build_.getPtrTy()});
     parameters.insert(parameters.end(), 2 * parameter_count(selection.function), build_.getInt64Ty());
@@ -98,7 +98,7 @@ class ProgramEmitter {
   ir::Table<FunctionId, bool> called_through_table() const {
     ir::Table<FunctionId, bool> called(program_.functions.size(), !request_.whole);
     called[ir::Program::kMain] = request_.enters_filter;
-    for (ir::BlockId block : request_.layout.order) {
+    for (ir::BlockId block : request_.listing.order) {
       for (const ir::Instruction& instruction : program_.blocks[block].code) {
         if (instruction.op == ir::Op::Close) called[program_.values[instruction.operands[0]].function] = true;
       }

@@ -93,7 +93,7 @@ bool Program::consumes(const Instruction& instruction, size_t position) const {
       const char* letters = instruction.info().operands;
       return letters[std::min(position, std::strlen(letters) - 1)] == 'c';
     }
-    case Op::Spill: return !variables[instruction.variable].borrowed;
+    case Op::Fill: return !variables[instruction.variable].borrowed;
     case Op::Call: return position >= 1 && position <= instruction.number;
     case Op::Store:
     case Op::Release:

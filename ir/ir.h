@@ -26,7 +26,7 @@ enum class Op : uint8_t {
   Load,    // result = variable
   Take,    // result = variable, which becomes null
   Store,   // variable = operand
-  Spill,   // The same for a slot of the frame that holds nothing yet.
+  Fill,    // The same for a slot of the frame that holds nothing yet.
   Close,   // result = the function that the operand names, with the frame that it is nested in
   Escape,  // Aims the Fail that follows at the exit `number` of `function`.
   Claim,   // result = whether the failure in progress is aimed at this function's exit `number`

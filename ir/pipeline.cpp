@@ -27,11 +27,11 @@ class Pipeline {
     run("loop_tail_calls", loop_tail_calls);
     if (options_.optimize) dissolve_functions();
     run("close_functions", close_functions);
-    stage_ = Stage::Closed;
+    phase_ = Phase::Closed;
     run("promote_variables", promote_variables);
     tidy();
     if (options_.optimize) optimize();
-    stage_ = Stage::Counted;
+    phase_ = Phase::Counted;
     run("place_reference_counts", place_reference_counts);
   }
 
@@ -83,14 +83,14 @@ class Pipeline {
   }
 
   void check(const char* after) {
-    std::string fault = options_.verify ? find_fault(program_, stage_) : "";
+    std::string fault = options_.verify ? find_fault(program_, phase_) : "";
     if (!fault.empty()) jq_fatal(("internal error: after " + std::string(after) + ", " + fault).c_str());
   }
 
   Program& program_;
   CompileOptions options_;
   int rounds_;
-  Stage stage_ = Stage::Nested;
+  Phase phase_ = Phase::Nested;
 };
 
 }  // namespace

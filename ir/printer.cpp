@@ -7,7 +7,7 @@
 namespace jqj::ir {
 namespace {
 
-constexpr const char* kOpNames[] = {"apply", "load",   "take",    "store", "spill",      "close",  "escape",
+constexpr const char* kOpNames[] = {"apply", "load",   "take",    "store", "fill",       "close",  "escape",
                                     "claim", "retain", "release", "jump",  "branch",     "switch", "invoke",
                                     "call",  "return", "done",    "fail",  "unreachable"};
 

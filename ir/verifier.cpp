@@ -21,9 +21,9 @@ std::optional<size_t> target_count(Op op) {
 
 class Verifier {
  public:
-  Verifier(Program& program, Stage stage)
+  Verifier(Program& program, Phase phase)
       : program_(program),
-        stage_(stage),
+        phase_(phase),
         order_(settle(program)),
         homes_(defining_blocks(program, order_)),
         dominators_(program, order_),
@@ -34,7 +34,7 @@ class Verifier {
     for (BlockId id : order_) {
       check_shape(program_.blocks[id]);
       if (fault_.empty()) check_operands(id);
-      if (fault_.empty() && stage_ == Stage::Counted) check_counts(id);
+      if (fault_.empty() && phase_ == Phase::Counted) check_counts(id);
       if (!fault_.empty()) return "block " + std::to_string(id.index) + " " + fault_;
     }
     return {};
@@ -54,7 +54,7 @@ class Verifier {
   }
 
   bool can_use(FunctionId user, FunctionId holder) const {
-    return stage_ == Stage::Nested ? encloses(holder, user) : holder == user;
+    return phase_ == Phase::Nested ? encloses(holder, user) : holder == user;
   }
 
   void check_shape(const Block& block) {
@@ -145,7 +145,7 @@ class Verifier {
   }
 
   const Program& program_;
-  Stage stage_;
+  Phase phase_;
   Order order_;
   Table<ValueId, BlockId> homes_;
   Dominators dominators_;
@@ -156,6 +156,6 @@ class Verifier {
 
 }  // namespace
 
-std::string find_fault(Program& program, Stage stage) { return Verifier(program, stage).run(); }
+std::string find_fault(Program& program, Phase phase) { return Verifier(program, phase).run(); }
 
 }  // namespace jqj::ir

@@ -1,7 +1,7 @@
 // The external copy of every JQ_INLINE function. Compiled to bitcode, it is also what native code inlines from.
 #define JQ_INLINE __attribute__((always_inline))
 
-#include "runtime/library/builtins/inline.h"
+#include "runtime/inline.h"
 #include "runtime/core/base/buffer.h"
 #include "runtime/core/program/program.h"
 #include "runtime/core/text/utf8.h"
@@ -11,4 +11,3 @@
 #include "runtime/core/value/template.h"
 #include "runtime/input/layout/steps.h"
 #include "runtime/input/reader/matched_loop.h"
-#include "runtime/library/ops/inline.h"

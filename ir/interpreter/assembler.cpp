@@ -14,10 +14,10 @@ int32_t slot_offset(size_t slot) { return static_cast<int32_t>(sizeof(jq_frame) 
 
 class Assembler {
  public:
-  explicit Assembler(const Layout& layout)
-      : layout_(layout),
-        program_(layout.program),
-        registers_(allocate_registers(layout)),
+  explicit Assembler(const Listing& listing)
+      : listing_(listing),
+        program_(listing.program),
+        registers_(allocate_registers(listing)),
         addresses_(program_.blocks.size()),
         loop_numbers_(program_.blocks.size(), -1) {}
 
@@ -28,15 +28,15 @@ class Assembler {
     code_ = {.parameters = slot_offset(function.slot_count),
              .parameter_count = static_cast<uint32_t>(program_.blocks[function.entry].parameters.size()),
              .lineup = slot_offset(function.slot_count + registers_.count[id])};
-    for (BlockId loop : layout_.loops[id]) {
+    for (BlockId loop : listing_.loops[id]) {
       loop_numbers_[loop] = static_cast<int32_t>(code_.loop_states.size());
       std::vector<int32_t>& state = code_.loop_states.emplace_back();
-      for (ValueId value : layout_.state_at(loop)) state.push_back(operand(value));
+      for (ValueId value : listing_.state_at(loop)) state.push_back(operand(value));
       longest_lineup_ = std::max(longest_lineup_, state.size());
     }
     code_.cost = cost_from(function.entry);
 
-    std::span<const BlockId> blocks = layout_.blocks[id];
+    std::span<const BlockId> blocks = listing_.blocks[id];
     for (size_t i = 0; i < blocks.size(); i++) add_block(blocks[i], i + 1 < blocks.size() ? blocks[i + 1] : BlockId{});
     for (auto [position, target] : std::exchange(targets_, {})) code_.words[position] = addresses_[target] - position;
     code_.frame_size = code_.lineup + longest_lineup_ * kValueSize;
@@ -56,7 +56,7 @@ class Assembler {
 
   int32_t operand(ValueId value) const {
     if (program_.is_local(value)) return code_.parameters + kValueSize * static_cast<int32_t>(registers_.of[value]);
-    return -kValueSize * static_cast<int32_t>(layout_.constants.size() - layout_.constant_index[value]);
+    return -kValueSize * static_cast<int32_t>(listing_.constants.size() - listing_.constant_index[value]);
   }
 
   int32_t hops(FunctionId ancestor) const {
@@ -117,7 +117,7 @@ class Assembler {
         return emit(program_.values[result].borrowed ? Opcode::Borrow : Opcode::Load, result, instruction.variable);
       case Op::Take: return emit(Opcode::Take, result, instruction.variable);
       case Op::Store: return emit(Opcode::Store, first, instruction.variable);
-      case Op::Spill: return emit(Opcode::Spill, first, instruction.variable);
+      case Op::Fill: return emit(Opcode::Fill, first, instruction.variable);
       case Op::Close: return emit(Opcode::Close, result, program_.values[first].function);
       case Op::Escape: return emit(Opcode::Escape, hops(instruction.function), instruction.number);
       case Op::Claim: return emit(Opcode::Claim, result, instruction.number);
@@ -185,7 +185,7 @@ class Assembler {
     }
   }
 
-  const Layout& layout_;
+  const Listing& listing_;
   const Program& program_;
   Registers registers_;
   Table<BlockId, int32_t> addresses_;
@@ -199,11 +199,11 @@ class Assembler {
 
 }  // namespace
 
-Table<FunctionId, Bytecode> assemble(const Layout& layout) {
-  Assembler assembler(layout);
-  Table<FunctionId, Bytecode> functions(layout.program.functions.size());
+Table<FunctionId, Bytecode> assemble(const Listing& listing) {
+  Assembler assembler(listing);
+  Table<FunctionId, Bytecode> functions(listing.program.functions.size());
   for (FunctionId function{0}; functions.has(function); function.index++) {
-    if (!layout.blocks[function].empty()) functions[function] = assembler.assemble(function);
+    if (!listing.blocks[function].empty()) functions[function] = assembler.assemble(function);
   }
   return functions;
 }

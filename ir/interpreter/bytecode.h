@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "ir/layout.h"
+#include "ir/listing.h"
 
 namespace jqj::ir {
 
@@ -16,7 +16,7 @@ namespace jqj::ir {
   X(Load)        /* result, slot */                              \
   X(Take)        /* result, slot */                              \
   X(Store)       /* value, slot */                               \
-  X(Spill)       /* value, slot */                               \
+  X(Fill)        /* value, slot */                               \
   X(Close)       /* result, function, frames up to its parent */ \
   X(Escape)      /* frames up, exit */                           \
   X(Claim)       /* result, exit */                              \
@@ -59,6 +59,6 @@ struct Bytecode {
 };
 
 // Empty for the functions that are never called.
-Table<FunctionId, Bytecode> assemble(const Layout& layout);
+Table<FunctionId, Bytecode> assemble(const Listing& listing);
 
 }  // namespace jqj::ir

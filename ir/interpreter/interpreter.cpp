@@ -2,8 +2,7 @@
 
 #include <alloca.h>
 
-#include "runtime/library/builtins/inline.h"
-#include "runtime/library/ops/inline.h"
+#include "runtime/inline.h"
 
 namespace jqj::ir {
 namespace {
@@ -33,11 +32,11 @@ jq_code sample(jq_context* context, Profiler* profiler, FunctionId function, boo
 
 }  // namespace
 
-Interpreter::Interpreter(const Layout& layout, Profiler* profiler) {
-  routines_.reserve(layout.program.functions.size());
-  for (Bytecode& code : assemble(layout)) {
+Interpreter::Interpreter(const Listing& listing, Profiler* profiler) {
+  routines_.reserve(listing.program.functions.size());
+  for (Bytecode& code : assemble(listing)) {
     routines_.push_back(
-        {std::move(code), FunctionId{static_cast<uint32_t>(routines_.size())}, profiler, layout.constants.size()});
+        {std::move(code), FunctionId{static_cast<uint32_t>(routines_.size())}, profiler, listing.constants.size()});
   }
 }
 
@@ -122,7 +121,7 @@ Take:
   NEXT(4);
 Store:
   jq_release(read(slot()));
-Spill:
+Fill:
   write(slot(), value(pc[1]));
   NEXT(4);
 Close:

@@ -25,7 +25,7 @@ class Profiler {
 class Interpreter {
  public:
   // `profiler` may be null.
-  Interpreter(const Layout& layout, Profiler* profiler);
+  Interpreter(const Listing& listing, Profiler* profiler);
   Interpreter(const Interpreter&) = delete;
 
   // Points each entry at this interpreter, which must then outlive the run.

@@ -12,9 +12,9 @@ constexpr uint32_t kUnassigned = UINT32_MAX;
 // In SSA form, taking definitions in dominance order and giving each any free register never fails.
 class Allocator {
  public:
-  explicit Allocator(const Layout& layout)
-      : layout_(layout),
-        program_(layout.program),
+  explicit Allocator(const Listing& listing)
+      : listing_(listing),
+        program_(listing.program),
         registers_{Table<ValueId, uint32_t>(program_.values.size(), kUnassigned),
                    Table<FunctionId, uint32_t>(program_.functions.size())},
         partners_(program_.values.size()),
@@ -22,7 +22,7 @@ class Allocator {
         live_out_(program_.values.size()) {}
 
   Registers run() && {
-    for (BlockId id : layout_.order) visit(id);
+    for (BlockId id : listing_.order) visit(id);
     return std::move(registers_);
   }
 
@@ -30,7 +30,7 @@ class Allocator {
   void visit(BlockId id) {
     const Block& block = program_.blocks[id];
     busy_.assign(registers_.count[block.function], false);
-    for (ValueId value : layout_.live[id]) busy_[registers_.of[value]] = true;
+    for (ValueId value : listing_.live[id]) busy_[registers_.of[value]] = true;
     note_uses(block);
     for (ValueId parameter : block.parameters) assign(parameter);
     for (ValueId parameter : block.parameters) free_if_last(parameter, nullptr);
@@ -46,7 +46,7 @@ class Allocator {
   void note_uses(const Block& block) {
     live_out_.clear();
     for (BlockId target : block.targets) {
-      for (ValueId value : layout_.live[target]) live_out_.insert(value);
+      for (ValueId value : listing_.live[target]) live_out_.insert(value);
     }
     for (const Instruction& instruction : block.code) {
       for (ValueId operand : instruction.operands) last_uses_[operand] = &instruction;
@@ -75,7 +75,7 @@ class Allocator {
     }
   }
 
-  const Layout& layout_;
+  const Listing& listing_;
   const Program& program_;
   Registers registers_;
   Table<ValueId, ValueId> partners_;
@@ -86,6 +86,6 @@ class Allocator {
 
 }  // namespace
 
-Registers allocate_registers(const Layout& layout) { return Allocator(layout).run(); }
+Registers allocate_registers(const Listing& listing) { return Allocator(listing).run(); }
 
 }  // namespace jqj::ir

@@ -1,7 +1,7 @@
 // Register allocation, which keeps frames small and saves most moves.
 #pragma once
 
-#include "ir/layout.h"
+#include "ir/listing.h"
 
 namespace jqj::ir {
 
@@ -10,6 +10,6 @@ struct Registers {
   Table<FunctionId, uint32_t> count;
 };
 
-Registers allocate_registers(const Layout& layout);
+Registers allocate_registers(const Listing& listing);
 
 }  // namespace jqj::ir

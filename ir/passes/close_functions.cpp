@@ -143,10 +143,10 @@ class Closer {
     for (CaptureId need : needs) {
       const Capture& capture = captures_[need];
       if (capture.value) {
-        write(id, Op::Spill, capture.slot, capture.value);
+        write(id, Op::Fill, capture.slot, capture.value);
         program_.blocks[id].terminator().operands.push_back(capture.value);
       } else if (capture.variable) {
-        write(id, Op::Spill, capture.slot, read(id, Op::Take, capture.variable));
+        write(id, Op::Fill, capture.slot, read(id, Op::Take, capture.variable));
         if (afterwards.empty()) afterwards = split_targets(id);
         for (BlockId edge : afterwards) write(edge, Op::Store, capture.variable, read(edge, Op::Take, capture.slot));
       }
@@ -184,7 +184,7 @@ class Closer {
     if (escape) return escape;
     escape = program_.add_block(function);
     for (VariableId slot : captures_[of_exit_[target]].arguments)
-      write(escape, Op::Spill, slot, program_.add_parameter(escape));
+      write(escape, Op::Fill, slot, program_.add_parameter(escape));
     program_.blocks[escape].add_before_terminator(
         {.op = Op::Escape, .function = owner(target), .number = target.index});
     program_.blocks[escape].end_with(Op::Fail);

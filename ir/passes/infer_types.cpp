@@ -111,7 +111,7 @@ class Inference {
         case Op::Take: flow(program_.constant(jq_null()), cell(slots_[instruction.variable])); [[fallthrough]];
         case Op::Load: flow(cell(slots_[instruction.variable]), instruction.result); break;
         case Op::Store:
-        case Op::Spill: flow(operands[0], cell(slots_[instruction.variable])); break;
+        case Op::Fill: flow(operands[0], cell(slots_[instruction.variable])); break;
         case Op::Jump: pass(operands, block.targets[0]); break;
         case Op::Return: flow(operands[0], cell(results_[block.function])); break;
         case Op::Call:

@@ -235,7 +235,7 @@ class Projections::Analysis {
       case Op::Load:
       case Op::Take: raise(variables_[instruction.variable], values_[instruction.result]); break;
       case Op::Store:
-      case Op::Spill: require(operands[0], variables_[instruction.variable]); break;
+      case Op::Fill: require(operands[0], variables_[instruction.variable]); break;
       case Op::Jump: pass(operands, block.targets[0]); break;
       case Op::Branch:
       case Op::Switch: require(operands[0], kKind); break;

@@ -15,7 +15,7 @@ void compile(const std::string& source) {
   jqj::frontend::print(*(*unit)->program().main);
   for (bool optimize : {false, true}) {
     jqj::ir::Program program = jqj::ir::compile((*unit)->program(), {.optimize = optimize, .verify = true});
-    jqj::ir::assemble(jqj::ir::Layout(program));
+    jqj::ir::assemble(jqj::ir::Listing(program));
   }
 }
 

@@ -56,15 +56,15 @@ TEST(SpecialiseClosures, ARecursiveGeneratorTakesInItsConsumer) {
 
 TEST(PruneReturns, ARecursionThatAlwaysHasAValueIsNeverDone) {
   Program program = closed("def f: if .a then 1 + (.a | f) else 0 end; f");
-  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 3);
+  EXPECT_COUNT(tidied(program, Phase::Closed), "done", 3);
   EXPECT_TRUE(prune_returns(program));
-  EXPECT_COUNT(tidied(program, Stage::Closed), "done", 1);
+  EXPECT_COUNT(tidied(program, Phase::Closed), "done", 1);
 }
 
 TEST(CloseFunctions, ValuesPassThroughTheFrameAndJumpsEscape) {
   Program program = lowered(".a as $x | first(.. | select(. == $x))");
   close_functions(program);
-  std::string text = tidied(program, Stage::Closed);
+  std::string text = tidied(program, Phase::Closed);
   EXPECT_COUNT(text, "keeping", 1);
   EXPECT_COUNT(text, "escape @filter", 1);
   EXPECT_COUNT(text, "claim", 1);

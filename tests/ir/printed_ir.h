@@ -45,7 +45,7 @@ inline Program closed(const std::string& filter) {
   return program;
 }
 
-inline std::string tidied(Program& program, Stage stage = Stage::Nested) {
+inline std::string tidied(Program& program, Phase stage = Phase::Nested) {
   simplify(program);
   EXPECT_EQ(find_fault(program, stage), "");
   return print(program);

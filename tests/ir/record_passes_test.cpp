@@ -11,9 +11,9 @@ size_t uses(const std::string& filter, const std::string& primitive) {
 
 TEST(ShareFields, LooksARepeatedPathUpOnce) {
   Program program = closed(".a.b + .a.b + .a.c");
-  EXPECT_COUNT(tidied(program, Stage::Closed), "= index ", 6);
+  EXPECT_COUNT(tidied(program, Phase::Closed), "= index ", 6);
   share_fields(program);
-  std::string text = tidied(program, Stage::Closed);
+  std::string text = tidied(program, Phase::Closed);
   EXPECT_COUNT(text, "= field ", 3);
   EXPECT_COUNT(text, "= index ", 0);
 }

@@ -37,7 +37,7 @@ TEST(InferTypes, FollowsRecursiveCalls) {
   Program program = closed("def f: if . < 2 then 1 else (. - 1 | f) + 1 end; 9 | f");
   infer_types(program);
   EXPECT_TRUE(fold_constants(program));
-  std::string text = tidied(program, Stage::Closed);
+  std::string text = tidied(program, Phase::Closed);
   EXPECT_COUNT(text, "less_doubles", 1);
   EXPECT_COUNT(text, "plus_numbers", 1);
 }
@@ -57,7 +57,7 @@ TEST(InferTypes, LongLiteralsStillCompareAsDecimals) {
 TEST(FormArrays, AKnownNumberOfElementsIsOneStep) {
   Program program = closed("[.a, .b, .c], . + [.d]");
   EXPECT_TRUE(form_arrays(program));
-  std::string text = tidied(program, Stage::Closed);
+  std::string text = tidied(program, Phase::Closed);
   EXPECT_COUNT(text, "push", 0);
   EXPECT_COUNT(text, "make_array", 1);
   EXPECT_COUNT(text, "plus_element", 1);
@@ -66,7 +66,7 @@ TEST(FormArrays, AKnownNumberOfElementsIsOneStep) {
 TEST(SplitAggregates, LoopStateIsNeverBuilt) {
   Program program = closed("{a: .x, n: 0} | until(.n == 9; {a: (.a * 2), n: (.n + 1)}) | .a");
   EXPECT_TRUE(split_aggregates(program));
-  EXPECT_COUNT(tidied(program, Stage::Closed), "make_object", 0);
+  EXPECT_COUNT(tidied(program, Phase::Closed), "make_object", 0);
 }
 
 TEST(SplitAggregates, UpdatedStateIsBuiltOnlyWhereItEscapes) {
@@ -104,21 +104,21 @@ TEST(Ownership, AValueThatIsStillNeededIsRetained) { EXPECT_COUNT(compiled("[., 
 
 TEST(Verifier, FindsALeak) {
   Program program = closed(".a");
-  EXPECT_NE(find_fault(program, Stage::Counted), "");
+  EXPECT_NE(find_fault(program, Phase::Counted), "");
   place_reference_counts(program);
-  EXPECT_EQ(find_fault(program, Stage::Counted), "");
+  EXPECT_EQ(find_fault(program, Phase::Counted), "");
 }
 
 TEST(Verifier, FindsAValueFromAnotherFunction) {
   Program program = lowered(". as $x | .. | $x");
-  EXPECT_EQ(find_fault(program, Stage::Nested), "");
-  EXPECT_NE(find_fault(program, Stage::Closed), "");
+  EXPECT_EQ(find_fault(program, Phase::Nested), "");
+  EXPECT_NE(find_fault(program, Phase::Closed), "");
 }
 
 TEST(Verifier, FindsAnUndefinedValue) {
   Program program = closed(".a");
   program.blocks[program.functions[Program::kMain].entry].terminator().operands[0] = program.add_value();
-  EXPECT_NE(find_fault(program, Stage::Closed).find("undefined"), std::string::npos);
+  EXPECT_NE(find_fault(program, Phase::Closed).find("undefined"), std::string::npos);
 }
 
 }  // namespace

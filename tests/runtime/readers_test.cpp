@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "runtime/core/json/nesting.h"
+#include "runtime/core/json/record.h"
 #include "runtime/library/builtins/parse_json.h"
 #include "tests/runtime/random_json.h"
 #include "tests/runtime/readings.h"

@@ -21,8 +21,7 @@ JQ_ALWAYS_INLINE void write_key(jq_buffer* out, jq_text key, size_t readable) {
 static void write_keys(jq_buffer* out, jq_value object) {
   for (size_t i = 0; i < jq_size(object); i++) {
     const jq_value* built = jq_is_view(object) ? NULL : &jq_object_members(object)[i].key;
-    jq_text key =
-        built ? jq_string_text(built) : jq_key_text(jq_view_document(object), jq_view_children(object)[2 * i]);
+    jq_text key = built ? jq_string_text(built) : jq_key_text(jq_view_backing(object), jq_view_children(object)[2 * i]);
     built&& jq_is_short_string(*built) ? write_key(out, key, JQ_SHORT_STRING) : write_key(out, key, key.length);
   }
 }

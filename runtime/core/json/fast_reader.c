@@ -231,8 +231,8 @@ jq_fast_status jq_fast_read_batch(jq_fast_reader* reader, jq_batch* batch) {
 jq_value jq_fast_reader_surrender(jq_fast_reader* reader, const jq_record* record, jq_buffer run) {
   run.length = record->text.length;
   if (record->text.bytes != run.bytes) memmove(run.bytes, record->text.bytes, run.length);
-  jq_document* document = jq_document_adopt(&run, &reader->walk.tape);
-  jq_value value = jq_node_value(jq_head(document, 0), record->root);
-  jq_document_release(document);
+  jq_backing* backing = jq_backing_adopt(&run, &reader->walk.tape);
+  jq_value value = jq_node_value(jq_head(backing, 0), record->root);
+  jq_backing_release(backing);
   return value;
 }

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "runtime/core/base/memory.h"
-#include "runtime/core/json/nesting.h"
+#include "runtime/core/json/record.h"
 #include "runtime/core/json/tap.h"
 #include "runtime/core/value/number.h"
 #include "runtime/core/value/object.h"

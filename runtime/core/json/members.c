@@ -4,8 +4,8 @@
 #include "runtime/core/text/escapes.h"
 
 static jq_text key_text(const jq_walk* walk, jq_node key) {
-  jq_document document = {.text = walk->text_origin, .tape = walk->tape.nodes + walk->tape_origin};
-  return jq_key_text(&document, key);
+  jq_backing backing = {.text = walk->text_origin, .tape = walk->tape.nodes + walk->tape_origin};
+  return jq_key_text(&backing, key);
 }
 
 static bool same_key(const jq_walk* walk, jq_node a, jq_node b) {

@@ -4,30 +4,30 @@
 #include "runtime/core/base/memory.h"
 #include "runtime/core/value/array.h"
 
-// The lease holds one reference, so that a document with no views left can stand for the next record.
+// The lease holds one reference, so that a backing with no views left can stand for the next record.
 jq_value jq_lease_begin(jq_lease* lease, const jq_record* record) {
-  if (JQ_UNLIKELY(!lease->document)) lease->document = jq_document_new(record->text, record->tape, 0);
-  *lease->document =
-      (jq_document){1, record->text.length, record->tape_length, JQ_BORROWED, record->text.bytes, record->tape};
-  return jq_node_value(jq_head(lease->document, 0), record->root);
+  if (JQ_UNLIKELY(!lease->backing)) lease->backing = jq_backing_new(record->text, record->tape, 0);
+  *lease->backing =
+      (jq_backing){1, record->text.length, record->tape_length, JQ_BORROWED, record->text.bytes, record->tape};
+  return jq_node_value(jq_head(lease->backing, 0), record->root);
 }
 
 void jq_lease_end(jq_lease* lease) {
-  if (!lease->document || lease->document->references == 1) return;
-  jq_document_detach(lease->document);
-  jq_document_release(lease->document);
-  lease->document = NULL;
+  if (!lease->backing || lease->backing->references == 1) return;
+  jq_backing_detach(lease->backing);
+  jq_backing_release(lease->backing);
+  lease->backing = NULL;
 }
 
 void jq_lease_renew(jq_lease* lease) {
   jq_lease_end(lease);
-  if (!lease->document) lease->document = jq_document_new((jq_text){0}, NULL, 0);
+  if (!lease->backing) lease->backing = jq_backing_new((jq_text){0}, NULL, 0);
 }
 
 void jq_lease_free(jq_lease* lease) {
   jq_lease_end(lease);
-  if (lease->document) jq_document_release(lease->document);
-  lease->document = NULL;
+  if (lease->backing) jq_backing_release(lease->backing);
+  lease->backing = NULL;
 }
 
 void jq_batch_add_entry(jq_batch* batch, jq_batch_entry entry) {
@@ -50,14 +50,14 @@ jq_value jq_batch_append_to(jq_value array, const jq_batch* batch) {
   if (batch->count == 0) return array;
   const jq_batch_entry *first = batch->entries, *last = first + batch->count - 1;
   jq_text text = {first->text, last->text + last->text_length - first->text};
-  jq_document* document = jq_document_new(text, batch->tape.nodes, batch->tape.length);
-  jq_document_detach(document);
+  jq_backing* backing = jq_backing_new(text, batch->tape.nodes, batch->tape.length);
+  jq_backing_detach(backing);
   // All of it is kept anyway.
-  document->copied = UINT32_MAX;
+  backing->copied = UINT32_MAX;
   for (const jq_batch_entry* entry = first; entry <= last; entry++) {
-    array = jq_array_push(array, jq_node_value(jq_head(document, 0), entry->root));
+    array = jq_array_push(array, jq_node_value(jq_head(backing, 0), entry->root));
   }
-  jq_document_release(document);
+  jq_backing_release(backing);
   return array;
 }
 

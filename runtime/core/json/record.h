@@ -5,6 +5,9 @@
 
 JQ_BEGIN_C
 
+// How deep the readers let containers nest.
+enum { JQ_MAX_NESTING = 10000 };
+
 typedef struct jq_record {
   jq_text text;  // From the value's first byte to its last.
   const jq_node* tape;
@@ -14,7 +17,7 @@ typedef struct jq_record {
 
 // Lends one record at a time to values. Zero-initialise it. It stays on one thread.
 typedef struct jq_lease {
-  jq_document* document;
+  jq_backing* backing;
 } jq_lease;
 
 // The value of `record`, which the caller owns. End the lease before the next one, and before the record's text or tape
@@ -24,7 +27,7 @@ jq_value jq_lease_begin(jq_lease* lease, const jq_record* record);
 // Gives any views that remain their own copy of the record. Does nothing if no record is lent.
 void jq_lease_end(jq_lease* lease);
 
-// Ends the lease, and leaves it with a document for the next record.
+// Ends the lease, and leaves it with a backing for the next record.
 void jq_lease_renew(jq_lease* lease);
 
 // Ends the lease too.

@@ -1,8 +1,8 @@
 // The walk's steps over common tokens. Only walk.c includes this, and it inlines them all.
 #pragma once
 
-#include "runtime/core/json/nesting.h"
 #include "runtime/core/json/number_syntax.h"
+#include "runtime/core/json/record.h"
 #include "runtime/core/json/walk_state.h"
 
 // An open container. It takes the place of a few nodes on the stack.

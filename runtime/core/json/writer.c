@@ -9,8 +9,8 @@
 #include "runtime/core/value/object.h"
 #include "runtime/core/value/unread.h"
 
-// A constant argument, so that each layout has code of its own.
-typedef enum layout { COMPACT, PRETTY, COLOURED } layout;
+// A constant argument, so that each spacing has code of its own.
+typedef enum spacing { COMPACT, PRETTY, COLOURED } spacing;
 
 static char* put_bytes(jq_printer* printer, char* cursor, jq_text text) {
   return mempcpy(jq_make_room(printer, cursor, text.length), text.bytes, text.length);
@@ -86,24 +86,24 @@ static char* put_colour(jq_printer* printer, char* cursor, const char* colour) {
   return cursor;
 }
 
-JQ_ALWAYS_INLINE char* start_colour(jq_printer* printer, char* cursor, jq_kind kind, layout how) {
+JQ_ALWAYS_INLINE char* start_colour(jq_printer* printer, char* cursor, jq_kind kind, spacing how) {
   return how == COLOURED ? put_colour(printer, cursor, printer->style.palette->kinds[kind]) : cursor;
 }
 
-JQ_ALWAYS_INLINE char* end_colour(jq_printer* printer, char* cursor, layout how) {
+JQ_ALWAYS_INLINE char* end_colour(jq_printer* printer, char* cursor, spacing how) {
   return how == COLOURED ? put_colour(printer, cursor, "0") : cursor;
 }
 
-JQ_ALWAYS_INLINE bool is_pretty(const jq_printer* printer, layout how) {
+JQ_ALWAYS_INLINE bool is_pretty(const jq_printer* printer, spacing how) {
   return how == COLOURED ? printer->style.pretty : how == PRETTY;
 }
 
 // Either way, it makes room.
-JQ_ALWAYS_INLINE char* put_any_break(jq_printer* printer, char* cursor, jq_indentation indentation, layout how) {
+JQ_ALWAYS_INLINE char* put_any_break(jq_printer* printer, char* cursor, jq_indentation indentation, spacing how) {
   return is_pretty(printer, how) ? jq_put_line_break(printer, cursor, indentation) : jq_make_room(printer, cursor, 0);
 }
 
-JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value* key, layout how) {
+JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value* key, spacing how) {
   if (how == COLOURED) cursor = put_colour(printer, end_colour(printer, cursor, how), printer->style.palette->key);
   cursor = end_colour(printer, put_string(printer, cursor, key), how);
   cursor = start_colour(printer, cursor, JQ_OBJECT, how);
@@ -111,7 +111,7 @@ JQ_ALWAYS_INLINE char* put_key(jq_printer* printer, char* cursor, const jq_value
 }
 
 JQ_ALWAYS_INLINE char* put_child(jq_printer* printer, char* cursor, const jq_value* child, jq_kind parent, size_t depth,
-                                 layout how) {
+                                 spacing how) {
   cursor = how == COLOURED ? put_coloured(printer, cursor, *child, depth) : put_plain(printer, cursor, child, depth);
   cursor = start_colour(printer, cursor, parent, how);
   *cursor++ = ',';
@@ -128,7 +128,7 @@ JQ_COLD static char* put_printed_children(jq_printer* printer, const char* curso
 
 // `built` is neither empty nor a view.
 JQ_ALWAYS_INLINE char* put_children(jq_printer* printer, char* cursor, jq_value built, size_t depth, bool is_object,
-                                    layout how) {
+                                    spacing how) {
   const jq_value* next = is_object ? &jq_object_members(built)->key : jq_array_items(built);
   const jq_value* end = next + ((size_t)jq_size(built) << is_object);
   jq_indentation indentation = jq_indentation_at(printer, depth + 1);
@@ -156,7 +156,7 @@ static jq_value built_in_order(jq_value container, const jq_style* style) {
 
 // `built` is not a view.
 JQ_ALWAYS_INLINE char* put_built(jq_printer* printer, char* cursor, jq_value built, size_t depth, bool is_object,
-                                 layout how) {
+                                 spacing how) {
   *cursor++ = is_object ? '{' : '[';
   if (jq_size(built) > 0) {
     jq_check_depth(depth);
@@ -227,7 +227,7 @@ void jq_write_skeleton(jq_buffer* out, jq_value skeleton, const jq_value* values
 void jq_write_child(jq_buffer* out, jq_value key, jq_value value, const jq_value* values, const jq_style* style,
                     size_t depth) {
   jq_printer printer = {out, NULL, *style, values};
-  layout how = style->palette ? COLOURED : style->pretty ? PRETTY : COMPACT;
+  spacing how = style->palette ? COLOURED : style->pretty ? PRETTY : COMPACT;
   char* cursor = put_any_break(&printer, jq_printer_resume(&printer, 0), jq_indentation_at(&printer, depth + 1), how);
   if (!jq_is_absent(key)) cursor = put_key(&printer, cursor, &key, how);
   jq_printer_suspend(&printer,
@@ -286,4 +286,9 @@ static void write_until(jq_buffer* out, jq_value value, size_t enough) {
 
 void jq_write_prefix(jq_buffer* out, jq_value value, size_t limit) {
   write_until(out, jq_retain(value), out->length + limit);
+}
+
+char* jq_printer_grow(jq_printer* printer, const char* cursor, size_t room) {
+  jq_printer_suspend(printer, cursor);
+  return jq_printer_resume(printer, room);
 }

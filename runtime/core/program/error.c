@@ -12,6 +12,8 @@
 // How much of a value's text jq's messages show.
 enum { BRIEF_EXCERPT = 14, LONG_EXCERPT = 29 };
 
+__thread jq_context jq_this_thread = {.error = {JQ_INTERNAL, 0}};
+
 // A target that no frame has, so that the failure passes through them all.
 static const char outside_the_program;
 

@@ -35,7 +35,7 @@ static void copy_elements(jq_value* to, jq_value array) {
   uint32_t size = jq_size(array);
   if (jq_is_view(array)) {
     const jq_node* from = jq_view_children(array);
-    const char* text = jq_view_document(array)->text;
+    const char* text = jq_view_backing(array)->text;
     for (uint32_t i = 0; i < size; i++) jq_store_child(&to[i], jq_block(array), text, &from[i]);
     for (uint32_t i = 0; jq_copies_parts && i < size; i++) to[i] = jq_for_keeping(to[i]);
   } else if (size > 0) {

@@ -17,5 +17,5 @@ const jq_short_string_form jq_short_string_forms[] = {FORM(0),  FORM(1),  FORM(2
 jq_value jq_node_value(uint64_t head, jq_node node) { return jq_decode_node(jq_block(jq_make(head, 0)), node); }
 
 jq_value jq_view_key(jq_value view, uint32_t position) {
-  return jq_key_string(jq_view_document(view), jq_view_children(view)[2 * (size_t)position]);
+  return jq_key_string(jq_view_backing(view), jq_view_children(view)[2 * (size_t)position]);
 }

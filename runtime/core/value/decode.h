@@ -52,19 +52,19 @@ JQ_ALWAYS_INLINE jq_value jq_decode_canonical_number(jq_text text) {
                            __builtin_clzll(point) / 8);
 }
 
-JQ_ALWAYS_INLINE jq_value jq_key_string(const jq_document* document, jq_node key) {
-  return jq_string_padded(jq_key_text(document, key));
+JQ_ALWAYS_INLINE jq_value jq_key_string(const jq_backing* backing, jq_node key) {
+  return jq_string_padded(jq_key_text(backing, key));
 }
 
 // As jq_node_value.
-JQ_ALWAYS_INLINE jq_value jq_decode_node(jq_document* document, jq_node node) {
+JQ_ALWAYS_INLINE jq_value jq_decode_node(jq_backing* backing, jq_node node) {
   jq_kind kind = jq_node_kind(node);
-  jq_text text = {document->text + node.offset, jq_node_length(node)};
+  jq_text text = {backing->text + node.offset, jq_node_length(node)};
   if (kind == JQ_STRING) return node.info & JQ_NODE_ESCAPED ? jq_string_unescaped(text) : jq_string_padded(text);
   if (kind == JQ_NUMBER) return node.info & JQ_NODE_RESPELT ? jq_number_parse(text) : jq_decode_canonical_number(text);
   if (kind < JQ_NUMBER) return jq_make(kind, 0);
-  document->references++;
-  return jq_view_of(document, node);
+  backing->references++;
+  return jq_view_of(backing, node);
 }
 
 // Stores a short string in one piece. The two bytes before its text, where the tag and length go, must be readable, as
@@ -78,22 +78,22 @@ JQ_ALWAYS_INLINE void jq_store_short_string(jq_value* to, const char* bytes, siz
 static inline size_t jq_plain_key_length(jq_node key) { return __builtin_rotateright16(key.info, 1); }
 
 // Decodes the node of a member's key into `*to`.
-JQ_ALWAYS_INLINE void jq_store_key(jq_value* to, const jq_document* document, const char* text, const jq_node* key) {
+JQ_ALWAYS_INLINE void jq_store_key(jq_value* to, const jq_backing* backing, const char* text, const jq_node* key) {
   size_t length = jq_plain_key_length(*key);
   if (JQ_LIKELY(length <= JQ_SHORT_STRING)) {
     jq_store_short_string(to, text + key->offset, length);
   } else {
-    *to = jq_key_string(document, *key);
+    *to = jq_key_string(backing, *key);
   }
 }
 
 // Decodes the node of an element or of a member's value into `*to`.
-JQ_ALWAYS_INLINE void jq_store_child(jq_value* to, jq_document* document, const char* text, const jq_node* child) {
+JQ_ALWAYS_INLINE void jq_store_child(jq_value* to, jq_backing* backing, const char* text, const jq_node* child) {
   // This is the length of a string that has no flags, and larger for any other node.
   uint32_t length = __builtin_rotateright32(child->info - JQ_STRING, JQ_NODE_LENGTH_SHIFT);
   if (length <= JQ_SHORT_STRING) {
     jq_store_short_string(to, text + child->offset, length);
   } else {
-    *to = jq_decode_node(document, *child);
+    *to = jq_decode_node(backing, *child);
   }
 }

@@ -13,7 +13,7 @@ static inline void free_leaf(jq_value value) {
   if (jq_is(value, JQ_STRING)) {
     jq_free(block, sizeof(jq_string_block) + ((jq_string_block*)block)->capacity);
   } else if (jq_is_view(value)) {
-    jq_document_free(block);
+    jq_backing_free(block);
   } else {
     jq_free(block, sizeof(jq_literal_block) + ((jq_literal_block*)block)->length);
   }

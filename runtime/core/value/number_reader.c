@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "runtime/core/base/bytes.h"
+#include "runtime/core/base/memory.h"
 #include "runtime/core/text/digits.h"
 #include "runtime/core/text/doubles.h"
 #include "runtime/core/value/decode.h"
@@ -217,4 +218,11 @@ int jq_compare_literals(jq_value a, jq_value b) {
   if (order == 0) order = sign_of(&left) * compare_magnitudes(&left, &right);
   jq_scratch_discard(&text);
   return order;
+}
+
+jq_value jq_boxed_literal(double number, jq_text canonical) {
+  jq_literal_block* block = jq_allocate(sizeof *block + canonical.length);
+  *block = (jq_literal_block){1, canonical.length};
+  memcpy(block->text, canonical.bytes, canonical.length);
+  return jq_make(jq_head(block, JQ_NUMBER | JQ_TAG_LITERAL | JQ_TAG_BOXED | JQ_TAG_COUNTED), jq_number(number).body);
 }

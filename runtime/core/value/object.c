@@ -125,11 +125,11 @@ void jq_object_compact(jq_object_block* block) {
 __attribute__((noinline)) static void copy_members(jq_member* to, jq_value object) {
   jq_member* end = to + jq_size(object);
   if (jq_is_view(object)) {
-    jq_document* document = jq_block(object);
-    const char* text = document->text;
+    jq_backing* backing = jq_block(object);
+    const char* text = backing->text;
     for (const jq_node* from = jq_view_children(object); to < end; to++, from += 2) {
-      jq_store_key(&to->key, document, text, from);
-      jq_store_child(&to->value, document, text, from + 1);
+      jq_store_key(&to->key, backing, text, from);
+      jq_store_child(&to->value, backing, text, from + 1);
       if (jq_copies_parts) to->value = jq_for_keeping(to->value);
     }
   } else if (to < end) {

@@ -1,6 +1,6 @@
 // Unread scalars: strings and numbers of the input that have been found, but not decoded.
 //
-// Printing such a value copies its text, and comparing it compares bytes. It counts as a reference to its document, as
+// Printing such a value copies its text, and comparing it compares bytes. It counts as a reference to its backing, as
 // a view does. Programs never see one: the compiler asks for it only where every use is by a primitive that says it
 // takes unread values.
 #pragma once
@@ -20,7 +20,7 @@ JQ_INLINE jq_node jq_unread_node(jq_value unread) {
 
 // Its spelling. That of a string has no quotes.
 JQ_INLINE jq_text jq_unread_text(jq_value unread) {
-  jq_text text = {jq_view_document(unread)->text + jq_unread_node(unread).offset,
+  jq_text text = {jq_view_backing(unread)->text + jq_unread_node(unread).offset,
                   jq_node_length(jq_unread_node(unread))};
   return text;
 }
@@ -33,10 +33,10 @@ JQ_INLINE bool jq_is_plain_unread(jq_value value, jq_kind kind) {
 // As jq_node_value, but leaves a string or number unread.
 JQ_INLINE jq_value jq_node_value_unread(uint64_t head, jq_node node) {
   if (jq_node_kind(node) < JQ_NUMBER) return jq_make(jq_node_kind(node), 0);
-  jq_document* document = (jq_document*)jq_block(jq_make(head, 0));
-  document->references++;
-  if (jq_node_kind(node) >= JQ_ARRAY) return jq_view_of(document, node);
-  return jq_make(jq_head(document, (unsigned)JQ_INTERNAL | JQ_TAG_VIEW | JQ_TAG_COUNTED),
+  jq_backing* backing = (jq_backing*)jq_block(jq_make(head, 0));
+  backing->references++;
+  if (jq_node_kind(node) >= JQ_ARRAY) return jq_view_of(backing, node);
+  return jq_make(jq_head(backing, (unsigned)JQ_INTERNAL | JQ_TAG_VIEW | JQ_TAG_COUNTED),
                  jq_extent(node.offset, node.info));
 }
 

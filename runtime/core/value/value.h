@@ -15,7 +15,7 @@ JQ_BEGIN_C
 //   short string     length          bytes 0-5           bytes 6-13
 //   long string      -               block               offset | length << 32
 //   array, object    flags           block, or 0         offset | size << 32
-//   view             flags           document            first node | size << 32
+//   view             flags           backing            first node | size << 32
 typedef struct jq_value {
   uint64_t head;
   uint64_t body;
@@ -117,6 +117,9 @@ JQ_INLINE void jq_release(jq_value value) {
 jq_value jq_freeze(jq_value value);
 
 // "null", "boolean", "number", "string", "array" or "object".
-const char* jq_kind_name(jq_kind kind);
+static inline const char* jq_kind_name(jq_kind kind) {
+  static const char* const names[] = {"null", "boolean", "boolean", "number", "string", "array", "object", "internal"};
+  return names[kind];
+}
 
 JQ_END_C

@@ -1,4 +1,4 @@
-// The storage of documents, and finding members by key.
+// The storage of backings, and finding members by key.
 #include "runtime/core/value/view.h"
 
 #include "runtime/core/base/bytes.h"
@@ -16,53 +16,53 @@ void jq_tape_free(jq_tape* tape) {
   *tape = (jq_tape){0};
 }
 
-jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length) {
-  jq_document* document = jq_allocate(sizeof *document);
-  *document = (jq_document){1, text.length, tape_length, JQ_BORROWED, text.bytes, tape};
-  return document;
+jq_backing* jq_backing_new(jq_text text, const jq_node* tape, size_t tape_length) {
+  jq_backing* backing = jq_allocate(sizeof *backing);
+  *backing = (jq_backing){1, text.length, tape_length, JQ_BORROWED, text.bytes, tape};
+  return backing;
 }
 
-// In a detached document the tape follows the text, and serves as its padding.
-static size_t tape_offset(const jq_document* document) {
-  return (document->text_length + sizeof(jq_node) - 1) / sizeof(jq_node) * sizeof(jq_node);
+// In a detached backing the tape follows the text, and serves as its padding.
+static size_t tape_offset(const jq_backing* backing) {
+  return (backing->text_length + sizeof(jq_node) - 1) / sizeof(jq_node) * sizeof(jq_node);
 }
 
-static size_t detached_size(const jq_document* document) {
-  size_t tape_size = document->tape_length * sizeof(jq_node);
-  return tape_offset(document) + (tape_size > JQ_TEXT_PADDING ? tape_size : JQ_TEXT_PADDING);
+static size_t detached_size(const jq_backing* backing) {
+  size_t tape_size = backing->tape_length * sizeof(jq_node);
+  return tape_offset(backing) + (tape_size > JQ_TEXT_PADDING ? tape_size : JQ_TEXT_PADDING);
 }
 
-void jq_document_detach(jq_document* document) {
-  char* block = jq_allocate(detached_size(document));
-  document->text = memcpy(block, document->text, document->text_length);
-  document->tape = memcpy(block + tape_offset(document), document->tape, document->tape_length * sizeof(jq_node));
-  document->storage = JQ_DETACHED;
+void jq_backing_detach(jq_backing* backing) {
+  char* block = jq_allocate(detached_size(backing));
+  backing->text = memcpy(block, backing->text, backing->text_length);
+  backing->tape = memcpy(block + tape_offset(backing), backing->tape, backing->tape_length * sizeof(jq_node));
+  backing->storage = JQ_DETACHED;
 }
 
-static size_t adopted_text_size(const jq_document* document) { return (size_t)document->text_length + JQ_TEXT_PADDING; }
-static size_t adopted_tape_size(const jq_document* document) { return (document->tape_length + 1) * sizeof(jq_node); }
+static size_t adopted_text_size(const jq_backing* backing) { return (size_t)backing->text_length + JQ_TEXT_PADDING; }
+static size_t adopted_tape_size(const jq_backing* backing) { return (backing->tape_length + 1) * sizeof(jq_node); }
 
-jq_document* jq_document_adopt(jq_buffer* text, jq_tape* tape) {
-  jq_document* document = jq_document_new((jq_text){NULL, text->length}, NULL, tape->length);
-  document->storage = JQ_ADOPTED;
-  document->text = jq_reallocate(text->bytes, text->capacity, adopted_text_size(document));
-  document->tape = jq_reallocate(tape->nodes, tape->capacity * sizeof(jq_node), adopted_tape_size(document));
+jq_backing* jq_backing_adopt(jq_buffer* text, jq_tape* tape) {
+  jq_backing* backing = jq_backing_new((jq_text){NULL, text->length}, NULL, tape->length);
+  backing->storage = JQ_ADOPTED;
+  backing->text = jq_reallocate(text->bytes, text->capacity, adopted_text_size(backing));
+  backing->tape = jq_reallocate(tape->nodes, tape->capacity * sizeof(jq_node), adopted_tape_size(backing));
   *text = (jq_buffer){0};
   *tape = (jq_tape){0};
-  return document;
+  return backing;
 }
 
-void jq_document_free(jq_document* document) {
-  if (document->storage == JQ_DETACHED) jq_free((void*)document->text, detached_size(document));
-  if (document->storage == JQ_ADOPTED) {
-    jq_free((void*)document->text, adopted_text_size(document));
-    jq_free((void*)document->tape, adopted_tape_size(document));
+void jq_backing_free(jq_backing* backing) {
+  if (backing->storage == JQ_DETACHED) jq_free((void*)backing->text, detached_size(backing));
+  if (backing->storage == JQ_ADOPTED) {
+    jq_free((void*)backing->text, adopted_text_size(backing));
+    jq_free((void*)backing->tape, adopted_tape_size(backing));
   }
-  jq_free(document, sizeof *document);
+  jq_free(backing, sizeof *backing);
 }
 
 static bool key_is(jq_value view, const jq_node* member, jq_text wanted) {
-  jq_text key = jq_key_text(jq_view_document(view), *member);
+  jq_text key = jq_key_text(jq_view_backing(view), *member);
   return key.length == wanted.length && memcmp(key.bytes, wanted.bytes, key.length) == 0;
 }
 
@@ -107,7 +107,7 @@ JQ_ALWAYS_INLINE const jq_node* find(jq_value view, jq_value key) {
   member = scan(member, end, jq_key_fingerprint(wanted, length));
   if (member == end) return NULL;
   if (JQ_UNLIKELY(member->info & JQ_KEY_DECODED)) return find_slowly(view, key);
-  jq_key_ends found = jq_ends_of_key((jq_text){jq_view_document(view)->text + member->offset, length});
+  jq_key_ends found = jq_ends_of_key((jq_text){jq_view_backing(view)->text + member->offset, length});
   return JQ_LIKELY(found.first == wanted.first && found.last == wanted.last) ? member : find_slowly(view, key);
 }
 

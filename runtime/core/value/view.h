@@ -32,7 +32,7 @@ enum {
   JQ_MAX_KEY = 0x7FFF,
   JQ_VIEW_SCAN_LIMIT = 64,
   JQ_VIEW_SLICED = 0x100,  // In a value's head: part of an array, with no span before it.
-  JQ_TEXT_PADDING = 32,    // This many bytes can be read past the end of a document's text.
+  JQ_TEXT_PADDING = 32,    // This many bytes can be read past the end of a backing's text.
 };
 
 JQ_INLINE jq_node jq_node_new(unsigned kind_and_flags, uint32_t offset, uint32_t length) {
@@ -66,8 +66,8 @@ typedef enum jq_storage {
   JQ_ADOPTED,   // They are two.
 } jq_storage;
 
-// The text and tape of one record, or of several that are kept together.
-typedef struct jq_document {
+// What backs views: the text and tape of one record, or of several that are kept together.
+typedef struct jq_backing {
   uint32_t references;
   uint32_t text_length;
   uint32_t tape_length;
@@ -75,39 +75,39 @@ typedef struct jq_document {
   const char* text;
   const jq_node* tape;
   uint32_t copied;  // About how many bytes have been copied out of it by jq_for_keeping.
-} jq_document;
+} jq_backing;
 
-// Returns a document with one reference. It does not own the text or the tape.
-jq_document* jq_document_new(jq_text text, const jq_node* tape, size_t tape_length);
+// Returns a backing with one reference. It does not own the text or the tape.
+jq_backing* jq_backing_new(jq_text text, const jq_node* tape, size_t tape_length);
 
-// Gives a borrowed document its own copy of text and tape, so that a view that outlives the record keeps no buffer
+// Gives a borrowed backing its own copy of text and tape, so that a view that outlives the record keeps no buffer
 // alive.
-void jq_document_detach(jq_document* document);
+void jq_backing_detach(jq_backing* backing);
 
-// A document with one reference that takes over the memory of `text` and `tape`, and leaves them empty.
-jq_document* jq_document_adopt(jq_buffer* text, jq_tape* tape);
+// A backing with one reference that takes over the memory of `text` and `tape`, and leaves them empty.
+jq_backing* jq_backing_adopt(jq_buffer* text, jq_tape* tape);
 
-// For a document with no references left.
-void jq_document_free(jq_document* document);
+// For a backing with no references left.
+void jq_backing_free(jq_backing* backing);
 
-JQ_INLINE void jq_document_release(jq_document* document) {
-  if (--document->references == 0) jq_document_free(document);
+JQ_INLINE void jq_backing_release(jq_backing* backing) {
+  if (--backing->references == 0) jq_backing_free(backing);
 }
 
-JQ_INLINE const jq_document* jq_view_document(jq_value view) { return (const jq_document*)jq_block(view); }
-JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_document(view)->tape + jq_offset(view); }
+JQ_INLINE const jq_backing* jq_view_backing(jq_value view) { return (const jq_backing*)jq_block(view); }
+JQ_INLINE const jq_node* jq_view_children(jq_value view) { return jq_view_backing(view)->tape + jq_offset(view); }
 
 // The text of a view that `jq -c` would print as it stands. Empty for any other value.
 JQ_INLINE jq_text jq_verbatim_text(jq_value value) {
   jq_text text = {NULL, 0};
   if ((value.head & ((unsigned)JQ_TAG_VIEW | JQ_VIEW_SLICED)) != JQ_TAG_VIEW) return text;
-  text.bytes = jq_view_document(value)->text + jq_view_children(value)[-1].offset;
+  text.bytes = jq_view_backing(value)->text + jq_view_children(value)[-1].offset;
   text.length = jq_view_children(value)[-1].info;
   return text;
 }
 
-JQ_INLINE jq_text jq_key_text(const jq_document* document, jq_node key) {
-  jq_text text = {key.info & JQ_KEY_DECODED ? (const char*)(document->tape + key.offset) : document->text + key.offset,
+JQ_INLINE jq_text jq_key_text(const jq_backing* backing, jq_node key) {
+  jq_text text = {key.info & JQ_KEY_DECODED ? (const char*)(backing->tape + key.offset) : backing->text + key.offset,
                   jq_key_length(key)};
   return text;
 }
@@ -146,9 +146,9 @@ JQ_INLINE size_t jq_view_index_hash(uint32_t size, uint32_t fingerprint, jq_text
   return size < 4 * JQ_VIEW_SCAN_LIMIT ? fingerprint >> 22 : jq_text_hash(key);
 }
 
-// The view for the node of an array or object. The caller counts it among the document's references.
-JQ_INLINE jq_value jq_view_of(const jq_document* document, jq_node node) {
-  return jq_make(jq_head(document, (unsigned)jq_node_kind(node) | JQ_TAG_VIEW | JQ_TAG_COUNTED),
+// The view for the node of an array or object. The caller counts it among the backing's references.
+JQ_INLINE jq_value jq_view_of(const jq_backing* backing, jq_node node) {
+  return jq_make(jq_head(backing, (unsigned)jq_node_kind(node) | JQ_TAG_VIEW | JQ_TAG_COUNTED),
                  jq_extent(node.offset, jq_node_length(node)));
 }
 
@@ -164,14 +164,14 @@ JQ_INLINE jq_value jq_for_keeping(jq_value value) {
   return JQ_UNLIKELY(jq_is_view(value)) ? jq_copy_if_small_part(value) : value;
 }
 
-// Appends the text and the nodes that `view` needs, which may be padded and made a document. Returns the node for it
+// Appends the text and the nodes that `view` needs, which may be padded and made a backing. Returns the node for it
 // there. Gives up, and returns a null's, if the two would grow by more than `most_bytes`.
 jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t most_bytes);
 
 // A container that holds a NaN equals itself, but no copy.
 bool jq_view_has_nan(jq_value view);
 
-// The value that `node` stands for. `head` is that of any view of its document, whose count a nested view joins.
+// The value that `node` stands for. `head` is that of any view of its backing, whose count a nested view joins.
 jq_value jq_node_value(uint64_t head, jq_node node);
 
 jq_value jq_view_key(jq_value view, uint32_t position);

@@ -13,7 +13,7 @@ enum {
 bool jq_copies_parts;
 
 typedef struct extraction {
-  const jq_document* from;
+  const jq_backing* from;
   jq_buffer* text;
   jq_tape* tape;
   int64_t bytes_left;
@@ -78,7 +78,7 @@ static jq_node copy_container(extraction* self, jq_node container, bool has_span
 }
 
 jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t most_bytes) {
-  extraction self = {jq_view_document(view), text, tape, (int64_t)most_bytes};
+  extraction self = {jq_view_backing(view), text, tape, (int64_t)most_bytes};
   // See jq_store_short_string.
   if (text->length < 2) jq_buffer_print(text, "  ");
   jq_node root = jq_node_new(jq_kind_of(view), jq_offset(view), jq_size(view));
@@ -86,13 +86,13 @@ jq_node jq_extract_view(jq_value view, jq_buffer* text, jq_tape* tape, size_t mo
   return self.bytes_left < 0 ? jq_node_new(JQ_NULL, 0, 0) : root;
 }
 
-static bool has_nan(const jq_document* document, jq_node container) {
+static bool has_nan(const jq_backing* backing, jq_node container) {
   jq_check_stack();
   bool is_object = jq_node_kind(container) == JQ_OBJECT;
   for (uint32_t i = is_object; i < jq_node_length(container) << is_object; i += 1 + is_object) {
-    jq_node child = document->tape[container.offset + i];
-    jq_text text = {document->text + child.offset, jq_node_length(child)};
-    if (jq_node_kind(child) >= JQ_ARRAY && has_nan(document, child)) return true;
+    jq_node child = backing->tape[container.offset + i];
+    jq_text text = {backing->text + child.offset, jq_node_length(child)};
+    if (jq_node_kind(child) >= JQ_ARRAY && has_nan(backing, child)) return true;
     // Only NaN ends in that letter.
     if (jq_node_kind(child) == JQ_NUMBER && (text.bytes[text.length - 1] | ('a' - 'A')) == 'n') return true;
   }
@@ -101,24 +101,24 @@ static bool has_nan(const jq_document* document, jq_node container) {
 
 bool jq_view_has_nan(jq_value view) {
   return jq_verbatim_text(view).length == 0 &&
-         has_nan(jq_view_document(view), jq_node_new(jq_kind_of(view), jq_offset(view), jq_size(view)));
+         has_nan(jq_view_backing(view), jq_node_new(jq_kind_of(view), jq_offset(view), jq_size(view)));
 }
 
 // Copying stops once it adds up to half of the record: a part that is kept many times must not cost its size each time.
 jq_value jq_copy_if_small_part(jq_value view) {
   if (!jq_copies_parts) return view;
-  jq_document* document = jq_block(view);
-  size_t size = document->text_length + document->tape_length * sizeof(jq_node), small = size / SMALL_SHARE;
-  if (small <= OVERHEAD + jq_verbatim_text(view).length || document->copied > size / 2) return view;
+  jq_backing* backing = jq_block(view);
+  size_t size = backing->text_length + backing->tape_length * sizeof(jq_node), small = size / SMALL_SHARE;
+  if (small <= OVERHEAD + jq_verbatim_text(view).length || backing->copied > size / 2) return view;
 
   jq_buffer text = jq_scratch();
   jq_tape tape = {0};
   jq_node root = jq_extract_view(view, &text, &tape, small - OVERHEAD);
-  document->copied += OVERHEAD + text.length + tape.length * sizeof(jq_node);
-  jq_document part = {.text = text.bytes, .tape = tape.nodes};
+  backing->copied += OVERHEAD + text.length + tape.length * sizeof(jq_node);
+  jq_backing part = {.text = text.bytes, .tape = tape.nodes};
   if (jq_node_kind(root) != JQ_NULL && !has_nan(&part, root)) {
-    jq_document* copy = jq_document_new((jq_text){text.bytes, text.length}, tape.nodes, tape.length);
-    jq_document_detach(copy);
+    jq_backing* copy = jq_backing_new((jq_text){text.bytes, text.length}, tape.nodes, tape.length);
+    jq_backing_detach(copy);
     jq_release(view);
     view = jq_view_of(copy, root);
   }

@@ -57,12 +57,12 @@ static bool pack_part_of_record(packing* self, jq_value view) {
 }
 
 static bool pack_view(packing* self, jq_value view, bool is_only_printed) {
-  const jq_document* document = jq_view_document(view);
+  const jq_backing* backing = jq_view_backing(view);
   jq_text verbatim = jq_verbatim_text(view);
   if (verbatim.length > 0 && is_only_printed && self->packer->copies_views) {
     put_view(self->out, jq_make(view.head, jq_extent(1, 0)), verbatim, &(jq_node){0, verbatim.length}, 1);
-  } else if (2 * verbatim.length > document->text_length) {
-    put_view(self->out, view, (jq_text){document->text, document->text_length}, document->tape, document->tape_length);
+  } else if (2 * verbatim.length > backing->text_length) {
+    put_view(self->out, view, (jq_text){backing->text, backing->text_length}, backing->tape, backing->tape_length);
   } else {
     return (is_only_printed || !jq_view_has_nan(view)) && pack_part_of_record(self, view);
   }
@@ -217,10 +217,10 @@ static const char* take_bytes(const char** row, size_t length) {
 static jq_value unpack_view(const char** row, jq_value header) {
   uint64_t lengths = jq_unpack_word(row), tape_length = lengths >> 32;
   jq_text text = {take_bytes(row, (uint32_t)lengths), (uint32_t)lengths};
-  jq_document* document =
-      jq_document_new(text, (const jq_node*)take_bytes(row, tape_length * sizeof(jq_node)), tape_length);
-  jq_document_detach(document);
-  return jq_make(jq_head(document, header.head & TAG_BITS), header.body);
+  jq_backing* backing =
+      jq_backing_new(text, (const jq_node*)take_bytes(row, tape_length * sizeof(jq_node)), tape_length);
+  jq_backing_detach(backing);
+  return jq_make(jq_head(backing, header.head & TAG_BITS), header.body);
 }
 
 static jq_value unpack_array(const char** row, jq_value header, const jq_value* pins) {

@@ -28,19 +28,19 @@ JQ_INLINE jq_value jq_lend_matched_record(jq_reader* reader, const jq_point* at,
   reader->cursor.follows_word = false;
   reader->counts.records++;
 
-  jq_document* document = reader->lease.document;
-  document->text = matcher->text_origin;
-  document->text_length = end - matcher->text_origin;
-  document->tape = matcher->tape_origin;
-  document->copied = 0;
-  document->tape_length = matcher->tape_top - matcher->tape_origin;
-  if (JQ_UNLIKELY(jq_node_kind(*root) < JQ_ARRAY)) return jq_node_value(jq_head(document, 0), *root);
-  document->references = 2;  // The lease's and the value's.
-  return jq_view_of(document, *root);
+  jq_backing* backing = reader->lease.backing;
+  backing->text = matcher->text_origin;
+  backing->text_length = end - matcher->text_origin;
+  backing->tape = matcher->tape_origin;
+  backing->copied = 0;
+  backing->tape_length = matcher->tape_top - matcher->tape_origin;
+  if (JQ_UNLIKELY(jq_node_kind(*root) < JQ_ARRAY)) return jq_node_value(jq_head(backing, 0), *root);
+  backing->references = 2;  // The lease's and the value's.
+  return jq_view_of(backing, *root);
 }
 
 JQ_INLINE void jq_take_back_record(jq_reader* reader) {
-  if (JQ_UNLIKELY(reader->lease.document->references != 1)) jq_lease_renew(&reader->lease);
+  if (JQ_UNLIKELY(reader->lease.backing->references != 1)) jq_lease_renew(&reader->lease);
 }
 
 JQ_END_C

@@ -43,7 +43,7 @@ typedef struct jq_reader_counts {
   uint64_t records;
   uint64_t matched_records;
   uint64_t native_records;  // Those of them that native code has matched.
-  uint64_t staged_records;  // Or elements, for which a stage had been run in advance.
+  uint64_t staged_records;  // Or elements, for which a fragment had been run in advance.
   uint64_t documents;       // That were streamed.
   uint64_t bytes;
   uint64_t line_feeds;

@@ -26,7 +26,7 @@ JQ_INLINE bool jq_find_field(jq_value object, jq_value key, jq_value fingerprint
     if ((member->info & ~JQ_KEY_DECODED) != wanted) continue;
     *node = member[1];
     return JQ_LIKELY(member->info == wanted) &&
-           JQ_LIKELY(jq_spells_string(jq_view_document(object)->text + member->offset, key));
+           JQ_LIKELY(jq_spells_string(jq_view_backing(object)->text + member->offset, key));
   }
   *node = jq_node_new(JQ_NULL, 0, 0);
   return true;
@@ -36,7 +36,7 @@ JQ_INLINE jq_value jq_op_field(jq_value container, jq_value key, jq_value finger
   jq_node node;
   if (!jq_find_field(container, key, fingerprint, &node)) return jq_index(container, key);
   if (jq_node_kind(node) < JQ_ARRAY) return jq_node_value(container.head, node);
-  return jq_retain(jq_view_of(jq_view_document(container), node));
+  return jq_retain(jq_view_of(jq_view_backing(container), node));
 }
 
 // The same, but the result may be unread.

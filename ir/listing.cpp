@@ -1,10 +1,10 @@
-#include "ir/layout.h"
+#include "ir/listing.h"
 
 #include "ir/analysis/liveness.h"
 
 namespace jqj::ir {
 
-Layout::Layout(const Program& program)
+Listing::Listing(const Program& program)
     : program(program),
       order(reachable_blocks(program)),
       blocks(blocks_by_function(program, order)),

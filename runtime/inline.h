@@ -1,6 +1,8 @@
 // Every primitive that has an inline form.
 #pragma once
 
+#include "runtime/library/builtins/inspect.h"
+#include "runtime/library/builtins/numeric.h"
 #include "runtime/library/ops/comparison.h"
 #include "runtime/library/ops/construct.h"
 #include "runtime/library/ops/field.h"

@@ -6,9 +6,9 @@
 namespace jqj::ir {
 
 // Immutable once made, so the compiler's thread can read it while the program runs.
-class Layout {
+class Listing {
  public:
-  explicit Layout(const Program& program);
+  explicit Listing(const Program& program);
 
   const Program& program;
   Order order;

@@ -1,4 +1,0 @@
-// How deep both readers let containers nest.
-#pragma once
-
-enum { JQ_MAX_NESTING = 10000 };
