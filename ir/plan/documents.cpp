@@ -206,7 +206,10 @@ bool Planner::plan_edits(Walk& walk) {
     first_keys.push_back(key);
     edits.push_back(*edit);
   }
-  if (!edits[0].keys.empty()) note_print(walk.shape.rows, walk.place.depth);
+  if (!edits[0].keys.empty()) {
+    note_print(walk.shape.rows, walk.place.depth);
+    nodes_[walk.shape.rows].uses++;
+  }
   for (const auto& [keys, of_array, is_blind] : edits) {
     Place place = {
         .level = walk.place.level, .is_once = walk.place.is_once, .wants_value = true, .depth = walk.place.depth};

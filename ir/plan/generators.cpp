@@ -26,6 +26,15 @@ bool is_inert(Term* term) {
   return as<ast::Literal>(term) || as<ast::VariableUse>(term) || calls(term, JQ_OP_infinite);
 }
 
+// An error of `term` will take the place of a row. Returns the step that raises it when the rows are read. If `term`
+// holds errors back itself, its outputs are put in arrays, so that those are not raised with it.
+Term* reading_of_rows(Terms& terms, Term*& term) {
+  Term* raise = terms.call(JQ_OP_raise_if_held);
+  if (!contains(*term, [](const Term& part) { return calls(&part, JQ_OP_hold_error); })) return raise;
+  term = terms.pipe({term, terms.collect(terms.identity())});
+  return terms.pipe({raise, terms.each()});
+}
+
 }  // namespace
 
 // Whether the outputs and errors of `term` are the same for any input.
@@ -133,10 +142,10 @@ Term* Planner::stream(Term* source, Steps steps, const Place& place) {
   if (is_of_records && work.cost == Cost::Loop && (place.is_drained || !work.is_dear())) {
     OperatorId spool = add(JQ_SPOOL, id);
     nodes_[spool].term = nodes_[id].term;
+    Term* reading = reading_of_rows(terms_, nodes_[spool].term);
     nodes_[id].for_large_row = fragment_of(spool);
     Term* is_array = terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())});
-    rows_in_advance =
-        terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), terms_.call(JQ_OP_raise_if_held)}));
+    rows_in_advance = terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), reading}));
   }
 
   // def rows: _next_row | (., rows);
@@ -243,6 +252,7 @@ bool Planner::plan_each(Walk& walk) {
   Shape element = sequence.of_element();
   Place inner = {.level = place.is_drained ? place.level : ++levels_, .wants_value = prints};
   Term* term = moved > 0 || prints ? plan_rows(steps, element, inner) : nullptr;
+  Term* reading = term && !prints ? reading_of_rows(terms_, term) : nullptr;
   if (bounded) {
     take_part(walk, *place.demand, term, element);
     walk.done.push_back(terms_.each());
@@ -252,7 +262,7 @@ bool Planner::plan_each(Walk& walk) {
     walk.done.push_back(result_of(id));
     walk.done.push_back(prints ? terms_.pipe({terms_.call(JQ_OP_emit), terms_.empty()}) : rows_of(id));
   }
-  if (term && !prints) walk.done.push_back(terms_.call(JQ_OP_raise_if_held));
+  if (reading) walk.done.push_back(reading);
   walk.shape = prints ? Shape{Shape::kNothing} : element;
   walk.place = uncertain(walk.place);
   walk.place.is_once = false;
