@@ -1,4 +1,5 @@
-// The code generator, loaded when it is first needed. Any thread may call these; they take turns.
+// The code generator, loaded when it is first needed: linking LLVM to jqj would cost more than a short run takes.
+// Any thread may call these; they take turns.
 #pragma once
 
 #include "codegen/backend.h"

@@ -1,4 +1,8 @@
 // `--engine auto`: decides from the interpreter's samples when to compile, and what.
+//
+// It weighs the time that native code would save against the cost of compiling. All of a small program, or the hot
+// functions of a large one, are then compiled in the background. New calls find the native code in the program's table,
+// and a call that is already running hands over its live values at the head of a loop.
 #pragma once
 
 #include "cli/native_code.h"

@@ -1,5 +1,5 @@
-# Builds ISA-L's gzip decoder from Debian's source package, since Debian ships only a shared library. If that cannot be
-# done there is no target `isal`, and zlib takes its place.
+# Builds ISA-L's gzip decoder from Debian's source package, since Debian ships only a shared library, which an
+# executable from jqc cannot load. If that cannot be done there is no target `isal`, and zlib takes its place.
 
 include(${CMAKE_CURRENT_LIST_DIR}/Download.cmake)
 

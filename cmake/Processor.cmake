@@ -1,4 +1,7 @@
 # What the build must know of the processor that the product will run on.
+#
+# The rest of what differs is in runtime/core/processor/ and codegen/processor.cpp. All other vector code uses Clang's
+# generic vectors. Threads share data only through locks and atomics, which hold under AArch64's memory order.
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   set(JQJ_LLVM_TARGET x86)

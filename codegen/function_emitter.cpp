@@ -292,7 +292,7 @@ class FunctionEmitter {
   Builder build_;
   llvm::Value* context_;
   llvm::Value* frame_ = nullptr;
-  bool hot_ = false;  // Whether the current block is worth inlining into.
+  bool hot_ = false;  // Whether the current block is reached without an error, and so is worth inlining into.
   llvm::DenseMap<uint32_t, llvm::BasicBlock*> blocks_;
   llvm::DenseMap<uint32_t, Home> homes_;
   llvm::DenseMap<size_t, llvm::Value*> lineups_;

@@ -67,7 +67,7 @@ class Arena {
   char* next_;
   void* fine_lists_[kFineSizes / kAlignment + 1];
   void* coarse_lists_[std::bit_width(kLargestBlock)][4];
-  char memory_[8 * kHugePage];
+  char memory_[8 * kHugePage];  // Aligning its start takes up to one of them.
 };
 
 Arena arena;  // All zero, so it is ready before LLVM's static constructors run.

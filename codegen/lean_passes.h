@@ -1,4 +1,5 @@
 // LLVM's pipeline for machine code, without the optimisations that do not repay their time on generated code.
+// Instruction selection and register allocation stay as they are, since their fast variants make slower code.
 #pragma once
 
 #include <llvm/IR/LegacyPassManager.h>

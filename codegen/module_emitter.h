@@ -1,4 +1,5 @@
 // From the IR to an LLVM module, which is the same for the JIT and for an executable.
+// It holds no address of this process: constants that live on the heap come from a table.
 #pragma once
 
 #include <llvm/IR/Module.h>

@@ -2,6 +2,10 @@
 //
 // Nothing is moved. The term is evaluated where it stands, the first time that it is reached, and its value is kept
 // until one of those values can change. An error or a lack of output is not kept, and so happens again in its place.
+//
+// jq can tell two equal values apart in two ways, and neither may change. A container that holds a NaN equals only
+// itself, so the runtime does not keep one. A path expression may test identity, and a program with such an expression
+// keeps nothing: see Survey::may_test_identity.
 #include <algorithm>
 
 #include "ir/lower/lowerer.h"

@@ -2,6 +2,8 @@
 //
 // A term is lowered with a continuation that emits the code for whatever consumes one of its outputs. Where that code
 // falls through, the term resumes; where the term's own code falls through, it is done. So backtracking is a jump.
+// `empty` emits nothing. An instruction that can raise names the block that handles the error, so `try` catches what
+// its body raises, and never what its consumer does.
 #pragma once
 
 #include <deque>
@@ -83,7 +85,8 @@ class Lowerer {
                          std::span<ValueId> values, FunctionRef<void()> then);
   // Emits the consumer for one output, unless this place is unreachable.
   void yield(Next next, Subject output);
-  // Gives `producer` a form of `next` that it may run in several places. `single` says that it has at most one output.
+  // Gives `producer` a form of `next` that it may run in several places. `single` says that it has at most one output:
+  // the places then jump to one block. Otherwise the consumer becomes a closure, unless it is repeatable.
   void share(Next next, bool single, Subject input, WithNext producer);
   // The same for a producer that is never resumed: its first output jumps to one block, which runs `next`.
   void join(Next next, Subject input, WithNext producer);

@@ -8,6 +8,9 @@
 //
 // A turn may also test one key against several wanted values, as `. == $a or . == $b` does. It then notes the nearest
 // candidate of any of them, and the loop goes on from there.
+//
+// `IN`, `any`, `all` and joins come to such a loop. The pass changes only where it goes after a failed test: to
+// `next_candidate`, rather than to the next position.
 #include <algorithm>
 #include <optional>
 #include <ranges>

@@ -1,5 +1,5 @@
 // Placing reference counts from liveness, after Reinking et al., "Perceus". Each live value holds one reference. Its
-// last use takes that over if it can, which keeps values unique; otherwise it is released as soon as it is dead.
+// last use takes that over if it can, which keeps an accumulator unique; otherwise it is released once it is dead.
 #include <algorithm>
 #include <unordered_map>
 

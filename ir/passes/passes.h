@@ -1,4 +1,6 @@
 // The passes over the IR. pipeline.cpp has their order. Those that return a bool say whether they changed anything.
+//
+// --no-optimize runs only simplify, loop_tail_calls, close_functions, promote_variables and place_reference_counts.
 #pragma once
 
 #include "ir/ir.h"
@@ -11,7 +13,8 @@ void simplify(Program& program);
 // Computes what constants and types decide, and picks cheaper primitives where types allow.
 bool fold_constants(Program& program);
 
-// Turns a function's calls of itself, where nothing is left to do after them, into jumps.
+// Turns a function's calls of itself, where nothing is left to do after them, into jumps. That makes loops of
+// `until`, `repeat`, `range` and `inputs` too.
 void loop_tail_calls(Program& program);
 
 // Replaces a closure parameter that is given the same function by every call.
@@ -39,6 +42,7 @@ bool form_arrays(Program& program);
 // Keeps the parts of small arrays and objects in separate values, and builds them only where they escape.
 bool split_aggregates(Program& program);
 
+// Finds the types of values across the whole program, so that numbers need no tests and no reference counts.
 void infer_types(Program& program);
 
 // Lets a loop that searches a container by equality skip the children that a hash index rules out.
@@ -52,13 +56,14 @@ void detach_parts(Program& program);
 // Prints an array, object or string that is made only to be printed, and formats such a row, without building it.
 void print_unbuilt(Program& program);
 
-// Makes the lookups of constant keys in the input `field`s, and does a repeated one only once.
+// Looks up a constant key of the input by its fingerprint, with the primitive `field`, and a repeated one only once.
 void share_fields(Program& program);
 
 // Leaves a field undecoded where it is only printed, tested or compared with a string.
 void leave_fields_unread(Program& program);
 
-// Places every retain and release. Nothing may change the program afterwards.
+// Places every retain and release from liveness, so that a leak or a double free is the fault of this one pass. Nothing
+// may change the program afterwards.
 void place_reference_counts(Program& program);
 
 }  // namespace jqj::ir

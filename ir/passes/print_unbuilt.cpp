@@ -1,4 +1,7 @@
 // Replacing the construction of a result by its description: see runtime/core/value/template.h.
+//
+// `{ts, msg}` becomes `print {"ts":_,"msg":_}, %1, %2`. Arrays, interpolated strings and the rows of @csv and @tsv are
+// treated likewise.
 #include "ir/analysis/graph.h"
 #include "ir/passes/passes.h"
 #include "runtime/core/value/object.h"

@@ -8,6 +8,7 @@
 #include "runtime/core/value/object.h"
 #include "runtime/input/io/source.h"
 
+// A record that is still unfinished at the first size may be read as a document. Past the second, a store takes a file.
 enum { SMALLEST_DOCUMENT = 2 << 20, HELD_IN_MEMORY = 16 << 20 };
 
 // The number in an environment variable, or 0.

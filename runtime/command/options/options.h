@@ -74,7 +74,7 @@ typedef struct jq_options {
   size_t chunk_size;     // $JQJ_CHUNK_SIZE, for tests.
 
   // $JQJ_STREAM_AFTER, for tests, sets all three: a record that is unfinished after so many bytes is a document
-  // whatever it holds, and so many bytes of results are held in memory.
+  // whatever it holds, and a Spool, or rows that wait for their header, go to a temporary file after so many.
   size_t smallest_document;
   size_t held_in_memory;
   bool forces_documents;

@@ -14,7 +14,7 @@ typedef struct jq_result_format {
   bool refuses_nul;  // A string that has the NUL that ends a result.
   bool has_packets;  // See packet.h. A result must then be a real value, and be written by one call.
   bool is_split;
-  bool takes_templates;  // Whether jq_write_template can be used.
+  bool takes_templates;  // Whether jq_write_template can be used. If not, as with colours, results are built.
   bool copies_views;     // Whether a view that `jq -c` would print as it stands is printed so.
   bool splices_text;     // Whether an array may be written from the text of its elements: see jq_printed_children.
   bool has_ending;

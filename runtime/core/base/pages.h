@@ -6,7 +6,7 @@
 
 enum { JQ_HUGE_PAGE = 2 << 20 };
 
-// Sizes are rounded up to whole huge pages.
+// Sizes are rounded up to whole huge pages, so nothing here depends on the size of a small one.
 void* jq_map_pages(size_t size);
 void* jq_remap_pages(void* pages, size_t old_size, size_t new_size);
 void jq_unmap_pages(void* pages, size_t size);

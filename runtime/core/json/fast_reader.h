@@ -1,6 +1,7 @@
 // The fast reader: turns a run of standard JSON into tapes, and leaves anything else to the exact reader.
 //
-// It validates every byte of a record that it yields. It makes no values, so it can run on any thread.
+// It validates every byte of a record that it yields. It makes no values, so it can run on any thread. simdjson finds
+// the tokens of one piece at a time (pieces.h), and one walk checks them and writes the tape (walk.h).
 #pragma once
 
 #include "runtime/core/json/record.h"
@@ -47,7 +48,7 @@ void jq_fast_reader_skip_to(jq_fast_reader* reader, size_t offset);
 void jq_fast_reader_expect_little(jq_fast_reader* reader);
 
 // After JQ_FAST_INCOMPLETE: carries on in a new run, which starts with the bytes that the old one had from
-// jq_fast_reader_offset on. They are not read again, so a large document can arrive bit by bit in a growing buffer.
+// jq_fast_reader_offset on. They are not read again, so a large record can arrive bit by bit in a growing buffer.
 void jq_fast_reader_extend(jq_fast_reader* reader, jq_text run);
 
 // The value of the record just read, with no copying, for a large one that may be kept. The value takes over the tape

@@ -4,6 +4,10 @@
 // objects that starts at the first brace with a key. Commas may stand among them only if the part is a *list*, which
 // holds nothing else. An *indented record* is the one kind that spans parts. None of these functions reads at or past
 // `end`.
+//
+// The input is never rewritten, so positions stay right. The matcher steps over a prefix between two records, outside
+// its usual way, so clean lines pay nothing. reader/salvager.h takes what it and the fast reader refuse. The hints try
+// the rules on a bad line, so that they name salvage only where it would find something.
 #pragma once
 
 #include "runtime/core/base/buffer.h"

@@ -47,9 +47,9 @@ typedef struct jq_operator {
   int32_t document;  // For a Scan or Stream: the Document for a row that is itself huge.
   int32_t then;      // For a Scan that gathers the members of an object: the Scan that takes them once no key repeats.
   uint32_t sources;  // For a Scan: a set of jq_row_source.
-                     // For text: that of the array in which the rows are printed, or JQ_NONE if they are results. For a
-                     // Document: that at
-  // which it is printed, if nothing else looks at the members that have no Document of their own.
+
+  // A depth of nesting. For text: that of the array in which the rows are printed, or JQ_NONE if they are results.
+  // For a Document: that at which it is printed, if nothing else looks at the members that have no Document themselves.
   // For a Stream: that of the subtrees which its rows are rebuilt from, or JQ_NONE for records.
   int32_t depth;
   int32_t count;     // How many rows are kept, unless `name` says.

@@ -65,7 +65,8 @@ jq_value jq_array_set(jq_value array, uint32_t position, jq_value element);
 JQ_INLINE bool jq_may_append_shared(jq_value array) { return !jq_is_unique(array) && jq_size(array) >= 16; }
 
 // Consumes `array`, and appends the elements of `tail`. Repeated appending takes amortised constant time for each, even
-// to an array that is shared: its other holders do not see what follows their slice of the block.
+// to an array that is shared: its other holders do not see what follows their slice of the block. It makes a copy
+// instead if an element of `tail` could lead back to that block.
 jq_value jq_array_concat(jq_value array, jq_value tail);
 
 // Consumes a unique array, and releases all but its elements from `start` up to `end`, in time for those alone.

@@ -1,4 +1,6 @@
 // Templates: results that are described, so that they can be printed without being built.
+//
+// All the values are computed before any is written, so an error leaves no part of a result.
 #pragma once
 
 #include "runtime/core/base/buffer.h"

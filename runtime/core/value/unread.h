@@ -2,7 +2,7 @@
 //
 // Printing such a value copies its text, and comparing it compares bytes. It counts as a reference to its backing, as
 // a view does. Programs never see one: the compiler asks for it only where every use is by a primitive that says it
-// takes unread values.
+// takes unread values. One that has escapes, or that jq would spell otherwise, takes a slower way there.
 #pragma once
 
 #include "runtime/core/value/view.h"

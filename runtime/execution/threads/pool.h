@@ -1,4 +1,7 @@
 // The threads of a session, and the one lock under which they share work.
+//
+// There is no reading thread and no writing thread: each does whichever step is due. None holds the lock while it
+// reads, filters or writes.
 #pragma once
 
 #include <pthread.h>

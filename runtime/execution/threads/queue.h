@@ -1,4 +1,6 @@
 // The jobs that are in flight, in the order of the input. Any thread of the pool may load the next one.
+//
+// Memory is bounded by a few jobs for each thread, and by making a job with much output wait for its turn.
 #pragma once
 
 #include "runtime/execution/loop/ahead.h"

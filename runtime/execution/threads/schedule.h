@@ -3,7 +3,8 @@
 // Jobs start in the order of the input, without waiting for those before them to end. Each is *speculative*: it
 // assumes that the job before it ends between records, at the checkpoint that counting line feeds predicts. That can
 // be known only when the earlier job ends. If it ends otherwise, its thread becomes the *leader*: it cancels every
-// later job, and filters the next chunks itself, one after another, until its reader is idle again.
+// later job, and filters the next chunks itself, one after another, until its reader is idle again. So no result,
+// message or exit status depends on a guess. A glance at the edges of the two chunks rules out most wrong ones.
 //
 // Every function is called with the pool's lock held.
 #pragma once

@@ -227,7 +227,8 @@ static void share_in_work(worker* self) {
   }
 }
 
-// For a program that sees the records as one sequence: this thread is the leader from start to end.
+// For a program that sees the records as one sequence: this thread is the leader from start to end. The others
+// load chunks, and run a fragment on them or else validate them.
 static void lead_whole_run(worker* self) {
   self->is_leader = true;
   jq_pool_unlock(pool_of(self));

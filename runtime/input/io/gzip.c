@@ -1,4 +1,7 @@
 // gzip, with ISA-L if the build has it and the processor can run it.
+//
+// One core must unpack a file, so its decoder sets the speed, and ISA-L is over twice as fast as zlib. libdeflate
+// cannot stream, so its memory would grow with the file.
 #include "runtime/core/processor/kernels.h"
 #include "runtime/input/io/decoders.h"
 #include "runtime/input/io/decompressor.h"

@@ -1,4 +1,5 @@
-// gzip, where ISA-L is not built or cannot run. The tests also check ISA-L's results against it.
+// gzip, where ISA-L is not built, as on AArch64, or cannot run, as on a processor with AVX2 and no BMI2. The tests also
+// check ISA-L's results against it.
 #define ZLIB_CONST
 #include <zlib.h>
 

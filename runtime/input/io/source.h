@@ -1,4 +1,7 @@
 // One input file, cut into chunks.
+//
+// Input is read, not mapped: memory stays flat, and a log that is truncated meanwhile raises no signal. Several threads
+// can read a plain file at once, but only one at a time a pipe or an archive.
 #pragma once
 
 #include "runtime/input/io/chunk.h"

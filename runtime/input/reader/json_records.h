@@ -1,5 +1,8 @@
 // Framing JSON records: hands the text back and forth between a chunk's scan and the three readers.
 //
+// Each of the matcher, the fast reader and the exact reader hands a record that it is unsure of to the next, and takes
+// over again after it. The program never runs on part of a record, so that costs only time.
+//
 // A function called `read` takes one step from the state of that name. It may give JQ_INPUT_NOTHING_YET.
 #pragma once
 

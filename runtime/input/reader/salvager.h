@@ -2,6 +2,8 @@
 //
 // They keep nothing that the text does not show, so any reader can take over at the end of any record. An indented
 // record that a chunk leaves open is held as an unfinished line is, so the same reader gets the next chunk.
+//
+// Each object goes to the fast reader, and failing that to an exact reader that mends strings.
 #pragma once
 
 #include "runtime/input/reader/state.h"
@@ -16,7 +18,7 @@ jq_input jq_read_salvage(jq_reader* reader, jq_value* value);
 // has no line ends at all takes little memory. Gives JQ_INPUT_EXHAUSTED if there is none.
 jq_input jq_read_unfinished_chain(jq_reader* reader, jq_value* value);
 
-// The text in front of the latest record's chain, or an empty string.
+// The text in front of the latest record's chain, or an empty string. It is looked for only when the program asks.
 jq_value jq_reader_prefix(jq_reader* reader);
 
 // Forgets all that refers to the text, of which the cursor has just let go.

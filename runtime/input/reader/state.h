@@ -44,7 +44,7 @@ typedef struct jq_reader_counts {
   uint64_t matched_records;
   uint64_t native_records;  // Those of them that native code has matched.
   uint64_t staged_records;  // Or elements, for which a fragment had been run in advance.
-  uint64_t documents;       // That were streamed.
+  uint64_t documents;       // Records that were read child by child.
   uint64_t bytes;
   uint64_t line_feeds;
   uint64_t exact_bytes;

@@ -5,6 +5,8 @@
 //
 //     recall_shared(cell) gives the value, or absent. Then the thread must evaluate the term, and end with
 //     share(cell, value), or with share_nothing(cell) if there is an error or no output.
+//
+// The value in a cell is frozen. One thread evaluates the term, and the others wait for it.
 #pragma once
 
 #include "runtime/library/reuse/primitives.h"

@@ -9,7 +9,7 @@
 #include "runtime/library/reuse/key_index.h"
 
 enum {
-  SMALLEST_INDEXED = 32,
+  SMALLEST_INDEXED = 32,  // In children. So many searches at once also get an index without being watched first.
   SCANS_PER_INDEX = 4,
   MOST_INDEXES = 16,
   MOST_WATCHED = 16,

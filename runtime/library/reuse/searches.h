@@ -6,6 +6,9 @@
 //
 //     index = search_index(site, container)
 //     for (position = 0; position < size; position = next_candidate(index, position, key, wanted)) ...
+//
+// A position that no search has passed is always a candidate, so a child that raises an error still does. An index
+// holds only hashes, which keeps NaN, `1.0` and integers past 2^53 right.
 #pragma once
 
 #include "runtime/core/value/number.h"
@@ -18,7 +21,7 @@ JQ_BEGIN_C
 // `searches` is how many the caller is about to make. The caller owns the result.
 jq_value jq_search_index(uint64_t site, jq_value container, uint32_t searches);
 
-// The site of loops whose keys are the children themselves.
+// The site of loops whose keys are the children themselves, as in `index`, `indices` and array subtraction.
 enum { JQ_WHOLE_CHILDREN = 0 };
 
 enum { JQ_STEPS_PER_COUNT = 32 };
