@@ -69,8 +69,8 @@ OperatorId Planner::sink(jq_operator_kind kind, const Shape& sequence, Bound bou
     const jq_operator& known = op(id);
     bool has_same_bound =
         known.count == bound.count && known.from_end == bound.from_end && jq_same_bits(known.name, bound.name);
-    if (known.kind == kind && has_same_bound && !known.cuts_arrays && !nodes_[id].term && !steps &&
-        nodes_[id].key == sequence.key)
+    if (known.kind == kind && has_same_bound && !known.cuts_arrays && known.dropped[0] + known.dropped[1] == 0 &&
+        !nodes_[id].term && !steps && nodes_[id].key == sequence.key)
       return id;
   }
   OperatorId id = add(kind, sequence.rows, span_);
@@ -122,13 +122,14 @@ bool Planner::can_rescan(const Walk& walk) const { return walk.place.is_once && 
 
 // Gathers a sequence in its order, or takes its groups, and starts a Scan of that here. Where none can start, the
 // groups become an array.
-void Planner::rescan(Walk& walk) {
+void Planner::rescan(Walk& walk, OperatorId relation) {
   Shape& shape = walk.shape;
-  OperatorId relation = shape.rows;
+  if (shape.kind == Shape::kGroups) relation = shape.rows;
   Shape element = shape.of_element();
   Term* first_of_group = nullptr;
   if (shape.kind == Shape::kSequence) {
-    relation = sink(shape.is_reordered() ? JQ_SORT : JQ_SPOOL, shape, {.from_end = shape.is_reversed});
+    if (relation == JQ_NONE)
+      relation = sink(shape.is_reordered() ? JQ_SORT : JQ_SPOOL, shape, {.from_end = shape.is_reversed});
   } else if (op(relation).kind == JQ_DISTINCT) {
     first_of_group = result_of(sink(JQ_FIRST, {Shape::kSequence, relation}));
   } else {

@@ -145,7 +145,7 @@ void Planner::flatten(Term* term, Steps& steps) {
   auto* slice = as<ast::Slice>(term);
   Term** head = as<ast::Each>(term) ? &as<ast::Each>(term)->target : nullptr;
   if (index && (as<ast::Literal>(index->key) || count_in(index->key))) head = &index->target;
-  if (slice && bound_of(term)) head = &slice->target;
+  if (slice && (bound_of(term) || margins_of(term))) head = &slice->target;
   if (head && !as<ast::Identity>(*head)) {
     flatten(*head, steps);
     // The term may be in the cache of dependences, so the suffix is a new one.

@@ -14,6 +14,7 @@
 // An error is thus raised only where jq would raise it. Any use that has no rule gets a Collect, which is always right.
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "ir/analysis/dependences.h"
@@ -167,6 +168,8 @@ class Planner {
   bool plan_concatenation(Walk& walk);
   bool plan_keyed(Walk& walk);
   bool plan_part(Walk& walk);
+  std::optional<std::array<uint32_t, 2>> margins_of(Term* step) const;
+  bool plan_middle(Walk& walk);
   bool plan_map(Walk& walk, const Steps& steps);
   std::optional<Bound> count_in(Term* term) const;
   std::optional<Bound> bound_of(Term* step) const;
@@ -219,7 +222,7 @@ class Planner {
   bool can_run(const Term& term, const Shape& sequence, const Place& place);
   bool can_rescan(const Walk& walk) const;
 
-  void rescan(Walk& walk);
+  void rescan(Walk& walk, OperatorId relation = JQ_NONE);
   bool make_ready(Walk& walk, const Steps& steps, bool needs_order);
   Term* plan_rows(Steps steps, Shape& element, Place place);
   Term* fragment_of(OperatorId id);

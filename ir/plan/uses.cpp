@@ -82,9 +82,19 @@ std::optional<Bound> Planner::bound_of(Term* step) const {
   return to && !to->from_end && (is_null(slice->from) || (from && is_literal(*from))) ? to : std::nullopt;
 }
 
+// For a slice such as `.[1:]` or `.[:-1]`: how many rows it leaves out at each end.
+std::optional<std::array<uint32_t, 2>> Planner::margins_of(Term* step) const {
+  auto* slice = as<ast::Slice>(step);
+  if (!slice) return {};
+  std::optional<Bound> from = is_null(slice->from) ? Bound{0} : count_in(slice->from);
+  std::optional<Bound> to = is_null(slice->to) ? Bound{.count = 0, .from_end = true} : count_in(slice->to);
+  if (!from || !to || from->from_end || !to->from_end || from->count < 0 || to->count < 0) return {};
+  return std::array{static_cast<uint32_t>(from->count), static_cast<uint32_t>(to->count)};
+}
+
 bool Planner::is_sequence_use(Term* step) {
   auto of_input = [](auto* suffix) { return suffix && as<ast::Identity>(suffix->target); };
-  if (of_input(as<ast::Index>(step)) || of_input(as<ast::Slice>(step))) return bound_of(step).has_value();
+  if (of_input(as<ast::Index>(step)) || of_input(as<ast::Slice>(step))) return bound_of(step) || margins_of(step);
   Steps inner;
   if (auto* array = as<ast::Collect>(step)) flatten(array->body, inner);
   if (auto* reduce = as<ast::Reduce>(step)) flatten(reduce->source, inner);
@@ -153,6 +163,7 @@ bool Planner::plan_sequence_use(Walk& walk) {
   if (keyed_kind(step)) return plan_keyed(walk);
   if (aggregate_kind(step)) return plan_concatenation(walk) || plan_aggregate(walk);
   if (bound_of(step)) return plan_part(walk);
+  if (margins_of(step)) return plan_middle(walk);
   if (calls(step, JQ_OP_reverse)) {
     walk.take();
     walk.shape.is_reversed = !walk.shape.is_reversed;
@@ -270,6 +281,15 @@ bool Planner::plan_part(Walk& walk) {
   } else {
     take_part(walk, bound, nullptr, walk.shape.of_element());
   }
+  return true;
+}
+
+// Which rows are the last is known only once all have come.
+bool Planner::plan_middle(Walk& walk) {
+  if (!can_rescan(walk) || !make_ready(walk, {}, true)) return false;
+  OperatorId spool = add(JQ_SPOOL, walk.shape.rows, span_);
+  std::ranges::copy(*margins_of(walk.take()), op(spool).dropped);
+  rescan(walk, spool);
   return true;
 }
 

@@ -52,9 +52,10 @@ typedef struct jq_operator {
   // For a Document: that at which it is printed, if nothing else looks at the members that have no Document themselves.
   // For a Stream: that of the subtrees which its rows are rebuilt from, or JQ_NONE for records.
   int32_t depth;
-  int32_t count;     // How many rows are kept, unless `name` says.
-  bool from_end;     // Whether the rows are wanted from the last one backwards.
-  bool cuts_arrays;  // For a sum of which only the start matters if it is an array.
+  int32_t count;        // How many rows are kept, unless `name` says.
+  uint32_t dropped[2];  // For a Spool: how many rows are left out at its start, and at its end.
+  bool from_end;        // Whether the rows are wanted from the last one backwards.
+  bool cuts_arrays;     // For a sum of which only the start matters if it is an array.
 
   bool is_only_printed;  // For a Document: whether nothing looks at its keys either.
   jq_span span;          // The expression that it comes from.

@@ -29,8 +29,7 @@ uint64_t jq_spool_read(const jq_spool* self, size_t morsel, jq_buffer* out) {
   return start_of(self, morsel);
 }
 
-static jq_value read_morsel(jq_relation* relation, size_t morsel) {
-  const jq_spool* self = (jq_spool*)relation;
+static jq_value rows_of(const jq_spool* self, size_t morsel) {
   jq_buffer bytes = jq_scratch();
   jq_spool_read(self, morsel, &bytes);
   jq_value rows = jq_empty_array();
@@ -38,6 +37,31 @@ static jq_value read_morsel(jq_relation* relation, size_t morsel) {
     rows = jq_array_push(rows, jq_unpack(&row, &self->query->pins));
   jq_scratch_discard(&bytes);
   return rows;
+}
+
+static jq_value read_morsel(jq_relation* relation, size_t morsel) {
+  const jq_spool* self = (jq_spool*)relation;
+  size_t distances[] = {morsel, relation->morsels - 1 - morsel};
+  uint32_t dropped[2];
+  for (int side = 0; side < 2; side++) {
+    if (distances[side] < self->dropped[side].morsels) return jq_empty_array();
+    dropped[side] = distances[side] == self->dropped[side].morsels ? self->dropped[side].rows : 0;
+  }
+  jq_value rows = rows_of(self, morsel);
+  uint32_t end = jq_size(rows) - dropped[1];
+  if (dropped[0] + dropped[1] > 0)
+    jq_set_slot(&rows, dropped[0] < end ? jq_array_slice(rows, dropped[0], end) : jq_empty_array());
+  return rows;
+}
+
+static void drop_rows(jq_spool* self, int side, uint32_t count) {
+  for (size_t* passed = &self->dropped[side].morsels; count > 0 && *passed < self->relation.morsels; ++*passed) {
+    jq_value rows = rows_of(self, side == 0 ? *passed : self->relation.morsels - 1 - *passed);
+    jq_release(rows);
+    if (count < jq_size(rows)) break;
+    count -= jq_size(rows);
+  }
+  self->dropped[side].rows = count;
 }
 
 static jq_spool* total_of(const jq_physical* self, jq_value* state) {
@@ -56,6 +80,7 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
 
 static jq_value finish(jq_physical* self, jq_value* state) {
   jq_spool_finish(total_of(self, state));
+  for (int side = 0; side < 2; side++) drop_rows(total_of(self, state), side, self->plan->dropped[side]);
   return *state;
 }
 

@@ -10,6 +10,12 @@ typedef struct jq_spool {
   jq_query* query;
   jq_store rows;
   jq_buffer ends;  // Of each morsel, as uint64_t.
+
+  // What is dropped at its start, and at its end: so many morsels, and then so many rows.
+  struct {
+    size_t morsels;
+    uint32_t rows;
+  } dropped[2];
 } jq_spool;
 
 void jq_spool_append(jq_spool* self, jq_text rows);

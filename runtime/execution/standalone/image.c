@@ -126,8 +126,8 @@ static jq_program_image get_program(const char** in, int32_t operator_count) {
       visit(reads_input) visit(scans_inputs) visit(reads_file_name) visit(keeps_identity)
 #define EACH_NUMBER_OF_OPERATOR(visit)                                                                    \
   visit(kind) visit(id) visit(scope) visit(first) visit(next) visit(fragment) visit(document) visit(then) \
-      visit(is_only_printed) visit(sources) visit(depth) visit(count) visit(from_end) visit(cuts_arrays)  \
-          visit(span.begin) visit(span.end)
+      visit(is_only_printed) visit(sources) visit(depth) visit(count) visit(dropped[0]) visit(dropped[1]) \
+          visit(from_end) visit(cuts_arrays) visit(span.begin) visit(span.end)
 #define PUT(field) put_count(out, (uint32_t)self->field);
 #define GET(field) self->field = (__typeof__(self->field))get_count(in);
 
