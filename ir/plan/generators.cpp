@@ -45,6 +45,21 @@ bool Planner::ignores_input(Term* term) {
   return pipe && calls(pipe->left, "select", 1) && ignores_input(argument(pipe->left, 0)) && ignores_input(pipe->right);
 }
 
+// `(a, .[]) | f` is `(a | f), (.[] | f)`, in which `f` can go with the generator.
+bool Planner::distribute(Walk& walk) {
+  constexpr size_t kMostItems = 4, kMostTerms = 5'000;
+  auto* comma = as<ast::Comma>(walk.rest.front());
+  if (!comma || walk.rest.size() == 1 || comma->items.size() > kMostItems || terms_.size() > kMostTerms) return false;
+  if (std::ranges::none_of(
+          comma->items, [&](Term* item) { return facts(*item).may_be_many && involves_sequence(*item, walk.shape); }))
+    return false;
+  Term* rest = terms_.pipe(Steps(walk.rest.begin() + 1, walk.rest.end()));
+  Steps items;
+  for (Term* item : comma->items) items.push_back(terms_.pipe({item, terms_.copy(*rest)}));
+  walk.rest = {terms_.comma(items)};
+  return true;
+}
+
 // Brings a generator to the front of the steps that it is in, where the rules look for it:
 //
 //     [a | .[] | f]                    a | [.[] | f]

@@ -215,7 +215,7 @@ void Planner::plan_step(Walk& walk) {
   const Dependence dependence = facts(*step);
   if (!involves_sequence(*step, walk.shape)) {
     walk.shape = calls(step, ast::Intrinsic::Empty) ? Shape{Shape::kNothing} : Shape{};
-  } else if (plan_inputs(walk) || rearrange(walk) || plan_use(walk)) {
+  } else if (plan_inputs(walk) || distribute(walk) || rearrange(walk) || plan_use(walk)) {
     return;
   } else if (std::optional<Shape> output = plan_structure(step, walk.shape, place_of_step(walk))) {
     walk.shape = *output;

@@ -179,6 +179,7 @@ class Planner {
   Term* forced(const Shape& shape, Place place);
 
   // generators.cpp: `inputs` and `.[]`, with the steps that follow.
+  bool distribute(Walk& walk);
   bool rearrange(Walk& walk);
   bool plan_inputs(Walk& walk);
   int32_t depth_of_subtrees(Term* step);

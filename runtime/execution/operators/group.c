@@ -243,7 +243,7 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
   if (self->is_nested) return own_size + merge_into_table(total, partial);
   jq_account* account = &self->query->account;
   // Moving needs room for the sorter's first run too.
-  bool is_too_large = account->held > account->limit / 4 * 3 && total->held >= account->limit / 8;
+  bool is_too_large = account->held > account->limit / 8 * 5 && total->held >= account->limit / 8;
   if (!total->sorter && (is_too_large || holds_whole_rows(self))) move_to_sorter(total);
   if (total->sorter) {
     merge_into_sorter(total, partial);
@@ -262,8 +262,7 @@ static jq_value read_from_sorter(jq_relation* relation, size_t morsel) {
   entry* group = jq_allocate(self->entry_size);
   jq_init_states(self->sink, group->states);
   for (size_t i = 0; i < range.count; i++) {
-    for (size_t line = 0; line < 6 && i + LOOKAHEAD < range.count; line++)
-      __builtin_prefetch((const char*)range.rows[i + LOOKAHEAD] + 64 * line);
+    if (i + LOOKAHEAD < range.count) jq_prefetch_row(range.rows[i + LOOKAHEAD]);
     jq_merge_states(self->sink, group->states, jq_payload(range.rows[i]));
     if (i + 1 < range.count && jq_have_equal_keys(range.rows[i], range.rows[i + 1])) continue;
     handles = jq_array_push(handles, jq_finish_states(self->sink, group->states));

@@ -21,6 +21,7 @@ struct jq_task {
   size_t count;
   void (*produce)(jq_task* self, size_t item, jq_buffer* out);
   bool (*consume)(jq_task* self, size_t item, jq_text produced);  // Returns whether to go on. It may be NULL.
+  bool is_interlude;  // Whether it is done in the midst of reading, so that progress does not show it.
 };
 
 // What the pipelines of one thread's programs share.

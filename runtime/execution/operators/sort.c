@@ -22,15 +22,14 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
 }
 
 static jq_value read_morsel(jq_relation* relation, size_t morsel) {
-  enum { LOOKAHEAD = 6, LINES = 6 };
+  enum { LOOKAHEAD = 6 };
   const sort* self = (sort*)relation;
   bool is_reversed = self->sink->plan->from_end;
   jq_sorted_range range = jq_sorter_read(self->sorter, is_reversed ? relation->morsels - 1 - morsel : morsel);
   jq_value rows = jq_array_with_capacity(range.count);
   jq_array_block* block = jq_block(rows);
   for (size_t i = 0; i < range.count; i++) {
-    for (size_t line = 0; line < LINES && i + LOOKAHEAD < range.count; line++)
-      __builtin_prefetch((const char*)range.rows[i + LOOKAHEAD] + 64 * line);
+    if (i + LOOKAHEAD < range.count) jq_prefetch_row(range.rows[i + LOOKAHEAD]);
     const char* payload = jq_payload(range.rows[i]).bytes;
     block->items[is_reversed ? range.count - 1 - i : i] = jq_unpack(&payload, &self->sink->query->pins);
   }

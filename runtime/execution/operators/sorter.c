@@ -30,13 +30,18 @@ typedef struct boundary {
   size_t mark;
 } boundary;
 
+typedef struct run_set {
+  jq_buffer runs;  // Of `run`. Those past the count are empty.
+  size_t count;
+  jq_buffer boundaries;
+} run_set;
+
 struct jq_sorter {
-  jq_task sorting;
+  jq_task task;
   jq_query* query;
   bool keeps_ties;
-  jq_buffer blocks;  // Of `run`, as is the next.
-  jq_buffer runs;
-  jq_buffer boundaries;
+  run_set memory;  // Each block is a run.
+  run_set spilled;
   jq_store file;
   size_t held;
 };
@@ -126,106 +131,47 @@ static void list_rows(jq_text bytes, jq_buffer* pointers) {
 static jq_text text_of(const jq_buffer* buffer) { return (jq_text){buffer->bytes, buffer->length}; }
 
 static void sort_block(jq_task* task, size_t item, jq_buffer*) {
-  run* block = &ITEMS(run, ((jq_sorter*)task)->runs)[item];
+  run* block = &ITEMS(run, ((jq_sorter*)task)->memory.runs)[item];
   list_rows(text_of(&block->bytes), &block->marks);
   sort_rows(&block->marks);
 }
 
 jq_sorter* jq_sorter_new(jq_query* query, bool keeps_ties) {
   jq_sorter* self = jq_allocate(sizeof *self);
-  *self = (jq_sorter){{.produce = sort_block}, query, keeps_ties};
+  *self = (jq_sorter){.query = query, .keeps_ties = keeps_ties};
   return self;
 }
 
-static void free_runs(jq_buffer* runs) {
+static void free_runs(run_set* set) {
+  jq_buffer* runs = &set->runs;
   for (size_t i = 0; i < COUNT(run, *runs); i++) {
     jq_buffer_free(&ITEMS(run, *runs)[i].bytes);
     jq_buffer_free(&ITEMS(run, *runs)[i].marks);
     jq_buffer_free(&ITEMS(run, *runs)[i].offsets);
   }
   jq_buffer_free(runs);
+  jq_buffer_free(&set->boundaries);
 }
 
 void jq_sorter_free(jq_sorter* self) {
   self->query->account.held -= self->held;
-  free_runs(&self->blocks);
-  free_runs(&self->runs);
-  jq_buffer_free(&self->boundaries);
+  free_runs(&self->memory);
+  free_runs(&self->spilled);
   jq_store_free(&self->file);
   jq_free(self, sizeof *self);
-}
-
-static void add_mark(run* spilled, row marked, uint64_t offset) {
-  size_t start = spilled->bytes.length;
-  jq_buffer_append(&spilled->bytes, (const char*)marked, jq_payload(marked).bytes - (const char*)marked);
-  jq_end_keyed_row(&spilled->bytes, start);
-  jq_pack_word(&spilled->offsets, offset);
-}
-
-static void spill(jq_sorter* self) {
-  enum { LOOKAHEAD = 8 };
-  jq_buffer pointers = {0};
-  for (size_t i = 0; i < COUNT(run, self->blocks); i++)
-    list_rows(text_of(&ITEMS(run, self->blocks)[i].bytes), &pointers);
-  sort_rows(&pointers);
-  const row* rows = ITEMS(row, pointers);
-  run spilled = {0};
-  uint64_t start = jq_store_size(&self->file), next_mark = 0;
-  for (size_t i = 0; i < COUNT(row, pointers); i++) {
-    for (size_t line = 0; line < 6 && i + LOOKAHEAD < COUNT(row, pointers); line++)
-      __builtin_prefetch((const char*)rows[i + LOOKAHEAD] + 64 * line);
-    if (spilled.size >= next_mark) {
-      add_mark(&spilled, rows[i], start + spilled.size);
-      next_mark = spilled.size + self->held / MARKS_PER_RUN;
-    }
-    jq_store_append(&self->file, (jq_text){(const char*)rows[i], rows[i]->size}, self->query->options->chunk_size,
-                    &self->query->account);
-    spilled.size += rows[i]->size;
-  }
-  jq_pack_word(&spilled.offsets, start + spilled.size);
-  list_rows(text_of(&spilled.bytes), &spilled.marks);
-  APPEND(self->runs, spilled);
-  jq_buffer_free(&pointers);
-  free_runs(&self->blocks);
-  self->query->account.held -= self->held;
-  self->held = 0;
-}
-
-static run* block_with_room(jq_sorter* self, size_t size) {
-  run* last = self->blocks.length ? &ITEMS(run, self->blocks)[COUNT(run, self->blocks) - 1] : NULL;
-  if (last && last->bytes.capacity - last->bytes.length > size) return last;
-  size_t capacity = self->held < SMALLEST_BLOCK ? SMALLEST_BLOCK : self->held;
-  if (capacity > LARGEST_BLOCK) capacity = LARGEST_BLOCK;
-  if (capacity > self->query->account.limit / 8) capacity = self->query->account.limit / 8;
-  run block = {0};
-  jq_buffer_grow(&block.bytes, capacity > size ? capacity - 1 : size);
-  APPEND(self->blocks, block);
-  return &ITEMS(run, self->blocks)[COUNT(run, self->blocks) - 1];
-}
-
-void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
-  jq_account* account = &self->query->account;
-  run* block = block_with_room(self, rows.length);
-  jq_buffer_append(&block->bytes, rows.bytes, rows.length);
-  block->size += rows.length;
-  size_t growth = rows.length + count * BYTES_TO_SORT_A_ROW;
-  self->held += growth;
-  account->held += growth;
-  // Where other operators hold the memory, a run must still be worth making.
-  if (account->held > account->limit && self->held >= account->limit / 4) spill(self);
 }
 
 static bool is_in_file(const run* self) { return self->offsets.length > 0; }
 
 // Takes marks of each run at about equal distances in bytes, and keeps some of them as boundaries.
-static void choose_boundaries(jq_sorter* self) {
-  const run* runs = ITEMS(run, self->runs);
-  size_t run_count = COUNT(run, self->runs), range_size = CHUNKS_PER_RANGE * self->query->options->chunk_size;
+static void choose_boundaries(const jq_sorter* self, run_set* set, bool keeps_ties) {
+  const run* runs = ITEMS(run, set->runs);
+  size_t run_count = set->count, range_size = CHUNKS_PER_RANGE * self->query->options->chunk_size;
   jq_buffer keys = {0}, samples = {0};
   for (size_t i = 0; i < run_count; i++) {
     size_t marks = COUNT(row, runs[i].marks), step = marks * range_size / run_count / runs[i].size + 1;
     for (size_t mark = 0; mark < marks; mark += step) {
-      boundary sample = {ITEMS(row, runs[i].marks)[mark], self->keeps_ties ? -1 : (ptrdiff_t)i, mark};
+      boundary sample = {ITEMS(row, runs[i].marks)[mark], keeps_ties ? -1 : (ptrdiff_t)i, mark};
       APPEND(keys, sample.key);
       APPEND(samples, sample);
     }
@@ -234,26 +180,16 @@ static void choose_boundaries(jq_sorter* self) {
   size_t count = COUNT(row, keys), step = run_count * (run_count && is_in_file(runs) ? 2 : 1);
   jq_ranked* order = order_of(ITEMS(row, keys), count);
   boundary end = {0};
-  APPEND(self->boundaries, end);
-  for (size_t i = step; i < count; i += step) APPEND(self->boundaries, ITEMS(boundary, samples)[order[i].position]);
-  APPEND(self->boundaries, end);
+  set->boundaries.length = 0;
+  APPEND(set->boundaries, end);
+  for (size_t i = step; i < count; i += step) APPEND(set->boundaries, ITEMS(boundary, samples)[order[i].position]);
+  APPEND(set->boundaries, end);
   free_order(order, count);
   jq_buffer_free(&keys);
   jq_buffer_free(&samples);
 }
 
-size_t jq_sorter_finish(jq_sorter* self) {
-  if (self->runs.length == 0) {
-    self->runs = self->blocks;
-    self->blocks = (jq_buffer){0};
-    self->sorting.count = COUNT(run, self->runs);
-    self->query->share(self->query, &self->sorting);
-  } else if (self->held > 0) {
-    spill(self);
-  }
-  choose_boundaries(self);
-  return COUNT(boundary, self->boundaries) - 1;
-}
+static size_t count_ranges(const run_set* set) { return COUNT(boundary, set->boundaries) - 1; }
 
 static bool is_before(row candidate, ptrdiff_t in_run, const boundary* limit) {
   int order = compare_keys(candidate, limit->key);
@@ -280,7 +216,7 @@ static size_t marks_before(const run* self, ptrdiff_t number, const boundary* li
 // Appends the rows of a run in the file that are in the range. They start somewhere after the mark before `first`.
 static void read_from_file(const jq_sorter* self, ptrdiff_t number, const boundary* range, size_t first, size_t end,
                            jq_buffer* out) {
-  const uint64_t* offsets = ITEMS(uint64_t, ITEMS(run, self->runs)[number].offsets);
+  const uint64_t* offsets = ITEMS(uint64_t, ITEMS(run, self->spilled.runs)[number].offsets);
   bool checks_start = first > 0 && number != range[0].run, checks_end = range[1].key && number != range[1].run;
   first -= checks_start;
   size_t start = out->length, from = start;
@@ -294,12 +230,12 @@ static void read_from_file(const jq_sorter* self, ptrdiff_t number, const bounda
   out->length = start + to - from;
 }
 
-jq_sorted_range jq_sorter_read(const jq_sorter* self, size_t number) {
-  const boundary* range = &ITEMS(boundary, self->boundaries)[number];
+static jq_sorted_range read_range(const jq_sorter* self, const run_set* set, size_t number) {
+  const boundary* range = &ITEMS(boundary, set->boundaries)[number];
   jq_sorted_range result = {.bytes = jq_scratch()};
   size_t sources = 0;
-  for (ptrdiff_t i = 0; i < (ptrdiff_t)COUNT(run, self->runs); i++) {
-    const run* source = &ITEMS(run, self->runs)[i];
+  for (ptrdiff_t i = 0; i < (ptrdiff_t)set->count; i++) {
+    const run* source = &ITEMS(run, set->runs)[i];
     size_t first = range[0].key ? marks_before(source, i, &range[0]) : 0;
     size_t end = range[1].key ? marks_before(source, i, &range[1]) : COUNT(row, source->marks);
     size_t earlier = result.bytes.length + result.pointers.length;
@@ -321,4 +257,96 @@ jq_sorted_range jq_sorter_read(const jq_sorter* self, size_t number) {
 void jq_sorted_range_free(jq_sorted_range* range) {
   jq_buffer_free(&range->pointers);
   jq_scratch_discard(&range->bytes);
+}
+
+// Sorts each block, on any thread, and cuts them into ranges.
+static void sort_blocks(jq_sorter* self, bool is_interlude) {
+  self->task = (jq_task){self->memory.count, sort_block, NULL, is_interlude};
+  self->query->share(self->query, &self->task);
+  choose_boundaries(self, &self->memory, self->keeps_ties && !is_interlude);
+}
+
+static void gather_range(jq_task* task, size_t number, jq_buffer* out) {
+  enum { LOOKAHEAD = 8 };
+  const jq_sorter* self = (jq_sorter*)task;
+  jq_sorted_range range = read_range(self, &self->memory, number);
+  for (size_t i = 0; i < range.count; i++) {
+    if (i + LOOKAHEAD < range.count) jq_prefetch_row(range.rows[i + LOOKAHEAD]);
+    jq_buffer_append(out, (const char*)range.rows[i], range.rows[i]->size);
+  }
+  jq_sorted_range_free(&range);
+}
+
+static void add_mark(run* spilled, row marked, uint64_t offset) {
+  size_t start = spilled->bytes.length;
+  jq_buffer_append(&spilled->bytes, (const char*)marked, jq_payload(marked).bytes - (const char*)marked);
+  jq_end_keyed_row(&spilled->bytes, start);
+  jq_pack_word(&spilled->offsets, offset);
+}
+
+static bool write_range(jq_task* task, size_t, jq_text rows) {
+  jq_sorter* self = (jq_sorter*)task;
+  run* spilled = &ITEMS(run, self->spilled.runs)[self->spilled.count];
+  for (size_t offset = 0; offset < rows.length; offset += ((row)(rows.bytes + offset))->size) {
+    if (spilled->size + offset < COUNT(uint64_t, spilled->offsets) * (self->held / MARKS_PER_RUN)) continue;
+    add_mark(spilled, (row)(rows.bytes + offset), jq_store_size(&self->file) + offset);
+  }
+  jq_store_append(&self->file, rows, self->query->options->chunk_size, &self->query->account);
+  spilled->size += rows.length;
+  return true;
+}
+
+// The blocks keep their memory, since fresh pages cost more than all the rest.
+static void spill(jq_sorter* self) {
+  sort_blocks(self, true);
+  APPEND(self->spilled.runs, (run){0});
+  self->task = (jq_task){count_ranges(&self->memory), gather_range, write_range, true};
+  self->query->share(self->query, &self->task);
+  run* spilled = &ITEMS(run, self->spilled.runs)[self->spilled.count++];
+  jq_pack_word(&spilled->offsets, jq_store_size(&self->file));
+  list_rows(text_of(&spilled->bytes), &spilled->marks);
+  for (run* block = ITEMS(run, self->memory.runs); self->memory.count > 0; self->memory.count--, block++)
+    block->size = block->bytes.length = block->marks.length = 0;
+  self->query->account.held -= self->held;
+  self->held = 0;
+}
+
+static run* block_with_room(jq_sorter* self, size_t size) {
+  run_set* memory = &self->memory;
+  run* last = memory->count ? &ITEMS(run, memory->runs)[memory->count - 1] : NULL;
+  if (last && last->bytes.capacity - last->bytes.length > size) return last;
+  if (memory->count == COUNT(run, memory->runs)) APPEND(memory->runs, (run){0});
+  run* block = &ITEMS(run, memory->runs)[memory->count++];
+  size_t capacity = self->held < SMALLEST_BLOCK ? SMALLEST_BLOCK : self->held;
+  if (capacity > LARGEST_BLOCK) capacity = LARGEST_BLOCK;
+  if (capacity > self->query->account.limit / 8) capacity = self->query->account.limit / 8;
+  if (block->bytes.capacity <= size) jq_buffer_grow(&block->bytes, capacity > size ? capacity - 1 : size);
+  return block;
+}
+
+void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
+  jq_account* account = &self->query->account;
+  run* block = block_with_room(self, rows.length);
+  jq_buffer_append(&block->bytes, rows.bytes, rows.length);
+  block->size += rows.length;
+  size_t growth = rows.length + count * BYTES_TO_SORT_A_ROW;
+  self->held += growth;
+  account->held += growth;
+  // Spilling takes memory too. Where other operators hold the rest, a run must still be worth making.
+  if (account->held > account->limit / 8 * 7 && self->held >= account->limit / 4) spill(self);
+}
+
+size_t jq_sorter_finish(jq_sorter* self) {
+  if (self->spilled.count == 0) {
+    sort_blocks(self, false);
+    return count_ranges(&self->memory);
+  }
+  if (self->held > 0) spill(self);
+  free_runs(&self->memory);
+  choose_boundaries(self, &self->spilled, self->keeps_ties);
+  return count_ranges(&self->spilled);
+}
+
+jq_sorted_range jq_sorter_read(const jq_sorter* self, size_t range) {
+  return read_range(self, self->spilled.count > 0 ? &self->spilled : &self->memory, range);
 }

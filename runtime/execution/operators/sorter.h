@@ -1,8 +1,8 @@
 // An external sort of rows by their normalised keys. It is stable.
 //
-// Rows are appended to blocks of memory. Past the memory limit, all of those are sorted into one *run* in a temporary
-// file. At the end, if nothing has spilled, each block is sorted in memory as a run, on any thread. A sample of the
-// runs then cuts the keys into ranges of about equal size, and each range can be merged on its own.
+// Rows are appended to blocks of memory. Each block is sorted as a *run*, on any thread. A sample of the runs then cuts
+// the keys into ranges of about equal size, and each range can be merged on its own. Past the memory limit, the ranges
+// are written to a temporary file as one longer run, and in the end the same is done with those runs.
 #pragma once
 
 #include "runtime/execution/operators/operator.h"
@@ -24,6 +24,11 @@ static inline jq_text jq_payload(const jq_keyed_row* row) {
   size_t start = jq_aligned(sizeof *row + row->key_length);
   jq_text payload = {(const char*)row + start, row->size - start};
   return payload;
+}
+
+// Sorted rows are scattered in memory, and most are a few cache lines long.
+static inline void jq_prefetch_row(const jq_keyed_row* row) {
+  for (size_t line = 0; line < 6; line++) __builtin_prefetch((const char*)row + 64 * line);
 }
 
 bool jq_have_equal_keys(const jq_keyed_row* a, const jq_keyed_row* b);

@@ -47,7 +47,20 @@ static bool consume(jq_task_board* board, jq_pool* pool, jq_task_slot* slot) {
   return goes_on;
 }
 
+// For a task that comes about while an item of another is being consumed.
+static void run_alone(jq_pool* pool, jq_task* task) {
+  jq_pool_unlock(pool);
+  jq_buffer produced = {0};
+  for (size_t item = 0; item < task->count; item++, produced.length = 0) {
+    task->produce(task, item, &produced);
+    if (task->consume && !task->consume(task, item, (jq_text){produced.bytes, produced.length})) break;
+  }
+  jq_buffer_free(&produced);
+  jq_pool_lock(pool);
+}
+
 void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, jq_task_watcher* watcher) {
+  if (board->task) return run_alone(pool, task);
   for (size_t threads = pool->helper_count + 1; threads < task->count; threads++) {
     jq_pool_grow(pool);
     if (pool->helper_count < threads) break;
@@ -59,8 +72,9 @@ void jq_run_task(jq_task_board* board, jq_pool* pool, jq_task* task, jq_task_wat
     jq_task_slot* slot = &board->slots[board->consumed % window];
     if (slot->is_ready) {
       goes_on = consume(board, pool, slot);
-      watcher->note_progress(
-          watcher, goes_on && board->consumed < task->count ? (double)board->consumed / (double)task->count : 0);
+      if (!task->is_interlude)
+        watcher->note_progress(
+            watcher, goes_on && board->consumed < task->count ? (double)board->consumed / (double)task->count : 0);
     } else if (!jq_help_with_task(board, pool)) {
       await_change(pool, watcher->is_waiting);
     }
