@@ -170,7 +170,7 @@ static void move_to_sorter(table* self) {
   self->sorter = jq_sorter_new(query, true);
   jq_buffer row = jq_scratch();
   for (uint32_t i = 0; i < self->count; i++, row.length = 0) {
-    jq_begin_keyed_row(&row, entry_at(self, i)->key);
+    jq_begin_keyed_row(&row, entry_at(self, i)->key, &packer);
     jq_save_states(self->sink, entry_at(self, i)->states, &row, &packer);
     jq_end_keyed_row(&row, 0);
     jq_sorter_add(self->sorter, (jq_text){row.bytes, row.length}, 1);
@@ -190,7 +190,7 @@ static void merge_into_sorter(table* self, jq_text partial) {
   for (const char* next = partial.bytes; next < partial.bytes + partial.length; next = after(next), count++) {
     const char* sinks = next + sizeof(saved_entry);
     jq_value key = jq_unpack(&sinks, &self->sink->query->pins);
-    size_t start = jq_begin_keyed_row(&rows, key);
+    size_t start = jq_begin_keyed_row(&rows, key, &(jq_packer){&self->sink->query->pins});
     jq_buffer_append(&rows, sinks, after(next) - sinks);
     jq_end_keyed_row(&rows, start);
     jq_release(key);
@@ -264,7 +264,7 @@ static jq_value read_from_sorter(jq_relation* relation, size_t morsel) {
   for (size_t i = 0; i < range.count; i++) {
     if (i + LOOKAHEAD < range.count) jq_prefetch_row(range.rows[i + LOOKAHEAD]);
     jq_merge_states(self->sink, group->states, jq_payload(range.rows[i]));
-    if (i + 1 < range.count && jq_have_equal_keys(range.rows[i], range.rows[i + 1])) continue;
+    if (jq_key_repeats(self->sorter, &range, i)) continue;
     handles = jq_array_push(handles, jq_finish_states(self->sink, group->states));
     jq_clear_states(self->sink, group->states);
   }

@@ -10,7 +10,7 @@ typedef struct sort {
 
 static bool take(const jq_physical* self, jq_value* state, jq_value key, jq_value row, jq_packer* packer) {
   jq_buffer* rows = jq_add_local_row(state);
-  size_t start = jq_begin_keyed_row(rows, key);
+  size_t start = jq_begin_keyed_row(rows, key, packer);
   jq_pack(packer, rows, row, self->kept);
   jq_end_keyed_row(rows, start);
   return false;

@@ -57,49 +57,51 @@ static int compare_with_shortest(jq_value literal) {
   return order;
 }
 
-static void put_number(jq_buffer* out, jq_value number) {
+static jq_key_end put_number(jq_buffer* out, jq_value number) {
   put_big_endian(out, jq_number_rank(jq_number_value(number)));
+  if (__builtin_fabs(jq_number_value(number)) >= 0x1p53) return JQ_KEY_IS_CUT;
   int order = jq_is_plain_number(number) ? 0 : compare_with_shortest(number);
   jq_buffer_push(out, order < 0 ? BELOW : order > 0 ? ABOVE : SHORTEST);
   if (order != 0) put_decimal(out, jq_boxed_literal_text(number));
+  return JQ_KEY_IS_WHOLE;
 }
 
-static bool put_value(jq_buffer* out, jq_value value);
+static jq_key_end put_value(jq_buffer* out, jq_value value);
 
-static bool put_children(jq_buffer* out, jq_value container) {
+static jq_key_end put_children(jq_buffer* out, jq_value container) {
   jq_check_stack();
-  bool goes_on = true;
-  for (uint32_t i = 0; goes_on && i < jq_size(container); i++) {
+  jq_key_end end = JQ_KEY_IS_WHOLE;
+  for (uint32_t i = 0; !end && i < jq_size(container); i++) {
     jq_value child = jq_value_at(container, i);
-    goes_on = put_value(out, child);
+    end = put_value(out, child);
     jq_release(child);
   }
-  if (goes_on) jq_buffer_push(out, END);
-  return goes_on;
+  if (!end) jq_buffer_push(out, END);
+  return end;
 }
 
 // By its sorted keys, and then by the values in that order.
-static bool put_object(jq_buffer* out, jq_value object) {
+static jq_key_end put_object(jq_buffer* out, jq_value object) {
   jq_value sorted = jq_object_sorted(object);
   for (uint32_t i = 0; i < jq_size(sorted); i++) put_value(out, jq_object_members(sorted)[i].key);
   jq_buffer_push(out, END);
-  bool goes_on = put_children(out, sorted);
+  jq_key_end end = put_children(out, sorted);
   jq_release(sorted);
-  return goes_on;
+  return end;
 }
 
-static bool put_value(jq_buffer* out, jq_value value) {
+static jq_key_end put_value(jq_buffer* out, jq_value value) {
   bool is_nan = jq_is(value, JQ_NUMBER) && __builtin_isnan(jq_number_value(value));
   jq_buffer_push(out, (char)(is_nan ? NOT_A_NUMBER : 2 * jq_kind_of(value) + 2));
   if (jq_is(value, JQ_STRING)) put_string(out, value);
-  if (jq_is(value, JQ_NUMBER) && !is_nan) put_number(out, value);
+  if (jq_is(value, JQ_NUMBER)) return is_nan ? JQ_KEY_ENDS_AT_NAN : put_number(out, value);
   if (jq_is_container(value)) return (jq_is(value, JQ_ARRAY) ? put_children : put_object)(out, value);
-  return !is_nan;
+  return JQ_KEY_IS_WHOLE;
 }
 
-bool jq_normalise_key(jq_buffer* out, jq_value key) {
+jq_key_end jq_normalise_key(jq_buffer* out, jq_value key) {
   if (jq_is(key, JQ_ARRAY)) return put_children(out, key);
-  bool goes_on = put_value(out, key);
-  if (goes_on) jq_buffer_push(out, END);
-  return goes_on;
+  jq_key_end end = put_value(out, key);
+  if (!end) jq_buffer_push(out, END);
+  return end;
 }

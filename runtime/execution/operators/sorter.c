@@ -2,7 +2,7 @@
 
 #include "runtime/core/base/fatal.h"
 #include "runtime/core/base/memory.h"
-#include "runtime/execution/operators/sort_key.h"
+#include "runtime/core/value/compare.h"
 #include "runtime/library/builtins/order.h"
 
 enum {
@@ -40,7 +40,8 @@ struct jq_sorter {
   jq_task task;
   jq_query* query;
   bool keeps_ties;
-  run_set memory;  // Each block is a run.
+  bool has_cut_keys;  // Written atomically.
+  run_set memory;     // Each block is a run.
   run_set spilled;
   jq_store file;
   size_t held;
@@ -50,19 +51,24 @@ struct jq_sorter {
 #define COUNT(type, buffer) ((buffer).length / sizeof(type))
 #define APPEND(buffer, item) jq_buffer_append(&(buffer), (const char*)&(item), sizeof(__typeof__(item)))
 
-size_t jq_begin_keyed_row(jq_buffer* out, jq_value key) {
+size_t jq_begin_keyed_row(jq_buffer* out, jq_value key, jq_packer* packer) {
   size_t start = out->length;
   jq_pack_word(out, 0);
-  bool is_unique = !jq_normalise_key(out, key);
+  jq_key_end end = jq_normalise_key(out, key);
   size_t length = out->length - start - sizeof(jq_keyed_row);
   memset(jq_buffer_reserve(out, sizeof(uint64_t)), 0, sizeof(uint64_t));
   out->length += jq_aligned(length) - length;
-  *(jq_keyed_row*)(out->bytes + start) = (jq_keyed_row){length, is_unique};
+  *(jq_keyed_row*)(out->bytes + start) = (jq_keyed_row){length, end};
+  if (JQ_LIKELY(end != JQ_KEY_IS_CUT)) return start;
+  size_t value_start = out->length;
+  jq_pack_word(out, 0);
+  jq_pack(packer, out, key, jq_whole_projection());
+  *(uint64_t*)(out->bytes + value_start) = out->length - value_start;
   return start;
 }
 
 void jq_end_keyed_row(jq_buffer* out, size_t start) {
-  if (out->length - start > INT32_MAX) jq_fatal("a row is too large to sort");
+  if (out->length - start >= 1 << 30) jq_fatal("a row is too large to sort");
   ((jq_keyed_row*)(out->bytes + start))->size = out->length - start;
 }
 
@@ -70,8 +76,22 @@ static int compare_keys(row a, row b) {
   return memcmp(a + 1, b + 1, a->key_length < b->key_length ? a->key_length : b->key_length);
 }
 
-bool jq_have_equal_keys(row a, row b) {
-  return !a->is_unique && a->key_length == b->key_length && compare_keys(a, b) == 0;
+static bool have_same_bytes(row a, row b) { return a->key_length == b->key_length && compare_keys(a, b) == 0; }
+
+static jq_value value_of_cut_key(const jq_sorter* self, row cut) {
+  const char* value = (const char*)cut + jq_end_of_key(cut) + sizeof(uint64_t);
+  return jq_unpack(&value, &self->query->pins);
+}
+
+bool jq_key_repeats(const jq_sorter* self, const jq_sorted_range* range, size_t position) {
+  const row* rows = range->rows + position;
+  if (position + 1 == range->count || !have_same_bytes(rows[0], rows[1])) return false;
+  if (rows[0]->key_end != JQ_KEY_IS_CUT) return rows[0]->key_end == JQ_KEY_IS_WHOLE;
+  jq_value a = value_of_cut_key(self, rows[0]), b = value_of_cut_key(self, rows[1]);
+  bool are_equal = jq_equal(a, b);
+  jq_release(a);
+  jq_release(b);
+  return are_equal;
 }
 
 // The keys agree on their first `word` words of eight bytes.
@@ -110,29 +130,47 @@ static jq_ranked* order_of(const row* rows, size_t count) {
 
 static void free_order(jq_ranked* order, size_t count) { jq_free(order, 2 * count * sizeof *order); }
 
-static void sort_rows(jq_buffer* pointers) {
-  row* rows = ITEMS(row, *pointers);
-  size_t count = COUNT(row, *pointers);
-  jq_ranked* order = order_of(rows, count);
+// Consumes `order`.
+static void put_in_order(row* rows, jq_ranked* order, size_t count) {
   for (size_t i = 0; i < count; i++) order[i].rank = (uintptr_t)rows[order[i].position];
   for (size_t i = 0; i < count; i++) rows[i] = (row)(uintptr_t)order[i].rank;
   free_order(order, count);
 }
 
-static void list_rows(jq_text bytes, jq_buffer* pointers) {
+static void sort_rows(jq_buffer* pointers) {
+  put_in_order(ITEMS(row, *pointers), order_of(ITEMS(row, *pointers), COUNT(row, *pointers)), COUNT(row, *pointers));
+}
+
+// For rows whose keys are cut, and have the same bytes.
+static void sort_by_values(const jq_sorter* self, row* rows, size_t count) {
+  jq_value keys = jq_array_with_capacity(count);
+  for (size_t i = 0; i < count; i++) keys = jq_array_push(keys, value_of_cut_key(self, rows[i]));
+  keys = jq_comparable_keys(keys);
+  jq_ranked* order = jq_allocate(2 * count * sizeof *order);
+  jq_order_keys(jq_array_items(keys), count, order);
+  put_in_order(rows, order, count);
+  jq_release(keys);
+}
+
+// Returns whether any has a key that is cut.
+static bool list_rows(jq_text bytes, jq_buffer* pointers) {
+  bool has_cut_key = false;
   for (size_t offset = 0; offset < bytes.length;) {
     row next = (row)(bytes.bytes + offset);
     __builtin_prefetch((const char*)next + 2048);
     APPEND(*pointers, next);
+    has_cut_key |= next->key_end == JQ_KEY_IS_CUT;
     offset += next->size;
   }
+  return has_cut_key;
 }
 
 static jq_text text_of(const jq_buffer* buffer) { return (jq_text){buffer->bytes, buffer->length}; }
 
 static void sort_block(jq_task* task, size_t item, jq_buffer*) {
-  run* block = &ITEMS(run, ((jq_sorter*)task)->memory.runs)[item];
-  list_rows(text_of(&block->bytes), &block->marks);
+  jq_sorter* self = (jq_sorter*)task;
+  run* block = &ITEMS(run, self->memory.runs)[item];
+  if (list_rows(text_of(&block->bytes), &block->marks)) __atomic_store_n(&self->has_cut_keys, true, __ATOMIC_RELAXED);
   sort_rows(&block->marks);
 }
 
@@ -171,7 +209,8 @@ static void choose_boundaries(const jq_sorter* self, run_set* set, bool keeps_ti
   for (size_t i = 0; i < run_count; i++) {
     size_t marks = COUNT(row, runs[i].marks), step = marks * range_size / run_count / runs[i].size + 1;
     for (size_t mark = 0; mark < marks; mark += step) {
-      boundary sample = {ITEMS(row, runs[i].marks)[mark], keeps_ties ? -1 : (ptrdiff_t)i, mark};
+      row key = ITEMS(row, runs[i].marks)[mark];
+      boundary sample = {key, keeps_ties || key->key_end == JQ_KEY_IS_CUT ? -1 : (ptrdiff_t)i, mark};
       APPEND(keys, sample.key);
       APPEND(samples, sample);
     }
@@ -279,7 +318,7 @@ static void gather_range(jq_task* task, size_t number, jq_buffer* out) {
 
 static void add_mark(run* spilled, row marked, uint64_t offset) {
   size_t start = spilled->bytes.length;
-  jq_buffer_append(&spilled->bytes, (const char*)marked, jq_payload(marked).bytes - (const char*)marked);
+  jq_buffer_append(&spilled->bytes, (const char*)marked, jq_end_of_key(marked));
   jq_end_keyed_row(&spilled->bytes, start);
   jq_pack_word(&spilled->offsets, offset);
 }
@@ -348,5 +387,11 @@ size_t jq_sorter_finish(jq_sorter* self) {
 }
 
 jq_sorted_range jq_sorter_read(const jq_sorter* self, size_t range) {
-  return read_range(self, self->spilled.count > 0 ? &self->spilled : &self->memory, range);
+  jq_sorted_range result = read_range(self, self->spilled.count > 0 ? &self->spilled : &self->memory, range);
+  for (size_t start = 0, end = 1; self->has_cut_keys && start < result.count; start = end++) {
+    if (result.rows[start]->key_end != JQ_KEY_IS_CUT) continue;
+    while (end < result.count && have_same_bytes(result.rows[start], result.rows[end])) end++;
+    if (end - start > 1) sort_by_values(self, result.rows + start, end - start);
+  }
+  return result;
 }

@@ -6,22 +6,27 @@
 #pragma once
 
 #include "runtime/execution/operators/operator.h"
+#include "runtime/execution/operators/sort_key.h"
 
 JQ_BEGIN_C
 
-// It is followed by the key, and from the next multiple of eight bytes by the payload.
+// It is followed by the key, and from the next multiple of eight bytes by the payload. A key that is cut has
+// its value in between, after the size of that.
 typedef struct jq_keyed_row {
-  uint32_t key_length : 31;
-  uint32_t is_unique : 1;  // Whether the key equals no other, not even one with the same bytes.
-  uint32_t size;           // Of it all.
+  uint32_t key_length : 30;
+  uint32_t key_end : 2;  // A jq_key_end.
+  uint32_t size;         // Of it all.
 } jq_keyed_row;
 
 // The payload is what is appended between these two. The second takes the result of the first.
-size_t jq_begin_keyed_row(jq_buffer* out, jq_value key);
+size_t jq_begin_keyed_row(jq_buffer* out, jq_value key, jq_packer* packer);
 void jq_end_keyed_row(jq_buffer* out, size_t start);
 
+static inline size_t jq_end_of_key(const jq_keyed_row* row) { return jq_aligned(sizeof *row + row->key_length); }
+
 static inline jq_text jq_payload(const jq_keyed_row* row) {
-  size_t start = jq_aligned(sizeof *row + row->key_length);
+  size_t start = jq_end_of_key(row);
+  if (JQ_UNLIKELY(row->key_end == JQ_KEY_IS_CUT)) start += *(const uint64_t*)((const char*)row + start);
   jq_text payload = {(const char*)row + start, row->size - start};
   return payload;
 }
@@ -30,8 +35,6 @@ static inline jq_text jq_payload(const jq_keyed_row* row) {
 static inline void jq_prefetch_row(const jq_keyed_row* row) {
   for (size_t line = 0; line < 6; line++) __builtin_prefetch((const char*)row + 64 * line);
 }
-
-bool jq_have_equal_keys(const jq_keyed_row* a, const jq_keyed_row* b);
 
 typedef struct jq_sorter jq_sorter;
 
@@ -54,6 +57,9 @@ typedef struct jq_sorted_range {
 
 // Threads may read at once.
 jq_sorted_range jq_sorter_read(const jq_sorter* sorter, size_t range);
+// Whether the rows at `position` and after it have equal keys.
+bool jq_key_repeats(const jq_sorter* sorter, const jq_sorted_range* range, size_t position);
+
 void jq_sorted_range_free(jq_sorted_range* range);
 
 JQ_END_C
