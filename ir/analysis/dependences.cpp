@@ -10,7 +10,8 @@ namespace {
 
 constexpr size_t kMostNames = 24;
 
-constexpr jq_primitive kIgnoreInput[] = {JQ_OP_next_input, JQ_OP_input_line_number, JQ_OP_input_prefix, JQ_OP_halt, JQ_OP_nan, JQ_OP_infinite};
+constexpr jq_primitive kIgnoreInput[] = {JQ_OP_next_input, JQ_OP_input_line_number, JQ_OP_input_prefix, JQ_OP_halt,
+                                         JQ_OP_nan,        JQ_OP_infinite};
 
 Cost cost_of(jq_primitive primitive) {
   switch (primitive) {
@@ -24,6 +25,14 @@ Cost cost_of(jq_primitive primitive) {
     case JQ_OP_fromdate: return Cost::Builtin;
     default: return jq_primitives[primitive].result & (JQ_T_STRING | JQ_T_CONTAINER) ? Cost::Builtin : Cost::Constant;
   }
+}
+
+// These loop or recurse, but only over the parts of their input.
+bool is_bounded_builtin(const ast::Definition& definition) {
+  constexpr std::pair<std::string_view, size_t> kBounded[] = {{"recurse", 0},  {"walk", 1},      {"tostream", 0},
+                                                              {"_entries", 0}, {"transpose", 0}, {"sub", 3}};
+  std::pair<std::string_view, size_t> wanted = {definition.name, definition.parameters.size()};
+  return definition.is_builtin && std::ranges::find(kBounded, wanted) != std::end(kBounded);
 }
 
 bool is_literal(const ast::Term* term) { return std::holds_alternative<ast::Literal>(term->node); }
@@ -83,6 +92,7 @@ class Dependences::Sum {
     sum_.parses |= part.parses;
     sum_.has_effects |= part.has_effects;
     sum_.takes_inputs |= part.takes_inputs;
+    sum_.may_not_end |= part.may_not_end;
     sum_.reads_clock |= part.reads_clock;
     sum_.reads_file_name |= part.reads_file_name;
     sum_.intercepts |= part.intercepts && outputs == kMultiplied;
@@ -236,6 +246,7 @@ class Dependences::Sum {
   void add_call(const ast::Definition& definition, const ast::Call& call) {
     if (!all_.open_.insert(&definition).second) {
       sum_ = {.reads_input = true,
+              .may_not_end = true,
               .may_be_empty = true,
               .may_be_many = true,
               .cost = Cost::Loop,
@@ -246,6 +257,7 @@ class Dependences::Sum {
 
     add(definition.body, kSame);
     all_.open_.erase(&definition);
+    sum_.may_not_end &= !is_bounded_builtin(definition);
     bind(&definition);
 
     std::vector<std::pair<Input, Outputs>> roles;

@@ -37,6 +37,7 @@ struct Dependence {
   bool reads_clock = false;
   bool reads_file_name = false;
   bool intercepts = false;  // Whether a `?//` in it can catch an error of whatever consumes its outputs.
+  bool may_not_end = false;
   bool may_be_empty = false;
   bool may_be_many = false;
   Cost cost = Cost::Constant;

@@ -109,10 +109,12 @@ bool Planner::can_move(const Term& term, uint32_t visible, bool has_file_name) {
 }
 
 // Whether `term` can be run on the rows of `sequence` as they come. That is before the program gets to `place`, so it
-// must be sure to get there, or the work must be small.
+// must be sure to get there, or the work must be small. An error on the way could still spare it the work, so what may
+// never end runs only in a Scan that starts for it.
 bool Planner::can_run(const Term& term, const Shape& sequence, const Place& place) {
   const Node& scope = nodes_[scope_of(sequence.rows)];
   OperatorId scan = scan_of(sequence.rows);
+  if (facts(term).may_not_end && scope.started_for != step_) return false;
   // Once the inputs have ended, the name of the file is no longer that of each.
   return can_move(term, scope.visible, !(op(scan).sources & JQ_FROM_INPUTS)) &&
          (scope.level == place.level || !facts(term).is_dear());
@@ -145,6 +147,7 @@ void Planner::rescan(Walk& walk, OperatorId relation) {
   OperatorId scan = add_scan(JQ_FROM_RELATION, walk.place);
   plan_.links[scan].relation = relation;
   nodes_[scan].term = first_of_group;
+  nodes_[scan].started_for = walk.rest.empty() ? nullptr : walk.rest.front();
   walk.done.push_back(start_of(scan));
   shape = Shape{Shape::kSequence, scan}.with_element(element);
 }

@@ -202,7 +202,7 @@ Place Planner::uncertain(Place place) {
 // The place of what takes the outputs of a term.
 Place Planner::after(const Dependence& earlier, Place place) {
   place.is_once &= !earlier.may_be_many;
-  return earlier.may_be_empty ? uncertain(place) : place;
+  return earlier.may_be_empty || (earlier.has_effects && !earlier.takes_inputs) ? uncertain(place) : place;
 }
 
 Place Planner::place_of_step(const Walk& walk) const {
@@ -211,6 +211,7 @@ Place Planner::place_of_step(const Walk& walk) const {
 
 void Planner::plan_step(Walk& walk) {
   Term* step = walk.rest.front();
+  step_ = step;
   if (step->span.end > 0) span_ = step->span;
   const Dependence dependence = facts(*step);
   if (!involves_sequence(*step, walk.shape)) {
@@ -347,9 +348,11 @@ Shape Planner::plan_branches(std::span<Term** const> branches, const Shape& inpu
   std::vector<Shape> shapes;
   std::vector<Place> places;
   Shape common = {Shape::kNothing};
-  bool differ = false;
+  bool differ = false, may_have_halted = false;
   for (Term** branch : branches) {
-    places.push_back(are_in_turn && (place.is_drained || places.empty()) ? place : uncertain(place));
+    places.push_back(are_in_turn && (places.empty() || (place.is_drained && !may_have_halted)) ? place
+                                                                                               : uncertain(place));
+    may_have_halted |= facts(**branch).has_effects;
     const Shape& shape = shapes.emplace_back(plan(*branch, input, places.back()));
     if (common.kind == Shape::kNothing) common = shape;
     differ |= shape.kind != Shape::kNothing && !is_same(shape, common);

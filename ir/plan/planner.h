@@ -116,8 +116,9 @@ class Planner {
     // For a Scan, Stream or Group.
     uint32_t sinks = 0;
     uint32_t level = 0;
-    uint32_t visible = 0;  // It can capture the variables with lower numbers.
-    Term* site = nullptr;  // The call that passes them.
+    uint32_t visible = 0;               // It can capture the variables with lower numbers.
+    const Term* started_for = nullptr;  // The step that a Scan of a relation is started just before.
+    Term* site = nullptr;               // The call that passes them.
     std::vector<const ast::Variable*> captured;
 
     // For a Document.
@@ -243,7 +244,8 @@ class Planner {
   std::unordered_map<const void*, Binding> bindings_;
   uint32_t variables_ = 0;
   uint32_t levels_ = 0;
-  ast::Span span_;  // Of the step that is being planned.
+  const Term* step_ = nullptr;  // The one that is being planned.
+  ast::Span span_;              // Of the latest that has one.
 };
 
 }  // namespace jqj::ir
