@@ -142,7 +142,8 @@ uint64_t jq_memory_in_quota(const char* root) { return quota_of("memory", root);
 
 size_t jq_available_memory(void) {
   uint64_t physical = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-  return least(least(physical, jq_memory_limit()), jq_memory_in_quota(""));
+  // The threads' stacks may take two fifths of what `ulimit` allows.
+  return least(least(physical, jq_memory_limit() / 5 * 3), jq_memory_in_quota(""));
 }
 
 unsigned jq_available_cores(void) {

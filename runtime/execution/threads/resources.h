@@ -8,7 +8,7 @@ JQ_BEGIN_C
 // The cores that it may run on, or fewer if a CPU quota allows less time, as it often does in a container.
 unsigned jq_available_cores(void);
 
-// The least of the physical memory, the limits of its control groups, and those of `ulimit`.
+// The least of the physical memory, the limits of its control groups, and what stacks leave of those of `ulimit`.
 size_t jq_available_memory(void);
 
 // The tightest quota of the process's control groups (version 1 or 2) and their ancestors, rounded up to whole cores,
