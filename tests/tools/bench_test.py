@@ -36,6 +36,24 @@ class Bench(unittest.TestCase):
     def test_fails_when_the_first_command_is_wrong(self):
         self.assertEqual(self.compare(f"{JQJ} -S", JQJ), (1, [False, True]))
 
+    def test_duckdb_is_given_the_sql_and_its_result_is_not_compared(self):
+        duckdb = self.folder / "duckdb"
+        duckdb.write_text('#!/bin/sh\necho "$2" | tee query\n')
+        duckdb.chmod(0o755)
+        done = self.bench("compare", "--data", "data", "--suite", "questions", "--only", "count-by-group|last-five",
+                          "--json", "results.json", JQJ, str(duckdb))
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        rows = json.loads((self.folder / "results.json").read_text())["rows"]
+        self.assertEqual([[result is not None for result in row["results"]] for row in rows],
+                         [[True, True], [True, False]])
+        self.assertIn(f"from read_json('{self.folder.resolve()}/data/spans.ndjson',",
+                      (self.folder / "query").read_text())
+
+    def test_a_trap_fails_if_optimising_changes_the_output(self):
+        self.assertRegex(self.bench("traps", "--runs", "1", "--only", "on-one-record").stdout, r"\| (ok|slow) \|\n$")
+        done = self.bench("traps", "--runs", "1", "--only", "on-one-record", "echo")
+        self.assertEqual((done.returncode, done.stdout.splitlines()[-1].split()[-2]), (1, "differs"))
+
     def test_says_how_to_make_missing_data(self):
         self.assertIn("tools/bench data", self.bench("compare", "--data", "nowhere", JQJ).stderr)
 

@@ -11,7 +11,7 @@ from benchmark import table
 from benchmark.timing import Bench, Result
 from benchmark.workload import Workload
 
-# Each command's result on one workload; None unless it gave the reference's bytes.
+# Each command's result on one workload; None if it failed, or should have given the reference's bytes and did not.
 Row = tuple[Workload, list[Result | None]]
 
 
@@ -23,13 +23,13 @@ def describe_machine() -> str:
 def run_row(bench: Bench, commands: list[str], workload: Workload) -> Row:
     jobs = [bench.job(command, workload) for command in commands]
     results = bench.measure(jobs)
-    reference = next((result for job, result in zip(jobs[::-1], results[::-1]) if job), None)
-    right = [result if result and reference and result.digest == reference.digest else None for result in results]
+    reference = next((result for job, result in zip(jobs[::-1], results[::-1]) if job and job.is_compared), None)
+    right = [result if job and result and (not job.is_compared or reference and result.digest == reference.digest)
+             else None for job, result in zip(jobs, results)]
     cells = []
     for column, (job, result) in enumerate(zip(jobs, results)):
-        cell = table.duration(result) if job else "-"
+        cell = table.cost(result) if job else "-"
         if result:
-            cell += f", {result.mib:.0f} MiB"
             if not right[column]:
                 cell += " !"
             elif column and right[0]:

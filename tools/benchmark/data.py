@@ -112,6 +112,39 @@ def mixed_records(rng: Random, count: int) -> Iterable[Record]:
         yield dict(members)
 
 
+def drifting_records(rng: Random, count: int) -> Iterable[Record]:
+    """Twelve kinds of record, each with keys of its own. Which kinds are common changes every few megabytes."""
+    kinds = [[(f"{rng.choice(WORDS)}.{rng.choice(WORDS)}", field_maker(rng), rng.choice([1, 1, 1, 1, 1, 1, 0.98]))
+              for _ in range(rng.randint(8, 16))] for _ in range(12)]
+    for i in range(count):
+        if i % 25_000 == 0:
+            common = rng.sample(range(12), 2)
+        kind = rng.choice(common) if rng.random() < 0.995 else rng.randrange(12)
+        yield {"kind": f"kind{kind}", "ts": stamp(i), "uid": f"{rng.getrandbits(72):018x}",
+               **{key: make() for key, make, share in kinds[kind] if rng.random() < share}}
+
+
+def span_records(rng: Random, count: int) -> Iterable[Record]:
+    """Spans of interleaved traces, slightly out of order in time. No line repeats, so keys grow with the file."""
+    live: list[tuple[str, int, int]] = []  # A trace, its user, and how many spans it has left.
+    for i in range(count):
+        while len(live) < 200:
+            live.append((f"{rng.getrandbits(128):032x}", rng.randint(1, count // 5 + 1), rng.randint(1, 9)))
+        slot = rng.randrange(len(live))
+        trace, user, left = live[slot]
+        live[slot] = trace, user, left - 1
+        if left == 1:
+            live.pop(slot)
+        millis = i * 50 + rng.randint(0, 4000)
+        moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(1760000000 + millis // 1000))
+        yield {
+            "ts": f"{moment}.{millis % 1000:03}Z", "trace_id": trace, "span_id": f"{rng.getrandbits(64):016x}",
+            "service": rng.choice(SERVICES), "name": f"{rng.choice(WORDS)}.{rng.choice(WORDS)}", "user": user,
+            "ms": round(rng.lognormvariate(3.5, 1.1), 3), "bytes": rng.randint(0, 200000), "ok": rng.random() > 0.03,
+            "peer": f"10.{rng.randint(0, 3)}.{rng.randint(0, 255)}.{rng.randint(1, 254)}",
+            "attrs": {"agent": rng.choice(AGENTS), "note": text(rng, rng.randint(4, 16))}}
+
+
 def shuffled(rng: Random, record: Record) -> Record:
     return {key: shuffled(rng, value) if isinstance(value, dict) else value
             for key, value in rng.sample(list(record.items()), len(record))}
@@ -138,6 +171,17 @@ def write_variants(folder: Path) -> None:
     rewrite("nan.ndjson", 1, lambda line, n: line[:-2] + b"," + ODDITIES[0] + b"}\n")
     (folder / "one.ndjson").write_bytes(b"".join(lines[:1]))
     (folder / "logs.ndjson.gz").write_bytes(gzip.compress(b"".join(lines), compresslevel=6, mtime=0))
+
+
+def write_spans(folder: Path, records: Iterable[Record]) -> None:
+    """As a log, and as the members of one huge object."""
+    with (folder / "spans.ndjson").open("wb") as log, (folder / "by-id.json").open("wb") as by_id:
+        by_id.write(b'{"version":3,"spans":{')
+        for i, record in enumerate(records):
+            line = compact(record).encode()
+            log.write(line + b"\n")
+            by_id.write(b'%s"s%d":%s' % (b"," if i else b"", i * 7919 % 100_000_007, line))
+        by_id.write(b'},"complete":true}\n')
 
 
 def write_data(folder: Path, scale: float, seed: int = 1, repeat: int = 1) -> None:
@@ -167,4 +211,6 @@ def write_data(folder: Path, scale: float, seed: int = 1, repeat: int = 1) -> No
     write("mixed.ndjson", map(compact, mixed_records(rng, len(logs))))
     write("shuffled.ndjson", (compact(shuffled(rng, record)) for record in logs))
     write("renamed.ndjson", (compact(renamed(rng, record)) for record in logs))
+    write("drift.ndjson", map(compact, drifting_records(rng, int(200_000 * scale))))
+    write_spans(folder, span_records(rng, len(logs) * repeat))
     write_variants(folder)

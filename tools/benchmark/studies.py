@@ -8,6 +8,7 @@ from benchmark import table
 from benchmark.cluster import dask
 from benchmark.lookups import lookups
 from benchmark.timing import Bench, Job, absolute
+from benchmark.traps import traps
 from benchmark.workload import Workload, load
 
 LOGS = "logs.ndjson"
@@ -100,4 +101,4 @@ def memory(bench: Bench, command: str, only: str) -> bool:
     return succeeded
 
 
-STUDIES = [growth, lookups, ceiling, serial, dirty, memory, dask]
+STUDIES = [growth, lookups, ceiling, serial, dirty, memory, traps, dask]

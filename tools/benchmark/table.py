@@ -19,6 +19,10 @@ def duration(result: Result | None) -> str:
     return f"{milliseconds:.{2 if milliseconds < 10 else 1 if milliseconds < 100 else 0}f} ms"
 
 
+def cost(result: Result | None) -> str:
+    return duration(result) + (f", {result.mib:.0f} MiB" if result else "")
+
+
 def throughput(size: int, result: Result | None) -> str:
     return f"{size / result.seconds / 1e9:.2f} GB/s" if result else "failed"
 

@@ -21,6 +21,7 @@ MOST_RUNS = 500
 class Job:
     words: list[str]
     piped_files: list[str]
+    is_compared: bool = True  # Whether it should give jq's bytes.
 
 
 @dataclass
@@ -36,6 +37,13 @@ def absolute(command: str) -> list[str]:
     if program is None:
         raise FileNotFoundError(f"no such program: {name}")
     return [os.path.abspath(program), *arguments]
+
+
+def duckdb_job(words: list[str], workload: Workload, data: Path) -> Job | None:
+    if not workload.sql or not workload.file:
+        return None
+    query = workload.sql.replace("FILE", "'" + str(data / workload.file).replace("'", "''") + "'")
+    return Job([*words, "-c", f"copy ({query}) to '/dev/null' (format json, use_tmp_file false)"], [], False)
 
 
 @dataclass
@@ -57,6 +65,8 @@ class Bench:
             if not (self.data / name).exists():
                 raise FileNotFoundError(f"{self.data / name} is missing; `tools/bench data` writes it")
         words = absolute(command) + workload.args
+        if Path(words[0]).name == "duckdb":
+            return duckdb_job(absolute(command), workload, self.data)
         if Path(words[0]).name == "jqc":
             executable = os.path.join(tempfile.mkdtemp(dir=self.scratch), workload.name)
             subprocess.run([*words, "-o", executable], check=True)
@@ -78,7 +88,7 @@ class Bench:
         with tempfile.NamedTemporaryFile(dir=self.scratch) as output:
             result = self.run_once(job, output.name)
             if result:
-                result.digest = hashlib.sha256(output.read()).hexdigest()
+                result.digest = hashlib.file_digest(output, "sha256").hexdigest()
             return result
 
     def runs_for(self, seconds: float) -> int:

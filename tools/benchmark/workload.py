@@ -18,6 +18,8 @@ class Workload:
     c: list[str] = field(default_factory=list)  # The arguments of helpers/baselines.c that do the same.
     sql: str = ""  # The same question for DuckDB, with FILE for the input.
     n: int = 0  # The smaller size at which growth is measured.
+    input: str = "null"  # For a trap: the filter that writes its input.
+    mib: int = 0  # For a trap: the most memory that it may take.
 
     @property
     def label(self) -> str:
