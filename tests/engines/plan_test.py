@@ -85,7 +85,7 @@ Scan a huge array, or --slurp
             Top first 10 `.[:10]`: holds that many rows
               keeps .{PRINT}
       Aggregate first `.[0]`: holds one row
-        keeps .k{PRINT}
+        keeps .{PRINT}
       Aggregate count `length`: holds a number
 """)
 

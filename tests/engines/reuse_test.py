@@ -59,3 +59,13 @@ class Reuse(unittest.TestCase):
                     if "/search-" in case.name and not statistic("search indexes", observe("indexed", case))]
         self.assertEqual(scanning, ["with-a-filter-on-both", "with-a-key-that-varies", "may-raise-on-both",
                                     "with-an-effect", "with-an-else"])
+
+    def test_a_join_on_a_repeated_key_is_linear(self):
+        # If each match cost a walk over the earlier ones, this would take 10^12 steps, and so would time out.
+        program = ("[range(600000) | {k: (. % 2)}] as $a | "
+                   "reduce (range(24) | (. % 2) as $k | $a[] | select(.k == $k)) as $match (0; . + 1)")
+        for engine in ("indexed", "indexed-jit"):
+            seen = observe(engine, cases.Case("join", ["-n", program], 0))
+            self.assertEqual((seen.stdout, statistic("search indexes", seen)), ("7200000\n", 1))
+        forced = cases.Case("join", ["-n", program], 0, env={"JQJ_INDEX_ALWAYS": "1"})
+        self.assertEqual(cases.observe(compiled.run, forced).stdout, "7200000\n")

@@ -9,7 +9,7 @@ from support.cases import Case, Outcome, execute
 
 OPERAND_COUNTS = {"--arg": 2, "--argjson": 2, "--slurpfile": 2, "--rawfile": 2, "--indent": 1, "--on-invalid": 1,
                   "--threads": 1, "--library-path": 1, "-L": 1, "--output-format": 1, "--columns": 1,
-                  "--split-into": 1}
+                  "--split-into": 1, "--memory-limit": 1}
 ONLY_FOR_JQJ = {"--run-tests", "--engine", "--emit", "--help", "-h", "--version", "-V", "--build-configuration"}
 
 
