@@ -36,6 +36,14 @@ bool is_bounded_builtin(const ast::Definition& definition) {
 }
 
 bool is_literal(const ast::Term* term) { return std::holds_alternative<ast::Literal>(term->node); }
+bool is_number(const ast::Term* term) {
+  return is_literal(term) && jq_is(std::get<ast::Literal>(term->node).value, JQ_NUMBER);
+}
+
+bool has_computed_key(const ast::Term& path) {
+  const auto* index = std::get_if<ast::Index>(&path.node);
+  return index && (!is_literal(index->key) || has_computed_key(*index->target));
+}
 
 }  // namespace
 
@@ -169,6 +177,8 @@ class Dependences::Sum {
 
   void add_node(const ast::Binary& binary) {
     add_children(binary);
+    // A string may be repeated any number of times.
+    if (binary.op == ast::Operator::Multiply && !is_number(binary.left) && !is_number(binary.right)) loops(2);
     bool may_be_of_arrays = binary.op == ast::Operator::Add || binary.op == ast::Operator::Subtract;
     if (may_be_of_arrays && !is_literal(binary.left) && !is_literal(binary.right)) costs(Cost::Operator);
     const auto* divisor = binary.op == ast::Operator::Divide ? std::get_if<ast::Literal>(&binary.right->node) : nullptr;
@@ -176,6 +186,8 @@ class Dependences::Sum {
   }
 
   void add_node(const ast::Assign& assign) {
+    // An array is padded up to an index.
+    if (has_computed_key(*assign.path)) loops(2);
     add(assign.path, kSame, kGathered);
     add(assign.value, kSame, Outputs{assign.kind != ast::Assign::Kind::Update});
     sum_.reads_input = true;
@@ -238,7 +250,7 @@ class Dependences::Sum {
     sum_.reads_file_name |= primitive == JQ_OP_input_filename;
     sum_.parses |= primitive == JQ_OP_fromjson;
     sum_.may_be_empty |= (info.flags & JQ_MAY_BE_EMPTY) != 0;
-    if (std::string_view(info.name).starts_with("regex_")) loops(2);
+    if (std::string_view(info.name).starts_with("regex_") || info.flags & JQ_UNBOUNDED) loops(2);
     costs(cost_of(primitive));
   }
 

@@ -64,8 +64,8 @@ void Lowerer::lower(const ast::Each& each, Subject input, const Context& context
     check_trail(container, JQ_OP_invalid_path_iteration, {container.value}, context);
     auto iterate = [&] {
       count_up(apply(JQ_OP_child_count, {container.value}, context), [&](ValueId position) {
-        spend_step(context);
         ValueId child = build_.apply(JQ_OP_child_at, {container.value, position});
+        spend_step(context);
         if (!container.tracked()) return yield(next, {child});
         yield(next, step(container, build_.apply(JQ_OP_key_at, {container.value, position}), child));
       });

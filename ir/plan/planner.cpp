@@ -382,6 +382,18 @@ Term* Planner::start_of_array(Shape shape, size_t count, const Place& place) {
   return terms_.choose(terms_.call(JQ_OP_is_handle), start, terms_.identity());
 }
 
+bool Planner::is_used_in_loop(Term* term, const ast::Variable* variable, bool is_in_loop) {
+  if (auto* use = as<ast::VariableUse>(term)) return is_in_loop && use->variable == variable;
+  const auto* definition = target_of<const ast::Definition*>(term);
+  is_in_loop |= (definition && facts(*(*definition)->body).cost == Cost::Loop) || as<ast::Assign>(term);
+  bool is_used = false;
+  for_each_part(term, [&](Term*& part) {
+    is_used = is_used || is_used_in_loop(part, variable, is_in_loop);
+    is_in_loop |= facts(*part).may_be_many && !as<ast::Comma>(term);
+  });
+  return is_used;
+}
+
 Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place) {
   const ast::Pattern& pattern = *bind.patterns.alternatives[0];
   bool has_alternatives = bind.patterns.alternatives.size() > 1;
@@ -400,6 +412,10 @@ Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place
     outer.is_once &= !source.may_be_many;
     bind.source = terms_.pipe({bind.source, start_of_array(shape, pattern.parts.size(), outer)});
   }
+  // Making these plain is work, which must not be repeated.
+  bool is_dear_to_force = shape.kind == Shape::kGroups || shape.kind == Shape::kArray;
+  if (name && is_dear_to_force && is_used_in_loop(bind.body, name, false))
+    bind.source = terms_.pipe({bind.source, forced(std::exchange(shape, {}), uncertain({.is_once = false}))});
   declare(bind.patterns);
   if (name) bindings_[name].shape = shape;
   if (is_constant) bindings_[name].constant = bind.source;

@@ -151,6 +151,7 @@ class Planner {
   std::optional<Shape> plan_structure(Term* step, const Shape& input, const Place& place);
   Shape plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place, bool are_in_turn);
   Term* start_of_array(Shape shape, size_t count, const Place& place);
+  bool is_used_in_loop(Term* term, const ast::Variable* variable, bool is_in_loop);
   Shape plan_bind(ast::Bind& bind, const Shape& input, const Place& place);
   void plan_parts(Term* term);
   void force_variables(Term*& term);

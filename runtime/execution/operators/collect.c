@@ -38,10 +38,9 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   }
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   for (const char *row = partial.bytes, *end = row + partial.length; row < end;)
     add(self, state, jq_unpack(&row, &self->query->pins));
-  return jq_unpacked_size(partial.length);
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

@@ -12,10 +12,7 @@ static bool take(const jq_physical*, jq_value* state, jq_value, jq_value, jq_pac
 
 static void save(const jq_physical*, jq_value* state, jq_buffer* out, jq_packer*) { jq_pack_word(out, state->body); }
 
-static size_t merge(jq_physical*, jq_value* state, jq_text partial) {
-  add(state, jq_unpack_word(&partial.bytes));
-  return 0;
-}
+static void merge(jq_physical*, jq_value* state, jq_text partial) { add(state, jq_unpack_word(&partial.bytes)); }
 
 static jq_value finish(jq_physical*, jq_value* state) { return jq_number((double)state->body); }
 

@@ -5,10 +5,6 @@
 
 enum { ROW, KEY };
 
-static size_t growth(const jq_value* state, jq_text partial) {
-  return jq_is_absent(*state) ? jq_unpacked_size(partial.length - sizeof *state) : 0;
-}
-
 static void save_row(const jq_physical* self, jq_value* state, jq_buffer* out, jq_packer* packer) {
   jq_pack(packer, out, state[ROW], self->kept);
 }
@@ -20,11 +16,9 @@ static bool take_first(const jq_physical* self, jq_value* state, jq_value, jq_va
   return true;
 }
 
-static size_t merge_first(jq_physical* self, jq_value* state, jq_text partial) {
-  size_t grown = growth(state, partial);
+static void merge_first(jq_physical* self, jq_value* state, jq_text partial) {
   if (jq_is_absent(*state)) *state = jq_unpack(&partial.bytes, &self->query->pins);
   jq_set_done(self);
-  return grown;
 }
 
 const jq_operator_class jq_first_class = {1, take_first, save_row, merge_first, finish};
@@ -34,11 +28,9 @@ static bool take_value(const jq_physical* self, jq_value* state, jq_value, jq_va
   return false;
 }
 
-static size_t merge_value(jq_physical* self, jq_value* state, jq_text partial) {
-  size_t grown = growth(state, partial);
+static void merge_value(jq_physical* self, jq_value* state, jq_text partial) {
   *state = (self->plan->kind == JQ_MIN ? jq_op_min_step : jq_op_max_step)(
       *state, jq_unpack(&partial.bytes, &self->query->pins));
-  return grown;
 }
 
 const jq_operator_class jq_min_class = {1, take_value, save_row, merge_value, finish};
@@ -64,15 +56,13 @@ static void save_by_key(const jq_physical* self, jq_value* state, jq_buffer* out
   save_row(self, state, out, packer);
 }
 
-static size_t merge_by_key(jq_physical* self, jq_value* state, jq_text partial) {
-  size_t grown = growth(state, partial);
+static void merge_by_key(jq_physical* self, jq_value* state, jq_text partial) {
   jq_value key = jq_unpack(&partial.bytes, &self->query->pins);
   if (replaces(self, state, key)) {
     jq_set_slot(&state[KEY], jq_retain(key));
     jq_set_slot(&state[ROW], jq_unpack(&partial.bytes, &self->query->pins));
   }
   jq_release(key);
-  return grown;
 }
 
 const jq_operator_class jq_min_by_class = {2, take_by_key, save_by_key, merge_by_key, finish};

@@ -36,12 +36,12 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   jq_pack(packer, out, *state, jq_whole_projection());
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  if (jq_is_marked(*state, JQ_ARRAY_HOLDS_ERROR)) return 0;
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
+  if (jq_is_marked(*state, JQ_ARRAY_HOLDS_ERROR)) return;
   if (partial.length > 0 && jq_same_bits(*(const jq_value*)partial.bytes, accumulator_follows())) {
     partial.bytes += sizeof(jq_value);
     *state = jq_unpack(&partial.bytes, &self->query->pins);
-    return 0;
+    return;
   }
   folding run = {{output, input, .filename = file_name}, partial.bytes, partial.bytes + partial.length, self->query};
   jq_value accumulator = jq_is_absent(*state) ? jq_make(JQ_ARRAY | JQ_ARRAY_IS_HANDLE, 0) : *state;
@@ -51,7 +51,6 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
     *state = jq_hold_error(jq_take_error());
     jq_set_done(self);
   }
-  return jq_is_counted(*state) ? partial.length : 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

@@ -35,6 +35,7 @@ typedef struct table {
   uint32_t latest_with_nan;  // Its position plus one.
 
   // For a total.
+  int64_t taken;
   size_t held;
   jq_sorter* sorter;
   jq_ranked* order;
@@ -209,8 +210,7 @@ static const char* prefetch(const table* self, const char* next, const char* end
   return after(next);
 }
 
-static size_t merge_into_table(table* self, jq_text partial) {
-  size_t growth = 0;
+static void merge_into_table(table* self, jq_text partial) {
   const char *end = partial.bytes + partial.length, *for_slot = partial.bytes, *for_entry = partial.bytes;
   for (int i = 0; i < 2 * LOOKAHEAD; i++) for_slot = prefetch(self, for_slot, end, false);
   for (int i = 0; i < LOOKAHEAD; i++) for_entry = prefetch(self, for_entry, end, true);
@@ -219,14 +219,26 @@ static size_t merge_into_table(table* self, jq_text partial) {
     for_entry = prefetch(self, for_entry, end, true);
     const char* sinks = next + sizeof(saved_entry);
     jq_value key = jq_unpack(&sinks, &self->sink->query->pins);
-    uint32_t count = self->count;
+
     entry* found = find_or_add(self, key, ((const saved_entry*)next)->hash);
-    if (self->count > count)
-      growth += self->entry_size + 3 * sizeof *self->index + 3 * sizeof(jq_ranked) + (sinks - next);
-    growth += jq_merge_states(self->sink, found->states, (jq_text){sinks, after(next) - sinks});
+
+    jq_merge_states(self->sink, found->states, (jq_text){sinks, after(next) - sinks});
     jq_release(key);
   }
-  return growth;
+}
+
+// What the states hold is known only to the allocator, which counts small blocks by the slab. They may reuse blocks
+// that a local state has freed, so all that this thread has taken lately counts. Each key will take more to sort.
+static void merge_and_charge(table* self, jq_text partial) {
+  merge_into_table(self, partial);
+  self->taken += jq_own_heap.taken - self->sink->query->charged;
+  self->sink->query->charged = jq_own_heap.taken;
+  // The room that is left for entries has not been touched.
+  int64_t in_use = self->taken - (int64_t)(self->entries.capacity - self->entries.length);
+  size_t held = (in_use > (int64_t)self->entries.length ? (size_t)in_use : self->entries.length) +
+                3 * sizeof(jq_ranked) * self->count;
+  self->sink->query->account.held += held - self->held;
+  self->held = held;
 }
 
 // Whole records are smaller as rows than as values, and are then put together on all threads.
@@ -237,22 +249,18 @@ static bool holds_whole_rows(const jq_physical* self) {
   return false;
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  size_t own_size = jq_is_absent(*state) ? sizeof(table) : 0;
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   table* total = table_of(self, state);
-  if (self->is_nested) return own_size + merge_into_table(total, partial);
+  if (self->is_nested) return merge_into_table(total, partial);
   jq_account* account = &self->query->account;
   // Moving needs room for the sorter's first run too.
-  bool is_too_large = account->held > account->limit / 8 * 5 && total->held >= account->limit / 8;
+  bool is_too_large = account->held > account->limit / 2 && total->held >= account->limit / 8;
   if (!total->sorter && (is_too_large || holds_whole_rows(self))) move_to_sorter(total);
   if (total->sorter) {
     merge_into_sorter(total, partial);
   } else {
-    size_t growth = merge_into_table(total, partial);
-    total->held += growth;
-    account->held += growth;
+    merge_and_charge(total, partial);
   }
-  return 0;
 }
 
 static jq_value read_from_sorter(jq_relation* relation, size_t morsel) {

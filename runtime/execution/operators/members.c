@@ -77,7 +77,7 @@ static members* total_of(const jq_physical* self, jq_value* state) {
   return jq_address_in(*state);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   members* total = total_of(self, state);
   jq_buffer hashes = jq_scratch();
   for (size_t offset = 0; offset < partial.length; offset += ((const member*)(partial.bytes + offset))->size)
@@ -86,7 +86,6 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
                   &self->query->account);
   jq_scratch_discard(&hashes);
   jq_spool_append(&total->spool, partial);
-  return 0;
 }
 
 // Appends the hashes of one share that have come before. `seen` is an empty table, in which no hash is 0.

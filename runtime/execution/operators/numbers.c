@@ -17,13 +17,12 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   for (uint32_t i = 0; i < jq_size(*state); i++) jq_pack(packer, out, jq_array_items(*state)[i], self->kept);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   for (const char *next = partial.bytes, *end = next + partial.length; next < end;) {
     jq_value row = jq_unpack(&next, &self->query->pins);
     take(self, state, jq_null(), row, NULL);
     jq_release(row);
   }
-  return jq_unpacked_size(partial.length);
 }
 
 static jq_value finish(jq_physical*, jq_value* state) {

@@ -22,17 +22,14 @@ void jq_save_states(const jq_physical* scope, jq_value* states, jq_buffer* out, 
   }
 }
 
-size_t jq_merge_states(const jq_physical* scope, jq_value* states, jq_text partial) {
-  size_t growth = 0;
+void jq_merge_states(const jq_physical* scope, jq_value* states, jq_text partial) {
   jq_physical* sink = scope->first;
   for (size_t offset = 0; offset < partial.length;) {
     section header = *(const section*)(partial.bytes + offset);
     while (sink->slot != header.slot) sink = sink->next;
-    growth +=
-        sink->methods->merge(sink, states + sink->slot, (jq_text){partial.bytes + offset + sizeof header, header.size});
+    sink->methods->merge(sink, states + sink->slot, (jq_text){partial.bytes + offset + sizeof header, header.size});
     offset += sizeof header + header.size;
   }
-  return growth;
 }
 
 jq_value jq_finish_states(const jq_physical* scope, jq_value* states) {

@@ -36,6 +36,7 @@ struct jq_query {
   const char* (*file_name)(jq_query* self);  // Any thread may ask while a task is shared.
 
   jq_account account;
+  int64_t charged;                // The part of jq_heap.taken that is in the account already, or is no operator's.
   jq_value pins;                  // See row.h.
   struct jq_pipeline* pipelines;  // The latest of those that are alive.
 
@@ -69,8 +70,8 @@ typedef struct jq_operator_class {
   bool (*take)(const jq_physical* self, jq_value* state, jq_value key, jq_value row, jq_packer* packer);
   // Appends a partial for a state that is not empty. Below a Group, that may also be a total.
   void (*save)(const jq_physical* self, jq_value* state, jq_buffer* out, jq_packer* packer);
-  // Merges a partial into a total, and returns about how many bytes that has grown by.
-  size_t (*merge)(jq_physical* self, jq_value* state, jq_text partial);
+  // Merges a partial into a total.
+  void (*merge)(jq_physical* self, jq_value* state, jq_text partial);
   // The result of a total, which stays valid. An error is held: see jq_hold_error.
   jq_value (*finish)(jq_physical* self, jq_value* state);
   // Frees what a state that is not empty has besides its values. It may be NULL.
@@ -97,13 +98,10 @@ static inline jq_value jq_file_name_value(const char* file) {
   return file ? jq_string_repaired(file, strlen(file)) : jq_null();
 }
 
-// The memory of the values that come out of so many bytes of a partial.
-static inline size_t jq_unpacked_size(size_t bytes) { return bytes + bytes / 2; }
-
 // The same steps for all the sinks of a Scan or Group, whose states are adjacent.
 void jq_init_states(const jq_physical* scope, jq_value* states);
 void jq_save_states(const jq_physical* scope, jq_value* states, jq_buffer* out, jq_packer* packer);
-size_t jq_merge_states(const jq_physical* scope, jq_value* states, jq_text partial);
+void jq_merge_states(const jq_physical* scope, jq_value* states, jq_text partial);
 jq_value jq_finish_states(const jq_physical* scope, jq_value* states);  // The handle.
 void jq_clear_states(const jq_physical* scope, jq_value* states);
 

@@ -77,6 +77,7 @@ static jq_physical* instantiate(jq_pipeline* self, const jq_operator* plan, cons
 
 jq_pipeline* jq_pipeline_new(jq_query* query, int32_t scan, jq_value parameters) {
   const jq_plan* plan = query->plan;
+  query->charged = jq_own_heap.taken;
   jq_pipeline* self = jq_allocate(sizeof *self);
   *self = (jq_pipeline){query, query->pipelines, __atomic_add_fetch(&latest_serial, 1, __ATOMIC_RELAXED),
                         .parameters = jq_freeze(jq_retain(parameters))};

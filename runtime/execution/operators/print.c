@@ -104,8 +104,8 @@ jq_value jq_as_printed_object(jq_value array) {
   return object;
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  if (jq_is_done(self)) return 0;
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
+  if (jq_is_done(self)) return;
   jq_query* query = self->query;
   text* total = total_of(state);
   jq_value last = jq_unpack(&partial.bytes, &query->pins);
@@ -119,7 +119,6 @@ static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
     goes_on &= query->write(query, partial, total->ends_truthy);
   }
   if (!goes_on) jq_set_done(self);
-  return 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

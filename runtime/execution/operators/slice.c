@@ -27,12 +27,10 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   for (uint32_t i = 0; i < jq_size(*state); i++) jq_pack(packer, out, jq_array_items(*state)[i], self->kept);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  bool grows = jq_size(*state) < self->count;
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   for (const char *row = partial.bytes, *end = row + partial.length; row < end && !is_full(self, state);)
     add(self, state, jq_unpack(&row, &self->query->pins));
   if (is_full(self, state)) jq_set_done(self);
-  return grows ? jq_unpacked_size(partial.length) : 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

@@ -47,10 +47,9 @@ static sort* total_of(const jq_physical* self, jq_value* state) {
   return jq_address_in(*state);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   size_t count = jq_unpack_word(&partial.bytes);
   jq_sorter_add(total_of(self, state)->sorter, (jq_text){partial.bytes, partial.length - sizeof count}, count);
-  return 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

@@ -365,6 +365,7 @@ static run* block_with_room(jq_sorter* self, size_t size) {
 
 void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
   jq_account* account = &self->query->account;
+  self->query->charged -= jq_own_heap.taken;
   run* block = block_with_room(self, rows.length);
   jq_buffer_append(&block->bytes, rows.bytes, rows.length);
   block->size += rows.length;
@@ -373,6 +374,7 @@ void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
   account->held += growth;
   // Spilling takes memory too. Where other operators hold the rest, a run must still be worth making.
   if (account->held > account->limit / 8 * 7 && self->held >= account->limit / 4) spill(self);
+  self->query->charged += jq_own_heap.taken;
 }
 
 size_t jq_sorter_finish(jq_sorter* self) {

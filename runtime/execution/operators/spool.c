@@ -73,9 +73,8 @@ static jq_spool* total_of(const jq_physical* self, jq_value* state) {
   return jq_address_in(*state);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   jq_spool_append(total_of(self, state), partial);
-  return 0;
 }
 
 static jq_value finish(jq_physical* self, jq_value* state) {

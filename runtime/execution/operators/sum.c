@@ -36,12 +36,11 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   for (uint32_t i = 0; i < jq_size(state[REST]); i++) jq_pack(packer, out, jq_array_items(state[REST])[i], self->kept);
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   jq_value sum = jq_op_or_null(*state);
   for (const char *row = partial.bytes, *end = row + partial.length; row < end;)
     sum = jq_op_sum_step(sum, jq_unpack(&row, &self->query->pins));
   *state = cut(self, sum);
-  return jq_is_counted(*state) && !is_full_array(self, *state) ? partial.length : 0;
 }
 
 static jq_value finish(jq_physical*, jq_value* state) { return jq_retain(jq_op_or_null(*state)); }

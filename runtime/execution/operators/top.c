@@ -49,15 +49,13 @@ static void save(const jq_physical* self, jq_value* state, jq_buffer* out, jq_pa
   }
 }
 
-static size_t merge(jq_physical* self, jq_value* state, jq_text partial) {
-  bool grows = jq_is_absent(state[CUT]);
+static void merge(jq_physical* self, jq_value* state, jq_text partial) {
   for (const char *next = partial.bytes, *end = next + partial.length; next < end;) {
     jq_value key = jq_unpack(&next, &self->query->pins), row = jq_unpack(&next, &self->query->pins);
     take(self, state, key, row, NULL);
     jq_release(key);
     jq_release(row);
   }
-  return grows ? jq_unpacked_size(partial.length) : 0;
 }
 
 // Nothing is taken or saved after this, so the keys can go.
