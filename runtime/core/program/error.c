@@ -9,8 +9,8 @@
 #include "runtime/core/value/number.h"
 #include "runtime/core/value/string.h"
 
-// How much of a value's text jq's messages show.
-enum { BRIEF_EXCERPT = 14, LONG_EXCERPT = 29 };
+// How much of a value's text is shown. The first two are as in jq's messages.
+enum { BRIEF_EXCERPT = 14, LONG_EXCERPT = 29, LINE_EXCERPT = 60 };
 
 __thread jq_context jq_this_thread = {.error = {JQ_INTERNAL, 0}};
 
@@ -37,6 +37,7 @@ static void append_value(jq_buffer* out, char directive, jq_value value) {
   if (directive == 'V' || directive == 'B') append_excerpt(out, value, BRIEF_EXCERPT);
   if (directive == 'V') jq_buffer_push(out, ')');
   if (directive == 'D') append_excerpt(out, value, LONG_EXCERPT);
+  if (directive == 'L') append_excerpt(out, value, LINE_EXCERPT);
   if (directive == 'S') jq_buffer_append(out, jq_string_text(&value).bytes, jq_string_length(value));
 }
 

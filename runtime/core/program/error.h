@@ -13,6 +13,7 @@ jq_value jq_raise(jq_value error);
 //   %V  its kind and the start of its text             string ("abcdefghij...)
 //   %B  the start of its text alone                    "abcdefghij...
 //   %D  a longer start of its text, as in path errors  [1,2,3]
+//   %L  up to a line of its text                       "2001:db8::/32\r"
 //   %S  the contents of a string
 JQ_COLD jq_value jq_raisef(const char* format, ...);
 

@@ -160,7 +160,7 @@ jq_value test_network(const Address* host, jq_value string) {
   Network network;
   if (read_network(string, &network))
     return jq_bool(host && is_ipv4(*host) == is_ipv4_range(network) && network.has(*host));
-  return jq_raisef(jq_is(string, JQ_STRING) ? "\"%S\" is not a network, such as 192.0.2.0/24 or 2001:db8::/32"
+  return jq_raisef(jq_is(string, JQ_STRING) ? "%L is not a network, such as 192.0.2.0/24 or 2001:db8::/32"
                                             : "in_cidr takes a network or an array of them, not %V",
                    string);
 }
