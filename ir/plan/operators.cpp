@@ -189,6 +189,11 @@ Term* Planner::fragment_of(OperatorId id) {
   auto if_wanted = [&](Term* body) {
     return terms_.choose(terms_.call(JQ_OP_wants, {terms_.number(id)}), body, terms_.empty());
   };
+  // jq would stop at a step's first error, so the rows after it must not cost much.
+  auto until_error = [&](Term* body) {
+    Term* step = attempt(body, true);
+    return self.kind != JQ_SORTED_MAP && facts(*node.term).is_dear() ? if_wanted(step) : step;
+  };
   Steps children;
   for (OperatorId child : node.children) children.push_back(fragment_of(child));
   Term* below = terms_.comma(children);
@@ -196,9 +201,9 @@ Term* Planner::fragment_of(OperatorId id) {
   switch (self.kind) {
     case JQ_SCAN: return node.term ? terms_.pipe({node.term, below}) : below;
     case JQ_MAP:
-    case JQ_SORTED_MAP: return terms_.pipe({attempt(node.term, true), below});
+    case JQ_SORTED_MAP: return terms_.pipe({until_error(node.term), below});
     case JQ_KEY:
-      return terms_.bind(attempt(terms_.pipe({terms_.collect(node.term), terms_.call(JQ_OP_sort_key)}), true),
+      return terms_.bind(until_error(terms_.pipe({terms_.collect(node.term), terms_.call(JQ_OP_sort_key)})),
                          node.variable, below);
     case JQ_GROUP:
     case JQ_DISTINCT: return terms_.bind(feed(), terms_.variable(), below);

@@ -34,7 +34,7 @@ static bool wants(jq_host* host, int32_t id) {
   jq_feeder* self = (jq_feeder*)host;
   const jq_physical* sink = self->printing = &self->pipeline->operators[id];
   jq_value state = *state_of(self, sink);
-  if (sink->plan->kind == JQ_FIRST && !jq_is_absent(state)) return false;
+  if (sink->methods == &jq_first_class && !jq_is_absent(state)) return false;
   if (sink->plan->kind == JQ_SLICE && !sink->plan->from_end && jq_size(state) >= sink->count) return false;
   return !jq_is_done(sink);
 }
