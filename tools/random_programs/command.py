@@ -10,6 +10,7 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from random import Random
@@ -66,10 +67,14 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
 
 def planned_trial(random: Random, options: argparse.Namespace) -> Trial:
     if options.start == "question":
-        return random_question(random, options.size, bool(options.jq))
-    if options.start == "document" and random.random() < 0.85:
-        return random_document(random, options.size, bool(options.jq))
-    return stream_trial(random, options.start, options.size)
+        trial = random_question(random, options.size, bool(options.jq))
+    elif options.start == "document" and random.random() < 0.85:
+        trial = random_document(random, options.size, bool(options.jq))
+    else:
+        trial = stream_trial(random, options.start, options.size)
+    # In a streamed document that goes on in another file, input_filename gives the file of each part, and not the last.
+    may_span_files = trial.file_count > 1 and (options.start == "document" or trial.frame.before.startswith("["))
+    return replace(trial, file_count=1) if may_span_files and "input_filename" in trial.source() else trial
 
 
 def trials(options: argparse.Namespace) -> Iterator[Trial]:
