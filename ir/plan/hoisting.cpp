@@ -132,7 +132,10 @@ void Planner::hoist(Term* fold, uint32_t visible, bool may_be_error_rows) {
   std::vector<Term**> bodies = {reduce ? &reduce->update : &foreach->update};
   if (foreach) bodies.push_back(&foreach->extract);
   Hoister hoister(*this, patterns, visible);
-  for (Term** body : bodies) hoister.visit(*body, false, body == bodies[0] && (reduce || !facts(**body).may_be_many));
+  for (Term** body : bodies) {
+    hoister.visit(*body, false, body == bodies[0] && (reduce || !facts(**body).may_be_many));
+    if (hoister.has_hoisted()) *body = hoister.with_single_case(*body);
+  }
   if (!hoister.has_hoisted()) return;
 
   std::vector<Hoister::Column> columns = hoister.columns(bodies);
@@ -148,9 +151,8 @@ void Planner::hoist(Term* fold, uint32_t visible, bool may_be_error_rows) {
   bool is_bare = columns.size() == 1 && !may_be_error_rows;
   Term* made = is_bare ? columns[0].term : terms_.make(row);
   Term*& source = reduce ? reduce->source : foreach->source;
-  // Copies, since what is known of the terms' dependences no longer holds, and a variable is bound on both sides.
+  // A copy, since what is known of the terms' dependences no longer holds, and a variable is bound on both sides.
   source = terms_.pipe({source, terms_.copy(*terms_.make(ast::Bind{terms_.identity(), patterns, made}, fold->span))});
-  for (Term** body : bodies) *body = hoister.with_single_case(*body);
   patterns = is_bare ? terms_.patterns(columns[0].variable) : taken;
 }
 
