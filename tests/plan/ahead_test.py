@@ -9,8 +9,6 @@ LOG = lines(HARMLESS + DEAR)
 WORK = {"memory": "[range(.n)] | length", "string": '"x" * .n | length', "loop": "last(range(.n)) + 1",
         "endless loop": ".n | until(. == 2; .)", "recursion": "def f: if . == 2 then . else 1 + f end; .n | f",
         "regex": 'if .text | test("^(a+)+b?$") then 2 else 0 end'}
-# Under -s the planner goes by the text of a step, and takes one operator for cheap.
-LOOPS = [name for name in WORK if name != "string"]
 CAPPED_WAYS = [way for way in WAYS if way != "jit"]
 
 
@@ -40,7 +38,7 @@ class Unreached(PlanTest):
     def test_records_after_an_error_under_slurp(self):
         failing = 'WORK + if .id == 2999 then error("x") else 0 end'
         for use, operator in ((f"map({failing}) | add", "Map"), (f"max_by({failing})", "Key")):
-            self.check_each_work(["-s"], f"try ({use}) catch .", b'"x"\n', operator=operator, kinds=LOOPS)
+            self.check_each_work(["-s"], f"try ({use}) catch .", b'"x"\n', operator=operator)
 
     def test_an_untaken_branch(self):
         self.check_each_work(["-n"], "if $ENV.HOME then [inputs] | length else [inputs | WORK] | add end", b"6000\n",
@@ -48,7 +46,7 @@ class Unreached(PlanTest):
 
     def test_an_untaken_branch_under_slurp(self):
         self.check_each_work(["-s"], "if length > 0 then length else map(WORK) | add end", b"6000\n",
-                             operator="Aggregate count", kinds=LOOPS)
+                             operator="Aggregate count")
 
     def test_the_elements_of_another_array(self):
         self.env["JQJ_STREAM_AFTER"] = "100"
