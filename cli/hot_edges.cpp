@@ -8,7 +8,7 @@ namespace jqj::cli {
 namespace {
 
 // Past this, the code would outgrow the instruction cache, and compiling it take more than linear time.
-constexpr size_t kMostEdges = 400;
+constexpr size_t kMostEdges = 1000;
 
 // Goes out from the root, always along the most frequent edge in reach.
 class Search {

@@ -22,6 +22,7 @@ struct ReaderRequest {
   const jq_layout* layout = nullptr;  // Null for none.
   std::vector<jq_link> edges;         // Sorted. The others are left to the interpreter of layouts.
   bool is_loop = false;               // Whether it is fused with the filter.
+  double least_inlined_count = 0;     // A leaf that was rarer in the sample is matched by a call.
 };
 
 struct Request {

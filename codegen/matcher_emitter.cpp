@@ -3,7 +3,8 @@
 //
 // Compiling costs as much as reading hundreds of megabytes, mostly by the block. So the usual way through a record is
 // straight-line code, which leaves by one shared exit for anything that the sample says is rare: the interpreter then
-// matches the record again. Only where surprises are common is there a call that deals with one and comes back.
+// matches the record again. Only where surprises are common is there a call that deals with one and comes back. The
+// values of the less common kinds of record are calls too (see jq_match_routines.leaves), which take few instructions.
 #include "codegen/matcher_emitter.h"
 
 #include <llvm/IR/MDBuilder.h>
@@ -53,6 +54,7 @@ class MatcherEmitter {
     llvm::BasicBlock* closed;                          // After its last edge.
     llvm::BasicBlock* finished;                        // After that too, or after the interpreter has done the rest.
     std::map<jq_link, llvm::BasicBlock*> values = {};  // By form. Ways join there.
+    llvm::PHINode* point_left_at = nullptr;            // Starts the one block that calls the interpreter.
   };
 
   llvm::Value* step(llvm::StringRef name, llvm::ArrayRef<Argument> arguments) {
@@ -110,14 +112,35 @@ class MatcherEmitter {
   }
 
   bool is_compiled(const jq_form& form) {
-    if (form.guess == JQ_GUESS_ARRAY) return is_compiled(*jq_form_at(&layout_, form.element));
-    if (form.guess != JQ_GUESS_OBJECT) return form.guess != JQ_GUESS_NOTHING;
+    if (form.guess == JQ_GUESS_ARRAY) {
+      const jq_form& element = *jq_form_at(&layout_, form.element);
+      return is_leaf(element) || is_compiled(element);
+    }
+    if (form.guess != JQ_GUESS_OBJECT) return form.guess < JQ_GUESS_NOTHING;
     return !fork_at(form.first_edges).edges.empty() && most_members(form.first_edges) <= JQ_VIEW_SCAN_LIMIT;
+  }
+
+  bool is_scalar(jq_link link) const {
+    jq_guess guess = static_cast<jq_guess>(jq_form_at(&layout_, link)->guess);
+    return guess != JQ_GUESS_ARRAY && guess != JQ_GUESS_OBJECT;
+  }
+
+  bool is_leaf(const jq_form& form) const {
+    if (form.guess == JQ_GUESS_ARRAY) return is_scalar(form.element);
+    return form.guess != JQ_GUESS_OBJECT || (form.is_map && is_scalar(form.other_member));
+  }
+
+  // A plain string takes less code than a call.
+  bool is_worth_inlining(const jq_form& leaf) {
+    if (leaf.guess == JQ_GUESS_STRING && leaf.surprises == 0) return true;
+    return leaf.count >= request_.least_inlined_count && is_compiled(leaf);
   }
 
   // Matches the value that comes next. `node` is null unless its form is kept.
   void emit_value(jq_link link, llvm::Value* node) {
     const jq_form& form = *jq_form_at(&layout_, link);
+    if (link != layout_.root && is_leaf(form) && !is_worth_inlining(form))
+      return text_.expect_leaf(matcher_, static_cast<jq_guess>(form.guess), link, node ? node : unwanted_);
     if (!is_compiled(form)) return emit_any_value(link, node);
     if (accept_as_rare(form.surprises)) return emit_guess(link, node, again_);
 
@@ -248,10 +271,23 @@ class MatcherEmitter {
     }
 
     text_.check();
-    llvm::Value* is_matched =
-        step("jq_match_other_members", {matcher_, build_.getInt32(object.form), build_.getInt32(link), point_,
-                                        object.container, object.node ? object.node : unwanted_});
-    build_.CreateCondBr(is_matched, object.finished, again_);
+    leave_to_interpreter(object, link);
+  }
+
+  // For the rest of the object, from the point whose edges are at `link`.
+  void leave_to_interpreter(Object& object, jq_link link) {
+    llvm::BasicBlock* from = build_.GetInsertBlock();
+    if (!object.point_left_at) {
+      build_.SetInsertPoint(new_block(build_));
+      object.point_left_at = build_.CreatePHI(build_.getInt32Ty(), 1);
+      llvm::Value* is_matched =
+          step("jq_match_other_members", {matcher_, build_.getInt32(object.form), object.point_left_at, point_,
+                                          object.container, object.node ? object.node : unwanted_});
+      build_.CreateCondBr(is_matched, object.finished, again_);
+      build_.SetInsertPoint(from);
+    }
+    object.point_left_at->addIncoming(build_.getInt32(link), from);
+    build_.CreateBr(object.point_left_at->getParent());
   }
 
   std::string_view text_of(const jq_edge& edge) const { return {jq_text_at(&layout_, edge.text), edge.length}; }

@@ -1,7 +1,7 @@
 #include "codegen/text_checker.h"
 
 #include "runtime/input/layout/matcher.h"
-#include "runtime/input/layout/stops.h"
+#include "runtime/input/layout/text_index.h"
 
 namespace jqj::codegen {
 namespace {
@@ -77,6 +77,14 @@ void TextChecker::expect_step(llvm::StringRef name) {
   compare_expected();
   add_difference(build_.CreateNot(runtime_.call(build_, name, {point_}, true)));
   unchecked_bytes_ += JQ_EDGE_HEAD;
+}
+
+void TextChecker::expect_leaf(llvm::Value* matcher, jq_guess guess, jq_link form, llvm::Value* node) {
+  compare_expected();
+  llvm::Value* difference = difference_ ? std::exchange(difference_, nullptr) : build_.getInt64(0);
+  runtime_.call(build_, "jq_match_leaf",
+                {matcher, build_.getInt32(guess), build_.getInt32(form), point_, node, difference}, true);
+  unchecked_bytes_ = unchecked_stops_ = 0;
 }
 
 void TextChecker::go_to_stop(llvm::Value* matcher) {

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "codegen/builder_helpers.h"
+#include "runtime/input/layout/layout.h"
 
 namespace jqj::codegen {
 
@@ -20,6 +21,7 @@ class TextChecker {
   // Each of these moves on.
   void expect(std::string_view text);
   void expect_step(llvm::StringRef name);  // One that takes only the point.
+  void expect_leaf(llvm::Value* matcher, jq_guess guess, jq_link form, llvm::Value* node);  // Some text must follow.
   void go_to_stop(llvm::Value* matcher);
 
   // Where the text will have got to if all is well, plus `extra`.

@@ -43,13 +43,13 @@ struct LearnedLog {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  constexpr size_t kSample = 3, kLogs = 48;
+  constexpr size_t kSmallSample = 3, kSampleWithMaps = 40, kLogs = 48;
   if (size < 3) return 0;
   size_t way = data[0] % (3 * readings::projections().size()), seed = data[1] % (kLogs + 8);
   jq_learner_options options = {.projection = readings::projections()[way / 3],
                                 .copies_views = true,
                                 .separation = readings::kSeparations[way % 3],
-                                .forced_sample = kSample};
+                                .forced_sample = seed % 2 ? kSmallSample : kSampleWithMaps};
   std::string_view rest(reinterpret_cast<const char*>(data) + 3, size - 3);
   if (seed >= kLogs) {
     readings::Matching matching(options);

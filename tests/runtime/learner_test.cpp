@@ -40,9 +40,10 @@ class Learning : public testing::Test {
     MatcherInput input(text, false);
     const jq_layout* layout = nullptr;
     for (size_t i = 0; i < times; i++) {
-      layout = jq_layout_reader_start(&reader_, learner_, input.text()) ? reader_.matcher.layout : nullptr;
+      layout = jq_layout_reader_start(&reader_, learner_, input.text(), nullptr) ? reader_.matcher.layout : nullptr;
       if (!layout) continue;
-      layouts.insert(layout);
+      samples.insert(reader_.matcher.newest->sample_bytes);
+      largest = std::max(largest, layout->size);
       jq_record record;
       for (const char* from = input.text().bytes; jq_layout_read(&reader_, from, &record);)
         from = record.text.bytes + record.text.length;
@@ -54,7 +55,8 @@ class Learning : public testing::Test {
   // Whether the latest text was matched with no detour.
   bool has_fitted() const { return reader_.score.matched_bytes + 1 >= reader_.score.bytes && !reader_.score.detours; }
 
-  std::set<const jq_layout*> layouts;
+  std::set<uint64_t> samples;  // Their sizes tell the layouts apart, which their addresses do not.
+  uint32_t largest = 0;
   jq_learner* learner_ = jq_learner_new({.projection = projections()[2]});
 
  private:
@@ -66,22 +68,22 @@ TEST_F(Learning, AShortInputIsNotLearned) { EXPECT_EQ(read(chunk_of("x"), 2), nu
 TEST_F(Learning, ASteadyLogIsLearnedOnce) {
   EXPECT_NE(read(chunk_of("x"), 12 * kChunksPerMib), nullptr);
   EXPECT_TRUE(has_fitted());
-  EXPECT_EQ(layouts.size(), 1);
+  EXPECT_EQ(samples.size(), 1);
 }
 
-TEST_F(Learning, ALogThatChangesIsLearnedAgain) {
-  const jq_layout* first = read(chunk_of("x"), 2 * kChunksPerMib);
-  EXPECT_EQ(read(chunk_of("y")), first);
+TEST_F(Learning, ALayoutGrowsToCoverAllThatItHasSeen) {
+  read(chunk_of("x"), 2 * kChunksPerMib);
+  read(chunk_of("y"));
   EXPECT_FALSE(has_fitted());
-  const jq_layout* second = read(chunk_of("y"), 12 * kChunksPerMib);
-  EXPECT_NE(second, nullptr);
-  EXPECT_NE(second, first);
+  read(chunk_of("y"), 2 * kChunksPerMib);
+  EXPECT_TRUE(has_fitted());
+  read(chunk_of("x"));
   EXPECT_TRUE(has_fitted());
 }
 
 TEST_F(Learning, AHopelessLayoutIsWithdrawnAndLearningResumesLater) {
   EXPECT_EQ(read(hopeless_chunk(), 8 * kChunksPerMib), nullptr);
-  EXPECT_FALSE(layouts.empty());
+  EXPECT_FALSE(samples.empty());
   EXPECT_EQ(read(chunk_of("x"), kChunksPerMib), nullptr);
   EXPECT_NE(read(chunk_of("x"), 64 * kChunksPerMib), nullptr);
   EXPECT_TRUE(has_fitted());
@@ -93,19 +95,18 @@ TEST_F(Learning, TextThatIsNotUtf8HasNoLayout) {
   EXPECT_NE(read("{\"xa\":\"é\"}\n"), nullptr);
 }
 
-TEST_F(Learning, ALogThatKeepsChangingGetsABoundedNumberOfLayouts) {
-  MatcherInput input(chunk_of("x"), false);
-  const uint64_t terabyte = 1ULL << 40;
-  // Each layout passes its trial, and then fails.
-  for (int i = 0; i < 500; i++) {
-    const jq_layout* layout = jq_learner_consult(learner_, input.text()).layout;
-    if (!layout) continue;
-    bool is_new = layouts.insert(layout).second;
-    jq_learner_review(learner_, layout, {.bytes = terabyte, .matched_bytes = is_new ? terabyte : 0});
+TEST_F(Learning, LearningNeverEnds) {
+  for (int change = 0; change < 140; change++) {
+    jq_learner_admits(learner_, 1ULL << 30);
+    read(chunk_of("k" + std::to_string(change)), 2 * kChunksPerMib);
+    ASSERT_TRUE(has_fitted()) << change;
   }
-  EXPECT_GT(layouts.size(), 4);
-  EXPECT_LE(layouts.size(), 64);
-  EXPECT_EQ(jq_learner_consult(learner_, input.text()).layout, nullptr);
+}
+
+TEST_F(Learning, SamplesAreRationed) {
+  for (int change = 0; change < 64; change++) read(chunk_of("k" + std::to_string(change)), kChunksPerMib / 2);
+  EXPECT_GT(samples.size(), 4);
+  EXPECT_LE(samples.size(), 20);
 }
 
 TEST_F(Learning, ALayoutIsSmallWhateverItsSampleHolds) {
@@ -115,8 +116,23 @@ TEST_F(Learning, ALayoutIsSmallWhateverItsSampleHolds) {
     text += record + record;
   }
   read(text, 16);
-  ASSERT_FALSE(layouts.empty());
-  for (const jq_layout* layout : layouts) EXPECT_LT(layout->size, 4 << 20);
+  EXPECT_GT(largest, 0);
+  EXPECT_LT(largest, 4 << 20);
+}
+
+TEST_F(Learning, KeysThatAreDataAreNoDetours) {
+  std::string text;
+  for (int n = 0; text.size() < kChunk; n++) text += "{\"labels\":{\"k" + std::to_string(n) + "\":\"on\"}}\n";
+  read(text, kChunksPerMib);
+  EXPECT_TRUE(has_fitted());
+  EXPECT_EQ(samples.size(), 1);
+}
+
+TEST_F(Learning, EachOfManyKindsHasItsOwnWay) {
+  std::string text;
+  for (int n = 0; text.size() < kChunk; n++) text += "{\"ts\":1,\"k" + std::to_string(n % 24) + "\":2,\"end\":3}\n";
+  read(text, kChunksPerMib);
+  EXPECT_TRUE(has_fitted());
 }
 
 }  // namespace

@@ -99,7 +99,7 @@ class Matching {
     MatcherInput input(text, options_.separation == JQ_BY_LINES);
     const char *from = input.text().bytes, *end = from + text.size();
     Report report;
-    jq_layout_reader_start(&reader_, learner_, input.text());
+    jq_layout_reader_start(&reader_, learner_, input.text(), nullptr);
     while (jq_is_matching(&reader_) && report.disagreement.empty()) {
       jq_record record;
       if (jq_layout_read(&reader_, from, &record)) {

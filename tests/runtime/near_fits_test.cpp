@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <map>
 
 #include "tests/runtime/matchings.h"
 #include "tests/runtime/random_log.h"
@@ -12,7 +13,8 @@
 namespace readings {
 namespace {
 
-constexpr size_t kSample = 12;
+// It takes a few dozen records to tell a map.
+constexpr size_t kSample = 40, kSmallSample = 6;
 
 uint64_t log_count(uint64_t usual) {
   const char* wanted = std::getenv("JQJ_RANDOM_LOGS");
@@ -29,7 +31,7 @@ void for_each_log(uint64_t count, Check check) {
     Matching matching({.projection = projections()[seed / 3 % projections().size()],
                        .copies_views = true,
                        .separation = separation,
-                       .forced_sample = kSample});
+                       .forced_sample = seed % 5 < 2 ? kSmallSample : kSample});
     Matching::Report report = matching.read(log.lines(kSample));
     ASSERT_EQ(report.disagreement, "");
     check(log, matching);
@@ -91,6 +93,27 @@ TEST(Matcher, AgreesWithEveryByteAtEveryPlace) {
   }
 }
 
+// Every text of up to 11 such bytes after the opening bracket, in the place of a short array and of a short map.
+TEST(Matcher, AgreesOnEveryShortContainer) {
+  for (bool is_map : {false, true}) {
+    std::string sample, alphabet = is_map ? "\",:" : "\",x";
+    for (size_t i = 0; i < kSample; i++)
+      sample += is_map ? R"({"c":{")" + std::to_string(i) + "\":\"x\"}}\n" : "{\"c\":[\"x\"]}\n";
+    Matching matching({.projection = projections()[2], .forced_sample = kSample});
+    ASSERT_EQ(matching.read(sample).matches, kSample);
+    size_t matches = 0;
+    for (uint32_t code = 1; code < 265'720; code++) {
+      std::string inside;
+      for (uint32_t rest = code; rest > 0; rest = (rest - 1) / 3) inside += alphabet[(rest - 1) % 3];
+      if (inside.front() != '"' && inside.size() > 4) continue;
+      Matching::Report report = matching.read((is_map ? "{\"c\":{" + inside + "}" : "{\"c\":[" + inside + "]") + "}\n");
+      ASSERT_EQ(report.disagreement, "");
+      matches += report.matches;
+    }
+    EXPECT_GT(matches, 100);
+  }
+}
+
 TEST(Matcher, LengthensItsTapeForALargeRecord) {
   Matching matching({.projection = jq_whole_projection(), .forced_sample = 1});
   std::string text = "{\"a\":[{\"b\":1}]}\n{\"a\":[";
@@ -100,8 +123,19 @@ TEST(Matcher, LengthensItsTapeForALargeRecord) {
   EXPECT_EQ(report.matches, 2);
 }
 
-// Runs jqj on `input` with the general readers, and with each matcher.
-void expect_the_same_from_the_command(std::vector<std::string> args, const std::string& input) {
+class MatchingCommand : public testing::Test {
+ protected:
+  // In some logs every record has a part that native code leaves to the interpreter.
+  void TearDown() override { EXPECT_GT(2 * logs_matched_["jit"], logs_matched_["interpreter"]); }
+
+  // Runs jqj on `input` with the general readers, and with each matcher.
+  void expect_the_same_from_the_command(std::vector<std::string> args, const std::string& input);
+
+ private:
+  std::map<std::string, size_t> logs_matched_;  // By engine.
+};
+
+void MatchingCommand::expect_the_same_from_the_command(std::vector<std::string> args, const std::string& input) {
   jqj::test::Command command = {.args = std::move(args), .files = {{"log", input}}};
   command.args.insert(command.args.end(), {"--stats", "log", "--engine", "interpreter"});
   if (const char* kernel = std::getenv("SIMDJSON_FORCE_IMPLEMENTATION"))
@@ -120,7 +154,8 @@ void expect_the_same_from_the_command(std::vector<std::string> args, const std::
     EXPECT_EQ(messages(found.err), messages(expected.err)) << engine;
     size_t place = found.err.rfind(share);
     ASSERT_NE(place, std::string::npos) << found.err;
-    EXPECT_GT(std::strtod(&found.err[place + std::strlen(share)], nullptr), 0) << found.err;
+    EXPECT_EQ(found.err.find("matched a layout: 0.0%"), std::string::npos) << found.err;
+    logs_matched_[engine] += std::strtod(&found.err[place + std::strlen(share)], nullptr) > 0;
   }
 }
 
@@ -137,7 +172,7 @@ std::string log_with_near_fits(RandomLog& log) {
   return text;
 }
 
-TEST(MatchingCommand, AgreesOnNearFitsByLines) {
+TEST_F(MatchingCommand, AgreesOnNearFitsByLines) {
   for (uint64_t seed = 0; seed < log_count(15) && !HasFailure(); seed++) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     RandomLog log(seed, false);
@@ -145,7 +180,7 @@ TEST(MatchingCommand, AgreesOnNearFitsByLines) {
   }
 }
 
-TEST(MatchingCommand, AgreesOnNearFitsThatInputCatches) {
+TEST_F(MatchingCommand, AgreesOnNearFitsThatInputCatches) {
   for (uint64_t seed = 0; seed < log_count(10) && !HasFailure(); seed++) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     RandomLog log(seed, true);
@@ -154,7 +189,7 @@ TEST(MatchingCommand, AgreesOnNearFitsThatInputCatches) {
   }
 }
 
-TEST(MatchingCommand, AgreesUpToTheFirstParseError) {
+TEST_F(MatchingCommand, AgreesUpToTheFirstParseError) {
   for (uint64_t seed = 0; seed < log_count(10) && !HasFailure(); seed++) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     RandomLog log(seed, true);

@@ -52,7 +52,7 @@ class RandomLog {
   }
 
  private:
-  enum Kind { kString, kInteger, kNumber, kKeyword, kAnyScalar, kObject, kArray, kVerbatim };
+  enum Kind { kString, kInteger, kNumber, kKeyword, kAnyScalar, kWords, kMap, kObject, kArray, kVerbatim };
 
   struct Shape {
     Kind kind;
@@ -86,7 +86,8 @@ class RandomLog {
   }
 
   Shape value_shape(int depth) {
-    auto kind = static_cast<Kind>(random_.below(depth > 0 ? kArray + 1 : kAnyScalar + 1));
+    auto kind = static_cast<Kind>(random_.below(depth > 0 ? kArray + 1 : kWords + 1));
+    if (kind == kMap) return {.kind = kMap, .parts = {value_shape(depth - 1)}};
     if (kind == kObject) return object_shape(depth - 1);
     return kind == kArray ? Shape{.kind = kArray, .parts = {value_shape(depth - 1)}} : Shape{kind};
   }
@@ -119,6 +120,19 @@ class RandomLog {
     return text + filler() + '"';
   }
 
+  // Its keys are data.
+  std::string map_key() { return '"' + std::to_string(random_.below(1'000'000)) + '"' + spacing_.colon; }
+
+  // An array or map of a few short strings.
+  std::string words(bool is_map) {
+    std::string text;
+    for (size_t i = random_.below(random_.below(8) ? 4 : 9); i > 0; i--) {
+      text += (text.empty() ? "" : spacing_.comma) + (is_map ? map_key() : "");
+      text += '"' + (random_.below(8) ? std::string(random_.below(4), 'w') : pick({",", ":", "]", "}"})) + '"';
+    }
+    return is_map ? '{' + text + '}' : '[' + text + ']';
+  }
+
   std::string text_of(const Shape& shape) {
     switch (shape.kind) {
       case kString: return string();
@@ -126,6 +140,7 @@ class RandomLog {
       case kNumber: return is_tidy_ ? std::to_string(random_.below(1000)) + ".25" : random_.number();
       case kKeyword: return pick({"true", "false", "null"});
       case kAnyScalar: return text_of({static_cast<Kind>(random_.below(kAnyScalar))});
+      case kWords: return words(shape.key.size() % 2);
       case kVerbatim: return shape.text;
       default: return container_text(shape);
     }
@@ -137,6 +152,10 @@ class RandomLog {
     if (shape.kind == kArray) {
       for (size_t i = random_.below(random_.below(20) ? 4 : 20); i > 0; i--) add(text_of(shape.parts[0]));
       return '[' + text + ']';
+    }
+    if (shape.kind == kMap) {
+      for (size_t i = random_.below(random_.below(40) ? 4 : 80); i > 0; i--) add(map_key() + text_of(shape.parts[0]));
+      return '{' + text + '}';
     }
     for (const Shape& member : shape.parts) {
       if (!member.is_optional || random_.below(2)) add('"' + member.key + '"' + spacing_.colon + text_of(member));
@@ -151,7 +170,8 @@ class RandomLog {
       case 1: return pick({"", "-", "0.", "1."}) + std::string(size, '7') + pick({"", "", ".", ".5", "e", "e1"});
       case 2: return text_of(value_shape(2));
       case 3:
-        return pick({"nul", "nulll", "True", "fals", "frue", "talse", "nan", "NaN", "-Infinity", "", "{}", "[ ]"});
+        return pick({"nul", "nulll", "True", "fals", "frue", "talse", "nan", "NaN", "-Infinity", "", "{}", "[ ]",
+                     R"({"1":"a","1":"b"})", R"({"\u0031":1})"});
       case 4:
       case 5:
         return pick({"-0",          "00",

@@ -13,7 +13,7 @@ class VectorVariants(unittest.TestCase):
                                                                 capture_output=True).stderr:
             self.skipTest(f"this processor cannot run {kernel}")
         done = subprocess.run([*EMULATOR, BUILD / "tests/runtime_tests",
-                               "--gtest_filter=Matcher.*:MatchingCommand.*ByLines"],
+                               "--gtest_filter=TextIndex.*:Matcher.*:MatchingCommand.*ByLines"],
                               env=env, capture_output=True, text=True, errors="replace")
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertIn("OK ] Matcher.AgreesOnNearFits", done.stdout)

@@ -24,14 +24,15 @@ static uint64_t stops_in_block(const char* text) {
   return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
 }
 
-static uint32_t* index_with_neon(const char* text, uint32_t start, uint32_t end, uint32_t* out) {
-  for (uint32_t block = start; block < end; block += JQ_STOP_BLOCK) {
-    out = jq_write_stops(&bit_table, stops_in_block(text + block), block, out);
-  }
-  return out;
+JQ_ALWAYS_INLINE uint32_t* write_stops(const char* block, uint32_t offset, uint32_t* out) {
+  return jq_write_stops(&bit_table, stops_in_block(block), offset, out);
 }
 
-jq_stop_indexer jq_prepare_stop_indexer(void) {
+static void index_with_neon(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
+  jq_index_blocks(pass, blocks, count, offset, write_stops);
+}
+
+jq_indexer jq_prepare_indexer(void) {
   jq_fill_bit_table(&bit_table);
   return index_with_neon;
 }

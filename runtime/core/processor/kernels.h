@@ -5,16 +5,26 @@
 
 JQ_BEGIN_C
 
-enum { JQ_LINE_BLOCK = 128, JQ_STOP_BLOCK = 64 };
+enum { JQ_LINE_BLOCK = 128, JQ_STOP_BLOCK = 64, JQ_MOST_INDEXED_BLOCKS = 128 };
 
 size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks);
 
-// Writes the offsets of the stops (see runtime/input/layout/stops.h) in the blocks from `start` up to `end`, and
-// returns the end of what it has written. It may write JQ_STOP_BLOCK more.
-typedef uint32_t* (*jq_stop_indexer)(const char* text, uint32_t start, uint32_t end, uint32_t* out);
+// What one pass over the blocks of a text has found so far: see runtime/input/layout/text_index.h.
+typedef struct jq_index_pass {
+  uint32_t* stops_end;
+  size_t line_feeds;
+  // The end of a copy of the blocks that have, or directly follow, a byte that is not ASCII. The copy is UTF-8 if and
+  // only if the text is.
+  char* copy_end;
+  bool follows_non_ascii;
+} jq_index_pass;
+
+// Takes the pass over up to JQ_MOST_INDEXED_BLOCKS more blocks, the first of which is at `offset` in the text. It may
+// write JQ_STOP_BLOCK stops and bytes past the two new ends.
+typedef void (*jq_indexer)(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset);
 
 // Call it once: it fills in the tables that the indexer needs.
-jq_stop_indexer jq_prepare_stop_indexer(void);
+jq_indexer jq_prepare_indexer(void);
 
 // Whether this processor runs code that was compiled with JQJ_TUNING, of cmake/Processor.cmake. It is defined
 // only where there is such code.

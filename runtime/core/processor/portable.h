@@ -54,12 +54,29 @@ JQ_ALWAYS_INLINE uint32_t* jq_write_stops(const jq_bit_table* table, uint64_t st
   return out;
 }
 
-JQ_ALWAYS_INLINE uint32_t* jq_index_portably(const jq_bit_table* table, const char* text, uint32_t start, uint32_t end,
-                                             uint32_t* out) {
-  for (uint32_t block = start; block < end; block += JQ_STOP_BLOCK) {
-    jq_wide low = JQ_WIDE_AT(text + block), high = JQ_WIDE_AT(text + block + JQ_WIDE);
-    uint64_t stops = JQ_WIDE_BITS(JQ_IS_STOP(low)) | (uint64_t)JQ_WIDE_BITS(JQ_IS_STOP(high)) << JQ_WIDE;
-    out = jq_write_stops(table, stops, block, out);
+JQ_ALWAYS_INLINE uint64_t jq_stops_in_block(const char* text) {
+  jq_wide low = JQ_WIDE_AT(text), high = JQ_WIDE_AT(text + JQ_WIDE);
+  return JQ_WIDE_BITS(JQ_IS_STOP(low)) | (uint64_t)JQ_WIDE_BITS(JQ_IS_STOP(high)) << JQ_WIDE;
+}
+
+typedef unsigned char jq_text_block __attribute__((vector_size(JQ_STOP_BLOCK), aligned(1), may_alias));
+typedef bool jq_block_truths __attribute__((ext_vector_type(JQ_STOP_BLOCK)));
+typedef uint16_t jq_block_sums __attribute__((vector_size(2 * JQ_STOP_BLOCK)));
+
+// A jq_indexer, but for the writing of one block's stops. No branch depends on where text is not ASCII.
+JQ_ALWAYS_INLINE void jq_index_blocks(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset,
+                                      uint32_t* (*write_stops)(const char* block, uint32_t offset, uint32_t* out)) {
+  jq_index_pass now = *pass;
+  jq_text_block line_feeds = {0};
+  for (const char* block = blocks; count > 0; count--, block += JQ_STOP_BLOCK, offset += JQ_STOP_BLOCK) {
+    jq_text_block bytes = *(const jq_text_block*)block;
+    uint64_t non_ascii = __builtin_bit_cast(uint64_t, __builtin_convertvector(bytes > 127, jq_block_truths));
+    now.stops_end = write_stops(block, offset, now.stops_end);
+    line_feeds -= (jq_text_block)(bytes == '\n');
+    *(jq_text_block*)now.copy_end = bytes;
+    now.copy_end += (size_t)((non_ascii | now.follows_non_ascii) != 0) * JQ_STOP_BLOCK;
+    now.follows_non_ascii = non_ascii >> (JQ_STOP_BLOCK - 1);
   }
-  return out;
+  now.line_feeds += __builtin_reduce_add(__builtin_convertvector(line_feeds, jq_block_sums));
+  *pass = now;
 }

@@ -167,11 +167,11 @@ static bool try_next_comma(work* self) {
 
 // Started at a wrong comma, the matcher soon meets a colon or a closing bracket, and tries again after that. So it
 // climbs to the outermost array by itself. The entries that it makes on the way are at places where no reader stops.
-static void run_elements(work* self, jq_text text) {
+static void run_elements(work* self, jq_text text, const jq_text_index* index) {
   jq_reader* reader = self->reader;
   reader->cursor = (jq_cursor){text};
-  bool goes_on = try_next_comma(self) &&
-                 jq_layout_reader_start(&reader->matching, reader->options.learner, jq_cursor_rest(&reader->cursor));
+  bool goes_on = try_next_comma(self) && jq_layout_reader_start(&reader->matching, reader->options.learner,
+                                                                jq_cursor_rest(&reader->cursor), index);
   while (goes_on) {
     if (jq_run_matched_records(&self->scan->program, &self->feeder.host, reader) != JQ_FINISHED) {
       goes_on = take_back_failure(self);
@@ -208,7 +208,7 @@ bool jq_work_ahead(jq_ahead* self, const jq_assignment* assignment, const jq_chu
   jq_set_budget(&budget);
   jq_this_thread.runs++;
 
-  is_records ? run_records(&run, chunk) : run_elements(&run, text);
+  is_records ? run_records(&run, chunk) : run_elements(&run, text, chunk ? &chunk->index : NULL);
 
   jq_feeder_free(&run.feeder);
   // A value that an invariant or an index has kept must not go on borrowing the text.

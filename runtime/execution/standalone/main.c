@@ -22,9 +22,9 @@ typedef struct loaded_program {
 } loaded_program;
 
 // There is code for the one layout that the program was compiled for.
-static jq_native_reader code_for(jq_reader_compiler* compiler, jq_reader_request request) {
+static jq_reader_answer code_for(jq_reader_compiler* compiler, jq_reader_request request) {
   const loaded_program* self = (loaded_program*)((char*)compiler - offsetof(loaded_program, compiler));
-  return request.layout == self->program.sampled_layout ? self->reader : (jq_native_reader){0};
+  return (jq_reader_answer){request.layout == self->program.sampled_layout ? self->reader : (jq_native_reader){0}};
 }
 
 typedef struct loaded_plan {

@@ -44,7 +44,8 @@ struct jq_job {
   jq_job_state state;
   jq_job* next;  // In its file, or among the spare jobs.
   jq_attempt* attempt;
-  unsigned users;  // The queue while the job is in it, and each attempt that still reads the chunk.
+  const void* loader;  // Tells which thread has last loaded it.
+  unsigned users;      // The queue while the job is in it, and each attempt that still reads the chunk.
 
   size_t condensed_size;  // Or 0: see condense.h.
   struct {

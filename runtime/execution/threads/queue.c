@@ -140,13 +140,21 @@ static jq_input_file* file_to_read(const jq_queue* queue) {
   return NULL;
 }
 
-static void claim(jq_queue* queue, jq_input_file* file) {
+// The memory of a job that this thread has loaded is in its own cache. Another's is taken only if there are more.
+static jq_job** spare_job_for(jq_queue* queue, const jq_loader* loader) {
+  jq_job** place = &queue->spare_jobs;
+  while (*place && (*place)->loader != loader && (*place)->next) place = &(*place)->next;
+  return *place && ((*place)->loader == loader || place != &queue->spare_jobs) ? place : NULL;
+}
+
+static void claim(jq_queue* queue, jq_input_file* file, const jq_loader* loader) {
   file->is_claimed = true;
   file->loaders++;
   if (file == &queue->files[queue->opened_files]) queue->opened_files++;
-  if (file->partial || !queue->spare_jobs) return;
-  file->partial = queue->spare_jobs;
-  queue->spare_jobs = file->partial->next;
+  jq_job** spare = file->partial ? NULL : spare_job_for(queue, loader);
+  if (!spare) return;
+  file->partial = *spare;
+  *spare = file->partial->next;
   file->partial->next = NULL;
   jq_chunk_clear(&file->partial->input.chunk);
 }
@@ -284,7 +292,7 @@ bool jq_queue_load(jq_queue* queue, jq_loader* loader, bool may_wait) {
   if (!file) return false;
   bool is_early = file != &queue->files[queue->reading_file];
   bool has_helpers = queue->pool.helper_count > 0;
-  claim(queue, file);
+  claim(queue, file, loader);
   jq_pool_unlock(&queue->pool);
   bool has_chunk = choose_chunk(queue, file, is_early, has_helpers);
   jq_pool_lock(&queue->pool);
@@ -293,6 +301,7 @@ bool jq_queue_load(jq_queue* queue, jq_loader* loader, bool may_wait) {
   file->is_claimed = false;
   if (has_chunk) {
     jq_job* job = enqueue(queue, file);
+    job->loader = loader;
     jq_pool_wake(&queue->pool);
     finish_loading(queue, file, job, loader);
   } else {

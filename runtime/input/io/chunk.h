@@ -5,6 +5,7 @@
 #include "runtime/input/io/place.h"
 #include "runtime/input/io/problem.h"
 #include "runtime/input/layout/matcher.h"
+#include "runtime/input/layout/text_index.h"
 
 JQ_BEGIN_C
 
@@ -37,6 +38,7 @@ typedef struct jq_scan {
 typedef struct jq_chunk {
   jq_buffer text;  // Padded.
   jq_lines lines;
+  jq_text_index index;  // Its text is empty if none was made.
   const char* file;
   const char* compression;  // The format's name, or NULL.
   uint64_t offset;          // In the file's text.

@@ -10,6 +10,7 @@ enum {
   LONGEST_WHOLE_LINE = 8,
   FIRST_PROBE = 1 << 10,
   LONGEST_SEARCH = 32 << 10,
+  LONGEST_INDEXED = 2 * JQ_CHUNK_SIZE,  // An index can take four times its text, in each chunk that is queued.
 };
 
 jq_source* jq_source_of_file(jq_file* file, const char* path, jq_syntax syntax, size_t chunk_size) {
@@ -133,7 +134,11 @@ void jq_source_complete(const jq_source* source, jq_chunk* chunk) {
     chunk->problem = jq_file_read_at(source->file, chunk->deferred_offset, chunk->deferred, &chunk->text);
   }
   jq_pad_text(&chunk->text);
-  chunk->lines = jq_lines_of(jq_chunk_text(chunk), jq_count_line_feeds(jq_chunk_text(chunk)));
+  jq_text text = jq_chunk_text(chunk);
+  // The matcher will want an index unless the file is short, and the pass that makes it counts the line feeds too.
+  bool is_indexed = source->syntax != JQ_SYNTAX_RAW && chunk->offset > 0 && text.length <= LONGEST_INDEXED;
+  if (is_indexed) jq_index_text(&chunk->index, text);
+  chunk->lines = jq_lines_of(text, is_indexed ? chunk->index.line_feeds : jq_count_line_feeds(text));
 }
 
 static bool await_readable(const jq_source* source, int milliseconds) {

@@ -6,7 +6,9 @@
 #include "runtime/core/base/memory.h"
 
 enum {
-  MOST_EDGES = 5,  // Out of one point. Trying more would take longer than a detour.
+  // Out of one point. An edge is worth trying only if it takes a fair share of what those before it have left.
+  MOST_EDGES = 64,
+  LEAST_SHARE = 32,  // One in so many.
   LARGEST_ROOM = 2 * JQ_VIEW_SCAN_LIMIT,
   USUAL_ROOM = 8,
   CACHE_LINE = 64,
@@ -20,16 +22,23 @@ typedef struct builder {
   bool may_copy;  // Whether a value that is only printed may go without a tape.
   bool has_printed_container;
   bool spans_lines;
-  uint64_t detours;         // In the sample: the passes of a point that no edge takes.
+  uint64_t detours;  // In the sample: the passes of a point that no edge takes.
+  uint64_t passes;
   uint64_t irregularities;  // And all else there that would keep a text from being copied.
 } builder;
 
-// What is being made for one key of an object.
+// What is being made for the start of an object, or for one of its keys.
 typedef struct vertex {
   jq_link form;  // 0 if the key is too rare to learn.
   jq_link edges;
-  enum { UNVISITED, IN_PROGRESS, VISITED } mark;
 } vertex;
+
+// A transition that gets an edge.
+typedef struct choice {
+  const jq_transition* transition;
+  uint32_t from;  // The position of a vertex.
+  jq_link edge;
+} choice;
 
 static void* at(const builder* self, jq_link link) { return self->bytes.bytes + link; }
 
@@ -49,6 +58,9 @@ static jq_link append(builder* self, const void* contents, size_t size, size_t a
 }
 
 static uint32_t least(uint32_t a, uint32_t b) { return a < b ? a : b; }
+
+// Counts that have aged need not add up exactly.
+static uint32_t less_by(uint32_t count, uint32_t part) { return count - least(count, part); }
 
 static uint32_t total_of(const jq_path_profile* path) {
   uint32_t total = 0;
@@ -86,15 +98,15 @@ static size_t choose_transitions(const jq_transition* list, uint32_t passes, con
     chosen[place] = list;
     count = least(count + 1, MOST_EDGES);
   }
-  // An edge is worth trying only if it takes a fair share of what those before it have left.
   for (size_t i = 0; i < count; i++) {
-    if (8 * (uint64_t)chosen[i]->count < passes) return i;
-    passes -= chosen[i]->count;
+    if (LEAST_SHARE * (uint64_t)chosen[i]->count < passes) return i;
+    passes = less_by(passes, chosen[i]->count);
   }
   return count;
 }
 
-static jq_edge edge_for(builder* self, const jq_transition* transition, const vertex* vertices, jq_form* owner) {
+static jq_edge edge_for(builder* self, const jq_transition* transition, const vertex* vertices, bool goes_back,
+                        jq_form* owner) {
   size_t head_length = least(transition->length, JQ_EDGE_HEAD);
   jq_edge edge = {.compared = UINT32_MAX >> (JQ_EDGE_HEAD - head_length),
                   .length = transition->length,
@@ -113,8 +125,8 @@ static jq_edge edge_for(builder* self, const jq_transition* transition, const ve
     edge.fingerprint = transition->to->fingerprint;
     edge.form = target->form;
     edge.next_edges = target->edges;
-    edge.goes_back = target->mark == IN_PROGRESS;
-    bool is_string = transition->to->value->counts[JQ_GUESS_STRING] == transition->to->count;
+    edge.goes_back = goes_back;
+    bool is_string = transition->to->value->counts[JQ_GUESS_STRING] == total_of(transition->to->value);
     if (is_string && !edge.goes_back && edge.length < JQ_EDGE_HEAD) {
       edge.action = edge.is_kept ? JQ_EDGE_KEEPS_STRING : JQ_EDGE_SKIPS_STRING;
       edge.head[edge.length] = '"';
@@ -130,25 +142,76 @@ static jq_edge edge_for(builder* self, const jq_transition* transition, const ve
   return edge;
 }
 
-// Makes the edges out of `from`, and by a depth-first search those out of every key that they lead to.
-static void add_edges(builder* self, vertex* from, const jq_transition* list, uint32_t passes, vertex* vertices,
-                      jq_form* owner) {
+// Sets aside the edges out of the vertex at `from`, and appends a choice for each but the detour.
+static void reserve_edges(builder* self, uint32_t from, const jq_transition* list, uint32_t passes, vertex* vertices,
+                          jq_buffer* choices) {
   const jq_transition* chosen[MOST_EDGES + 1];
   size_t count = choose_transitions(list, passes, vertices, chosen);
-  from->edges = count == 0 ? self->only_detour : reserve(self, (count + 1) * sizeof(jq_edge), CACHE_LINE);
-  from->mark = IN_PROGRESS;
-  for (size_t i = 0; i < count; i++) {
-    const jq_key_profile* key = chosen[i]->to;
-    passes -= chosen[i]->count;
-    if (key && vertices[key->position].mark == UNVISITED)
-      add_edges(self, &vertices[key->position], key->transitions, key->count, vertices, owner);
-    jq_edge edge = edge_for(self, chosen[i], vertices, owner);
-    ((jq_edge*)at(self, from->edges))[i] = edge;
-    if (edge.goes_back) self->irregularities += edge.count;
+  jq_link edge = count == 0 ? self->only_detour : reserve(self, (count + 1) * sizeof(jq_edge), CACHE_LINE);
+  vertices[from].edges = edge;
+  self->passes += passes;
+  for (size_t i = 0; i < count; i++, edge += sizeof(jq_edge)) {
+    jq_buffer_append(choices, (const char*)&(choice){chosen[i], from, edge}, sizeof(choice));
+    passes = less_by(passes, chosen[i]->count);
   }
-  ((jq_edge*)at(self, from->edges))[count] = (jq_edge){.action = JQ_EDGE_DETOURS, .count = count ? passes : UINT32_MAX};
+  if (count > 0) *(jq_edge*)at(self, edge) = (jq_edge){.action = JQ_EDGE_DETOURS, .count = passes};
   self->detours += passes;
-  from->mark = VISITED;
+}
+
+// For each vertex, a row with a bit for each vertex that it leads to by edges that do not go back.
+typedef struct reachability {
+  uint64_t* rows;
+  size_t vertices;
+  size_t row_words;
+} reachability;
+
+static bool reaches(const reachability* graph, size_t from, size_t to) {
+  return from == to || graph->rows[from * graph->row_words + to / 64] >> to % 64 & 1;
+}
+
+// Adds an edge, or returns false if that would close a cycle.
+static bool connect(reachability* graph, size_t from, size_t to) {
+  if (reaches(graph, to, from)) return false;
+  if (reaches(graph, from, to)) return true;
+  for (size_t earlier = 0; earlier < graph->vertices; earlier++) {
+    if (!reaches(graph, earlier, from)) continue;
+    uint64_t* row = graph->rows + earlier * graph->row_words;
+    for (size_t i = 0; i < graph->row_words; i++) row[i] |= graph->rows[to * graph->row_words + i];
+    row[to / 64] |= 1ULL << to % 64;
+  }
+  return true;
+}
+
+static int likeliest_first(const void* left, const void* right) {
+  const choice *a = left, *b = right;
+  if (a->transition->count != b->transition->count) return a->transition->count > b->transition->count ? -1 : 1;
+  return a->edge < b->edge ? -1 : 1;
+}
+
+// The edges are added from the likeliest on, so the one of a cycle that counts as going back is its rarest.
+static void add_edges(builder* self, const jq_path_profile* path, vertex* vertices, jq_form* owner) {
+  jq_buffer list = {0};
+  uint32_t start = path->key_count;
+  reserve_edges(self, start, path->first_transitions, path->counts[JQ_GUESS_OBJECT], vertices, &list);
+  owner->first_edges = vertices[start].edges;
+  for (const jq_key_profile* key = path->keys; key; key = key->other) {
+    if (vertices[key->position].form) reserve_edges(self, key->position, key->transitions, key->count, vertices, &list);
+  }
+
+  choice* choices = (choice*)list.bytes;
+  size_t count = list.length / sizeof *choices;
+  if (count > 0) qsort(choices, count, sizeof *choices, likeliest_first);
+  reachability graph = {NULL, start + 1, start / 64 + 1};
+  graph.rows = jq_require_memory(calloc(graph.vertices * graph.row_words, sizeof *graph.rows));
+  for (size_t i = 0; i < count; i++) {
+    const jq_transition* transition = choices[i].transition;
+    bool goes_back = transition->to && !connect(&graph, choices[i].from, transition->to->position);
+    jq_edge edge = edge_for(self, transition, vertices, goes_back, owner);
+    *(jq_edge*)at(self, choices[i].edge) = edge;
+    if (goes_back) self->irregularities += edge.count;
+  }
+  free(graph.rows);
+  jq_buffer_free(&list);
 }
 
 // Does nothing if the table has the key already.
@@ -189,32 +252,43 @@ static void add_key_table(builder* self, const jq_path_profile* path, jq_value f
 
 static jq_link add_form(builder* self, const jq_path_profile* path, jq_projection projection);
 
-// A key that was seen only once among many objects is most likely data.
-static void add_members(builder* self, const jq_path_profile* path, jq_projection projection, jq_form* form) {
+// A key that was seen only once among many objects is most likely data. Among data, a key has to be common.
+static bool is_worth_learning(const jq_path_profile* path, const jq_key_profile* key) {
   enum { FEW_OBJECTS = 8 };
   uint32_t objects = path->counts[JQ_GUESS_OBJECT];
+  if (jq_has_data_keys(path)) return key->count >= objects / FEW_OBJECTS;
+  return key->count > 1 || objects <= FEW_OBJECTS;
+}
+
+static bool is_map(const jq_path_profile* path, jq_projection projection) {
+  if (!jq_has_data_keys(path) || path->has_odd_key || jq_size(jq_projected_fields(projection)) > 0) return false;
+  for (const jq_key_profile* key = path->keys; key; key = key->other) {
+    if (is_worth_learning(path, key)) return false;
+  }
+  return true;
+}
+
+static void add_members(builder* self, const jq_path_profile* path, jq_projection projection, jq_form* form) {
   vertex* vertices = jq_require_memory(calloc(path->key_count + 1, sizeof *vertices));
   for (const jq_key_profile* key = path->keys; key; key = key->other) {
-    if (key->count == 1 && objects > FEW_OBJECTS) continue;
+    if (!is_worth_learning(path, key)) continue;
     jq_value name = jq_string(text_of(key).bytes, text_of(key).length);
     vertices[key->position].form = add_form(self, key->value, jq_projected_member(projection, name));
     jq_release(name);
   }
-
-  vertex start = {0};
-  add_edges(self, &start, path->first_transitions, objects, vertices, form);
-  form->first_edges = start.edges;
-  for (const jq_key_profile* key = path->keys; key; key = key->other) {
-    vertex* unreached = &vertices[key->position];
-    if (unreached->form && unreached->mark == UNVISITED)
-      add_edges(self, unreached, key->transitions, key->count, vertices, form);
-  }
+  add_edges(self, path, vertices, form);
   add_key_table(self, path, jq_projected_fields(projection), vertices, form);
   free(vertices);
 }
 
 static jq_link unknown_form(const builder* self, jq_projection projection) {
   return jq_needs_nothing(projection) ? self->skipped : self->whole;
+}
+
+static bool has_few_plain_strings(const jq_path_profile* path, const jq_path_profile* children) {
+  enum { USUAL_LENGTH = 40 };
+  return children && !path->is_spaced && path->bytes <= (uint64_t)USUAL_LENGTH * total_of(path) &&
+         8 * (uint64_t)surprises_for(children, JQ_GUESS_STRING) <= total_of(path);
 }
 
 static jq_link add_form(builder* self, const jq_path_profile* path, jq_projection projection) {
@@ -224,20 +298,30 @@ static jq_link add_form(builder* self, const jq_path_profile* path, jq_projectio
   jq_projection members = jq_projected_members(projection), elements = jq_projected_elements(projection);
   jq_form form = *(jq_form*)at(self, unknown_form(self, projection));
   form.guess = guess_for(path);
+  form.count = total_of(path);
   form.surprises = surprises_for(path, form.guess);
   // A scalar needs nothing more, and a container that turns up in its place is kept whole.
   if (has_containers) {
     form.is_whole = jq_needs_whole(projection);
     form.is_copied = jq_is_printed(projection);
-    form.is_spaced = path->has_spaced_array;
+    form.is_spaced = path->is_spaced;
     form.key_mask = 0;
-    form.other_member = unknown_form(self, members);
+    form.other_member = path->others ? add_form(self, path->others, members) : unknown_form(self, members);
     form.element = path->element ? add_form(self, path->element, elements) : unknown_form(self, elements);
-    add_members(self, path, projection, &form);
+    form.is_map = is_map(path, projection);
+    if (form.is_map) {
+      self->irregularities += path->members;
+    } else {
+      add_members(self, path, projection, &form);
+    }
 
     uint32_t kept_members = jq_needs_nothing(members) ? jq_size(jq_projected_fields(projection)) : UINT32_MAX;
     form.member_room = least(2 * least(kept_members, path->most_members), LARGEST_ROOM);
     form.element_room = jq_needs_nothing(elements) ? 0 : least(path->most_elements, LARGEST_ROOM);
+    if (!form.is_kept && form.guess == JQ_GUESS_ARRAY && has_few_plain_strings(path, path->element))
+      form.guess = JQ_GUESS_SHORT_ARRAY;
+    if (!form.is_kept && form.guess == JQ_GUESS_OBJECT && form.is_map && has_few_plain_strings(path, path->others))
+      form.guess = JQ_GUESS_SHORT_MAP;
   }
   self->irregularities += path->respelt_strings + path->odd_numbers + (form.is_spaced ? total_of(path) : 0);
   return append(self, &form, sizeof form, _Alignof(jq_form));
@@ -272,6 +356,7 @@ jq_layout* jq_build_layout(const jq_path_profile* root, jq_projection projection
                       .sample_bytes = root->bytes};
   header.root = header.careful_root;
   header.sample_detours = self.detours;
+  header.sample_passes = self.passes;
   header.spans_lines = self.spans_lines;
 
   // Copying pays only if few records have to be matched twice for it.

@@ -4,6 +4,7 @@
 #include "runtime/core/text/escapes.h"
 #include "runtime/input/layout/repeats.h"
 #include "runtime/input/layout/steps.h"
+#include "runtime/input/layout/text_index.h"
 
 // Deeper records are left to the general reader, which does not recurse.
 enum { DEEPEST = 128 };
@@ -70,20 +71,58 @@ __attribute__((noinline)) static jq_point match_odd_scalar(jq_matcher* matcher, 
   return at;
 }
 
-// Tries the guess first. With a constant `is_kept`, the compiler drops the work for a node that is unwanted.
+JQ_ALWAYS_INLINE uint64_t equal_bits_of_64(const char* text, char byte) {
+  return jq_equal_bits(text, byte) | (uint64_t)jq_equal_bits(text + JQ_WIDE, byte) << JQ_WIDE;
+}
+
+// An array or object of plain strings that has no white space and ends within 64 bytes. A loop would cost a wrongly
+// predicted branch for its length, so the whole of it is checked at once, with a bit for each byte.
+JQ_ALWAYS_INLINE bool match_short_container(jq_matcher* matcher, jq_point* at, bool is_map) {
+  const char* text = at->text;
+  uint64_t closers = equal_bits_of_64(text, is_map ? '}' : ']'), closer = closers & -closers;
+  if (JQ_UNLIKELY((*text != (is_map ? '{' : '[')) | !closer)) return false;
+  uint64_t quotes = equal_bits_of_64(text, '"') & (closer - 1), between_quotes = quotes << 1 & quotes >> 1;
+  uint64_t commas = equal_bits_of_64(text, ',') & between_quotes;
+  uint64_t colons = is_map ? equal_bits_of_64(text, ':') & between_quotes : 0, separators = commas | colons;
+  size_t count = __builtin_popcountll(quotes);
+
+  // There must be a quote inside each bracket and on each side of a separator, all different, and no other.
+  bool is_valid = (quotes == (2 | separators << 1 | separators >> 1 | closer >> 1)) &
+                  (count == 2 * (size_t)__builtin_popcountll(separators) + 2);
+  if (is_map) {
+    // The difference has a run of bits for each key if, and only if, colons and commas take turns.
+    uint64_t keys = colons - (commas | 1);
+    is_valid &= (keys ^ keys << 1) == (separators | 1);
+    is_valid &= __builtin_popcountll(colons) == __builtin_popcountll(commas) + 1;
+    // Nothing checks its keys for repeats.
+    matcher->last_respelt = __builtin_unpredictable(commas) ? text : matcher->last_respelt;
+  }
+  jq_pass_text(at, __builtin_ctzll(closer) + 1, count);
+  return JQ_LIKELY((is_valid | (closer == 2)) & (matcher->run + *at->stop >= at->text));
+}
+
+typedef jq_point (*value_matcher)(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node);
+
+// Tries the guess, and then `otherwise`. With a constant `is_kept`, the compiler drops the work for an unwanted node.
 JQ_ALWAYS_INLINE bool match_guessed(jq_matcher* matcher, unsigned guess, jq_link form, jq_point* at, bool is_kept,
-                                    jq_node* node) {
+                                    jq_node* node, value_matcher otherwise) {
   jq_point start = *at;
   if (guess == JQ_GUESS_STRING) {
     if (jq_match_string(matcher, at)) {
       if (is_kept) jq_keep_string(matcher, start.text, at->text, node);
       return true;
     }
+    if (*start.text == '"') return (*at = match_odd_scalar(matcher, start, node)).text != NULL;
   } else if (guess == JQ_GUESS_INTEGER ? jq_match_integer(at) : guess == JQ_GUESS_NUMBER && jq_match_number(at)) {
     if (is_kept) jq_keep_number(matcher, start.text, at->text, node);
     return true;
+  } else if (guess == JQ_GUESS_SHORT_ARRAY ? match_short_container(matcher, at, false)
+                                           : guess == JQ_GUESS_SHORT_MAP && match_short_container(matcher, at, true)) {
+    return true;
+  } else if (guess == JQ_GUESS_NUMBER && jq_is_digit(*start.text)) {
+    return (*at = match_odd_scalar(matcher, start, node)).text != NULL;
   }
-  *at = match_value(matcher, form, start, node);
+  *at = otherwise(matcher, form, start, node);
   return at->text != NULL;
 }
 
@@ -202,7 +241,8 @@ JQ_ALWAYS_INLINE jq_point follow_edges(jq_matcher* matcher, const jq_form* form,
       child = edge->is_kept ? add_member(matcher, object, edge, at.text) : &unwanted;
       *may_repeat_key |= edge->goes_back;
       jq_pass_text(&at, edge->length, edge->stops);
-      if (!child || !match_guessed(matcher, edge->guess, edge->form, &at, edge->is_kept, child)) return miss;
+      if (!child || !match_guessed(matcher, edge->guess, edge->form, &at, edge->is_kept, child, match_value))
+        return miss;
     } else if (edge->action == JQ_EDGE_CLOSES) {
       jq_pass_text(&at, edge->length, edge->stops);
       return at;
@@ -250,13 +290,47 @@ __attribute__((noinline)) static jq_point match_object(jq_matcher* matcher, cons
   return at;
 }
 
-__attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const jq_form* form, jq_point at,
-                                                      jq_node* node) {
+// An object whose keys are data.
+JQ_ALWAYS_INLINE jq_point match_map_with(jq_matcher* matcher, const jq_form* form, jq_point at, jq_node* node,
+                                         value_matcher otherwise) {
+  const jq_form* member = jq_form_at(matcher->layout, form->other_member);
+  jq_container map = {at.text};
+  if (JQ_UNLIKELY(++matcher->depth > DEEPEST)) return miss;
+  if (form->is_kept && !jq_open_container(matcher, &map, at.text, form->member_room)) return miss;
+  jq_enter_container(matcher, &at);
+  size_t size = 0;
+  for (bool goes_on = *at.text != '}'; goes_on; goes_on = jq_match_comma(matcher, &at), size++) {
+    jq_point start = at;
+    jq_node unwanted, *child = &unwanted;
+    if (JQ_UNLIKELY(!jq_match_string(matcher, &at) || *at.text != ':')) {
+      jq_link no_edges;
+      if (!(at = match_member(matcher, form, &map, start, &no_edges)).text) return miss;
+      continue;
+    }
+    if (member->is_kept) {
+      jq_text key = {start.text + 1, at.text - start.text - 2};
+      if (JQ_UNLIKELY(key.length > JQ_MAX_KEY) || !jq_make_room_for_child(matcher, &map)) return miss;
+      child = jq_add_member(matcher, &map, key.bytes, jq_key_fingerprint(jq_ends_of_key(key), key.length));
+    }
+    at.text++;
+    jq_match_space(matcher, &at);
+    if (JQ_UNLIKELY(!match_guessed(matcher, member->guess, form->other_member, &at, true, child, otherwise)))
+      return miss;
+  }
+  if (JQ_UNLIKELY(*at.text++ != '}')) return miss;
+  if (!form->is_whole && size > 1) jq_note_respelling(matcher, map.start);
+  if (form->is_kept && !close_object(matcher, form, &map, true, at.text, node)) return miss;
+  matcher->depth--;
+  return at;
+}
+
+JQ_ALWAYS_INLINE jq_point match_array_with(jq_matcher* matcher, const jq_form* form, jq_point at, jq_node* node,
+                                           value_matcher otherwise) {
   const jq_form* element = jq_form_at(matcher->layout, form->element);
   jq_container array = {at.text};
   if (JQ_UNLIKELY(++matcher->depth > DEEPEST)) return miss;
   if (form->is_kept && !jq_open_container(matcher, &array, at.text, form->element_room)) return miss;
-  jq_enter_array(matcher, &at);
+  jq_enter_container(matcher, &at);
   if (!jq_match_array_end(&at)) {
     do {
       jq_node unwanted, *child = &unwanted;
@@ -264,7 +338,7 @@ __attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const
         if (!jq_make_room_for_child(matcher, &array)) return miss;
         child = jq_add_element(&array);
       }
-      if (JQ_UNLIKELY(!match_guessed(matcher, element->guess, form->element, &at, true, child))) return miss;
+      if (JQ_UNLIKELY(!match_guessed(matcher, element->guess, form->element, &at, true, child, otherwise))) return miss;
     } while (jq_match_comma(matcher, &at));
     if (JQ_UNLIKELY(!jq_match_array_end(&at))) return miss;
   }
@@ -273,9 +347,22 @@ __attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const
   return at;
 }
 
+__attribute__((noinline)) static jq_point match_map(jq_matcher* matcher, const jq_form* form, jq_point at,
+                                                    jq_node* node) {
+  return match_map_with(matcher, form, at, node, match_value);
+}
+
+__attribute__((noinline)) static jq_point match_array(jq_matcher* matcher, const jq_form* form, jq_point at,
+                                                      jq_node* node) {
+  return match_array_with(matcher, form, at, node, match_value);
+}
+
 static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, jq_node* node) {
   jq_point at = start;
-  if (*at.text == '{') return match_object(matcher, jq_form_at(matcher->layout, form), at, node);
+  if (*at.text == '{') {
+    const jq_form* object = jq_form_at(matcher->layout, form);
+    return object->is_map ? match_map(matcher, object, at, node) : match_object(matcher, object, at, node);
+  }
   if (*at.text == '[') return match_array(matcher, jq_form_at(matcher->layout, form), at, node);
   if (*at.text > '9') {
     if (!jq_match_keyword(&at)) return match_odd_scalar(matcher, start, node);
@@ -294,7 +381,56 @@ static jq_point match_value(jq_matcher* matcher, jq_link form, jq_point start, j
   return at;
 }
 
+static jq_point match_leaf_container(jq_matcher* matcher, jq_link link, jq_point at, jq_node* node) {
+  const jq_form* form = jq_form_at(matcher->layout, link);
+  if (*at.text == '[') return match_array_with(matcher, form, at, node, jq_fall_back_on_value);
+  if (*at.text == '{' && form->is_map) return match_map_with(matcher, form, at, node, jq_fall_back_on_value);
+  return jq_fall_back_on_value(matcher, link, at, node);
+}
+
+// As jq_match_routines.leaves.
+JQ_ALWAYS_INLINE jq_point match_leaf(jq_guess guess, jq_matcher* matcher, jq_link form, jq_point at, jq_node* node,
+                                     uint64_t difference) {
+  static const char nuls[JQ_MATCHER_PADDING];
+  static const uint32_t no_stops[2 * JQ_SPARE_STOPS];
+  jq_point start = at;
+  if (JQ_UNLIKELY(difference)) {
+    at = miss;
+  } else if (guess == JQ_GUESS_ARRAY) {
+    at = match_leaf_container(matcher, form, at, node);
+  } else if (guess == JQ_GUESS_KEYWORD && jq_match_keyword(&at)) {
+    jq_keep_keyword(matcher, start.text, at.text, node);
+  } else {
+    at = start;
+    bool is_short = guess == JQ_GUESS_SHORT_ARRAY || guess == JQ_GUESS_SHORT_MAP;
+    match_guessed(matcher, guess, form, &at, true, node, is_short ? match_leaf_container : jq_fall_back_on_value);
+  }
+  return JQ_LIKELY(at.text != NULL) ? at : (jq_point){nuls, no_stops};
+}
+
+#define LEAF(name, guess)                                                                                    \
+  static jq_point name(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node, uint64_t difference) { \
+    return match_leaf(guess, matcher, form, at, node, difference);                                           \
+  }
+LEAF(leaf_string, JQ_GUESS_STRING)
+LEAF(leaf_integer, JQ_GUESS_INTEGER)
+LEAF(leaf_number, JQ_GUESS_NUMBER)
+LEAF(leaf_keyword, JQ_GUESS_KEYWORD)
+LEAF(leaf_container, JQ_GUESS_ARRAY)
+LEAF(leaf_short_array, JQ_GUESS_SHORT_ARRAY)
+LEAF(leaf_short_map, JQ_GUESS_SHORT_MAP)
+
 #ifndef JQ_MATCH_ROUTINES
 #define JQ_MATCH_ROUTINES jq_portable_match_routines
 #endif
-const jq_match_routines JQ_MATCH_ROUTINES = {match_value, match_members};
+const jq_match_routines JQ_MATCH_ROUTINES = {match_value,
+                                             match_members,
+                                             {[JQ_GUESS_STRING] = leaf_string,
+                                              [JQ_GUESS_INTEGER] = leaf_integer,
+                                              [JQ_GUESS_NUMBER] = leaf_number,
+                                              [JQ_GUESS_KEYWORD] = leaf_keyword,
+                                              [JQ_GUESS_OBJECT] = leaf_container,
+                                              [JQ_GUESS_ARRAY] = leaf_container,
+                                              [JQ_GUESS_NOTHING] = leaf_string,
+                                              [JQ_GUESS_SHORT_ARRAY] = leaf_short_array,
+                                              [JQ_GUESS_SHORT_MAP] = leaf_short_map}};

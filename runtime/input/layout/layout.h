@@ -42,6 +42,10 @@ typedef enum jq_guess {
   JQ_GUESS_OBJECT,
   JQ_GUESS_ARRAY,
   JQ_GUESS_NOTHING,
+  // An array, or a map, of a few plain strings that are not kept.
+  JQ_GUESS_SHORT_ARRAY,
+  JQ_GUESS_SHORT_MAP,
+  JQ_GUESSES,
 } jq_guess;
 
 typedef struct jq_form {
@@ -49,8 +53,10 @@ typedef struct jq_form {
   bool is_kept;        // Whether the value gets a node on the tape. If not, it is only validated.
   bool is_whole;       // Whether everything in it does.
   bool is_copied;      // Whether it is printed although it is not whole, so that its text must be as `jq -c` prints it.
-  bool is_spaced;      // Whether some edge has white space, or some array had.
-  uint32_t surprises;  // How many values in the sample the step for the guess would not take.
+  bool is_spaced;      // Whether some edge has white space, or some array or map had.
+  bool is_map;         // Whether it is an object whose keys are data, so that it has no edges and no known keys.
+  uint32_t count;      // How many values the sample had.
+  uint32_t surprises;  // How many of them the step for the guess would not take.
 
   // For an object.
   jq_link first_edges;  // Those that follow the opening brace.
@@ -112,6 +118,7 @@ typedef struct jq_layout {
   uint32_t sample_records;
   uint64_t sample_bytes;
   uint64_t sample_detours;
+  uint64_t sample_passes;  // Of a point, by an edge or a detour. Those in maps do not count.
 } jq_layout;
 
 JQ_INLINE const jq_form* jq_form_at(const jq_layout* layout, jq_link link) {

@@ -21,47 +21,80 @@ static void grow_tape(jq_layout_reader* reader) {
   reader->matcher.tape_limit = reader->tape.nodes + reader->tape.capacity;
 }
 
-bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run) {
-  if (run.length > LONGEST_RUN) return false;
-  jq_lesson lesson = jq_learner_consult(learner, run);
+static bool serves_for(const jq_text_index* index, jq_text run) {
+  return index && index->is_utf8 && index->text.length >= run.length &&
+         index->text.bytes + index->text.length == run.bytes + run.length;
+}
+
+static const jq_text_index* index_for(jq_layout_reader* reader, jq_text run, const jq_text_index* index) {
+  if (serves_for(index, run)) return index;
+  jq_index_text(&reader->own_index, run);
+  return &reader->own_index;
+}
+
+bool jq_layout_reader_consult(jq_layout_reader* reader, jq_learner* learner, jq_text sample) {
+  jq_lesson lesson = jq_learner_consult(learner, sample);
   if (!lesson.layout) return false;
   jq_matcher* matcher = &reader->matcher;
   if (!reader->learner) {
     matcher->routines = jq_best_match_routines();
     grow_tape(reader);
   }
-  matcher->layout = lesson.layout;
-  matcher->run = run.bytes;
-  reader->separation = jq_learner_separation(learner);
-  matcher->by_lines = jq_is_within_lines(reader->separation);
-  matcher->last_respelt = NULL;
-  matcher->detours = 0;
-  jq_find_stops(&reader->stops, run);
-  reader->stop = reader->stops.offsets;
-  reader->native = lesson.native;
-  reader->limit = run.bytes + run.length;
   reader->learner = learner;
-  reader->score = (jq_match_score){run.length};
+  reader->separation = jq_learner_separation(learner);
+  reader->native = lesson.native;
+  reader->score = (jq_match_score){0};
   reader->misses = 0;
+  matcher->layout = lesson.layout;
+  matcher->newest = lesson.newest;
+  matcher->by_lines = jq_is_within_lines(reader->separation);
+  matcher->detours = matcher->fallbacks = matcher->fallback_bytes = 0;
+  return true;
+}
+
+static void enter_run(jq_layout_reader* reader, jq_text run, const jq_text_index* index) {
+  reader->matcher.run = index->text.bytes;
+  reader->matcher.last_respelt = reader->matcher.last_fallback = NULL;
+  reader->stop = index->stops;
+  reader->start = run.bytes;
+  reader->limit = run.bytes + run.length;
   reader->keyed_value = NULL;
+  reader->score.bytes += run.length;
+}
+
+bool jq_layout_reader_enter(jq_layout_reader* reader, jq_text run) {
+  enter_run(reader, run, index_for(reader, run, NULL));
+  return reader->own_index.is_utf8;
+}
+
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run, const jq_text_index* index) {
+  if (run.length > LONGEST_RUN || !jq_learner_admits(learner, run.length)) return false;
+  index = index_for(reader, run, index);
+  if (!index->is_utf8 || !jq_layout_reader_consult(reader, learner, run)) return false;
+  enter_run(reader, run, index);
   return true;
 }
 
 void jq_layout_reader_stop(jq_layout_reader* reader) {
   if (!jq_is_matching(reader)) return;
-  reader->score.detours = reader->matcher.detours;
-  jq_learner_review(reader->learner, reader->matcher.layout, reader->score);
+  const jq_matcher* matcher = &reader->matcher;
+  jq_match_score* score = &reader->score;
+  score->detours = matcher->detours;
+  if ((reader->native.match || reader->native.loop) && score->matched_bytes > matcher->fallback_bytes)
+    score->native_bytes = score->matched_bytes - matcher->fallback_bytes;
+  jq_learner_review(reader->learner, (jq_lesson){matcher->layout, matcher->newest}, *score);
   reader->matcher.layout = NULL;
 }
 
 void jq_layout_reader_free(jq_layout_reader* reader) {
-  jq_stops_free(&reader->stops);
+  jq_layout_reader_stop(reader);
+  jq_text_index_free(&reader->own_index);
   jq_tape_free(&reader->tape);
 }
 
 static jq_point find_record_among_parts(const jq_layout_reader* reader, jq_point at) {
   const char* run = reader->matcher.run;
-  if (!(at.text = jq_likely_record(run, at.text, reader->limit))) return at;
+  if (!(at.text = jq_likely_record(reader->start, at.text, reader->limit))) return at;
   while (run + *at.stop < at.text) at.stop++;
   return at;
 }
@@ -70,7 +103,7 @@ static jq_point find_record_among_parts(const jq_layout_reader* reader, jq_point
 static bool ends_record_among_parts(const jq_layout_reader* reader, const char* end) {
   jq_text record = {reader->matcher.text_origin, end - reader->matcher.text_origin};
   if (jq_starts_with_key(record.bytes, end))
-    return jq_may_follow_object(end, reader->limit) || jq_is_alone_in_list(reader->matcher.run, record, reader->limit);
+    return jq_may_follow_object(end, reader->limit) || jq_is_alone_in_list(reader->start, record, reader->limit);
   while (end < reader->limit && jq_is_blank(*end)) end++;
   return end == reader->limit || jq_ends_part(*end);
 }
@@ -127,6 +160,7 @@ bool jq_note_miss(jq_layout_reader* reader, const char* from) {
   matcher->depth = 0;
   // The text may be matched again, and must then not seem to have been respelt.
   matcher->last_respelt = NULL;
+  jq_take_fallbacks(reader, from);
   if (needs_tape) {
     grow_tape(reader);
     return true;

@@ -3,7 +3,7 @@
 
 #include "runtime/core/json/record.h"
 #include "runtime/input/layout/learner.h"
-#include "runtime/input/layout/stops.h"
+#include "runtime/input/layout/text_index.h"
 
 JQ_BEGIN_C
 
@@ -12,11 +12,12 @@ typedef struct jq_layout_reader {
   jq_matcher matcher;  // Its layout is NULL unless a run is being matched.
   jq_native_reader native;
   jq_separation separation;
-  const char* limit;     // The end of the run.
+  const char* start;  // Of the run, as is the next.
+  const char* limit;
   const uint32_t* stop;  // None after it has been passed.
   jq_text key;  // With JQ_BY_MEMBERS: the latest, which is that of the record only if that starts at `keyed_value`.
   const char* keyed_value;
-  jq_stops stops;
+  jq_text_index own_index;
   jq_learner* learner;
   jq_tape tape;
   jq_match_score score;
@@ -24,8 +25,13 @@ typedef struct jq_layout_reader {
 } jq_layout_reader;
 
 // Starts on a run that begins between records and is padded as the matcher needs. Returns false if the learner has no
-// layout for it.
-bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run);
+// layout for it. `index` may be NULL. It saves a pass if the run is the end of its text, and must then last as long.
+bool jq_layout_reader_start(jq_layout_reader* reader, jq_learner* learner, jq_text run, const jq_text_index* index);
+
+// The two halves of that, for many short runs that are reviewed as one. The learner may sample `sample`, which need not
+// be among them. The second returns false if the run is not UTF-8, and must then not be read.
+bool jq_layout_reader_consult(jq_layout_reader* reader, jq_learner* learner, jq_text sample);
+bool jq_layout_reader_enter(jq_layout_reader* reader, jq_text run);
 
 // Tells the learner how the run went. Does nothing if none has been started.
 void jq_layout_reader_stop(jq_layout_reader* reader);
@@ -39,6 +45,15 @@ bool jq_layout_read(jq_layout_reader* reader, const char* from, jq_record* recor
 // Says that no record could be matched after `from`. Returns true if it is worth trying again. Otherwise the general
 // reader must take the next record; and if misses have become too many, the reader has been stopped.
 bool jq_note_miss(jq_layout_reader* reader, const char* from);
+
+// How many of the records up to `end` have fallen back since the last call. Any later one has missed.
+static inline uint64_t jq_take_fallbacks(jq_layout_reader* reader, const char* end) {
+  jq_matcher* matcher = &reader->matcher;
+  uint64_t count = matcher->fallbacks - (matcher->last_fallback && matcher->last_fallback >= end);
+  matcher->fallbacks = 0;
+  matcher->last_fallback = NULL;
+  return count;
+}
 
 // The steps of jq_layout_read on either side of the matcher, which a loop over records uses directly.
 

@@ -1,8 +1,12 @@
 // The learner: decides when to sample the input, and which layout all threads match it against.
 //
-// It samples a little text, sees how well the layout does, and samples more for as long as that helps. The layout is
-// then *settled*. If it does much worse later, the log has changed, and learning starts afresh. If it does too badly to
-// beat the general reader, it is withdrawn. Each new start waits longer than the last, and their number is bounded.
+// All samples go into one profile, so each layout covers what the earlier ones did. The learner samples when the layout
+// does clearly worse than it did after the last sample, and at growing intervals for as long as it takes any detours.
+// Samples are rationed by the input, so no log can make them a large share of the time. A layout that does too badly to
+// beat the general reader is withdrawn for a while.
+//
+// Native code stays in use, with the layout that it was compiled for, until the compiler replaces it. Where it leaves
+// most of the text to the interpreter, the newest layout is interpreted instead, and the code is tried again later.
 #pragma once
 
 #include "runtime/core/program/projection.h"
@@ -25,10 +29,13 @@ typedef struct jq_match_score {
   uint64_t bytes;
   uint64_t matched_bytes;
   uint64_t detours;
+  uint64_t native_bytes;  // Of the matched ones.
 } jq_match_score;
 
+// What to match a text with. The layouts last until it is reviewed.
 typedef struct jq_lesson {
-  const jq_layout* layout;  // NULL if the general reader should take the text. It lasts as long as the learner.
+  const jq_layout* layout;  // NULL if the general reader should take the text.
+  const jq_layout* newest;
   jq_native_reader native;
 } jq_lesson;
 
@@ -40,10 +47,15 @@ void jq_learner_free(jq_learner* learner);
 
 jq_separation jq_learner_separation(const jq_learner* learner);
 
-// The layout for `text`, which starts between records and is padded as the matcher needs. The call may take the time
-// to learn from the text. There is no layout for text that is not UTF-8.
-jq_lesson jq_learner_consult(jq_learner* learner, jq_text text);
+// Tells of `length` more bytes of input. Returns false during a pause, when there is no point in consulting it.
+bool jq_learner_admits(jq_learner* learner, size_t length);
 
-void jq_learner_review(jq_learner* learner, const jq_layout* layout, jq_match_score score);
+// Whether it would now learn from a text.
+bool jq_learner_is_sampling(jq_learner* learner);
+
+// `text` starts between records, is UTF-8, and is padded as the matcher needs. The call may take the time to learn from
+// it. Each lesson with a layout must be reviewed, once.
+jq_lesson jq_learner_consult(jq_learner* learner, jq_text text);
+void jq_learner_review(jq_learner* learner, jq_lesson lesson, jq_match_score score);
 
 JQ_END_C

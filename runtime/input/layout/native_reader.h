@@ -17,15 +17,24 @@ typedef struct jq_native_reader {
 } jq_native_reader;
 
 typedef struct jq_reader_request {
-  const jq_layout* layout;  // It is settled, and its address tells it from all others of this run.
+  const jq_layout* layout;
   bool wants_loop;
   uint64_t bytes_seen;
+  // How the code that is in use has done: the share of the recent text that it has matched itself, and all the bytes
+  // that it has not. Both are 0 if there is none.
+  double native_share;
+  uint64_t interpreted_bytes;
 } jq_reader_request;
+
+typedef struct jq_reader_answer {
+  jq_native_reader code;  // For the layout of the request, to replace the code that is in use.
+  bool is_pending;        // It is being compiled, and the next request must be for the same layout.
+} jq_reader_answer;
 
 typedef struct jq_reader_compiler jq_reader_compiler;
 struct jq_reader_compiler {
-  // Any thread calls this, once for each chunk. It returns the code that is ready, and may start compiling.
-  jq_native_reader (*code_for)(jq_reader_compiler* self, jq_reader_request request);
+  // One thread at a time calls this, every few chunks. It may start compiling.
+  jq_reader_answer (*code_for)(jq_reader_compiler* self, jq_reader_request request);
 };
 
 JQ_END_C

@@ -9,10 +9,10 @@
 #include "runtime/core/text/escapes.h"
 
 enum {
-  ARENA_SIZE = 768 << 10,
-  BUCKETS = 2048,
+  ARENA_SIZE = 2 << 20,
+  BUCKETS = 4096,
   MOST_KEYS = 1024,  // At one path.
-  MOST_TRANSITIONS = 12,
+  MOST_TRANSITIONS = 96,
   DEEPEST = 16,
 };
 
@@ -30,6 +30,42 @@ jq_profile* jq_profile_new(void) {
 void jq_profile_free(jq_profile* profile) { free(profile); }
 
 const jq_path_profile* jq_profile_root(const jq_profile* profile) { return &profile->root; }
+
+bool jq_profile_is_full(const jq_profile* profile) {
+  return profile->used > ARENA_SIZE - ARENA_SIZE / 64 || profile->root.key_count == MOST_KEYS;
+}
+
+bool jq_has_data_keys(const jq_path_profile* path) {
+  enum { FEWEST_OBJECTS = 32 };
+  return path->counts[JQ_GUESS_OBJECT] >= FEWEST_OBJECTS && path->new_members > path->members - path->members / 4;
+}
+
+static void halve(uint32_t* count) { *count -= *count > 2 ? *count / 2 : 0; }
+
+static void age_transitions(jq_transition* list) {
+  for (; list; list = list->other) halve(&list->count);
+}
+
+static void age_path(jq_path_profile* path) {
+  if (!path) return;
+  for (jq_guess guess = 0; guess < JQ_GUESS_NOTHING; guess++) halve(&path->counts[guess]);
+  path->odd_strings /= 2;
+  path->odd_numbers /= 2;
+  path->respelt_strings /= 2;
+  path->bytes /= 2;
+  path->members /= 2;
+  path->new_members /= 2;
+  age_transitions(path->first_transitions);
+  for (jq_key_profile* key = path->keys; key; key = key->other) {
+    halve(&key->count);
+    age_transitions(key->transitions);
+    age_path(key->value);
+  }
+  age_path(path->others);
+  age_path(path->element);
+}
+
+void jq_profile_age(jq_profile* profile) { age_path(&profile->root); }
 
 // Zeroed memory, or NULL once the profile is full. What then cannot be noted is simply not learned.
 static void* allocate(jq_profile* profile, size_t size) {
@@ -63,6 +99,7 @@ static bool is_plain(jq_text spelling) {
 static jq_key_profile* profile_of_key(jq_profile* profile, jq_path_profile* path, const char* quote, const char* end) {
   jq_text text = {quote + 1, end - quote - 2};
   if (!path || text.length > JQ_LONGEST_EDGE) return NULL;
+  path->members++;
   uint32_t fingerprint = jq_key_fingerprint(jq_ends_of_key(text), text.length);
   jq_key_profile** bucket = &profile->buckets[(jq_key_slot(fingerprint) + (uintptr_t)path / 8) % BUCKETS];
   for (jq_key_profile* key = *bucket; key; key = key->same_hash) {
@@ -70,7 +107,11 @@ static jq_key_profile* profile_of_key(jq_profile* profile, jq_path_profile* path
       return key;
   }
 
-  if (path->key_count == MOST_KEYS || !is_plain(text)) return NULL;
+  path->new_members++;
+  path->has_odd_key |= !is_plain(text);
+  // At the root, new keys may always be those of a new kind of record.
+  bool is_data = path != &profile->root && jq_has_data_keys(path);
+  if (is_data || path->key_count == MOST_KEYS || !is_plain(text)) return NULL;
   jq_key_profile* key = allocate(profile, sizeof *key + text.length + sizeof(uint64_t));
   jq_path_profile* value = allocate(profile, sizeof *value);
   if (!key || !value) return NULL;
@@ -84,15 +125,18 @@ static void note_transition(jq_profile* profile, jq_transition** list, jq_text t
                             jq_key_profile* to) {
   if (!list || text.length > JQ_LONGEST_EDGE) return;
   size_t count = 0;
+  jq_transition** rarest = list;
   for (; *list; list = &(*list)->other, count++) {
     jq_transition* known = *list;
+    if (known->count < (*rarest)->count) rarest = list;
     if (known->to != to || known->length != text.length || memcmp(known->text, text.bytes, text.length) != 0) continue;
     known->count++;
     return;
   }
-  if (count == MOST_TRANSITIONS || !(*list = allocate(profile, sizeof **list + text.length))) return;
+  if (!(*list = allocate(profile, sizeof **list + text.length))) return;
   **list = (jq_transition){NULL, to, 1, text.length, key_start};
   memcpy((*list)->text, text.bytes, text.length);
+  if (count == MOST_TRANSITIONS) *rarest = (*rarest)->other;
 }
 
 // These three return the end of the value. With no `path`, they only skip it.
@@ -111,8 +155,10 @@ static const char* add_object(jq_profile* profile, jq_path_profile* path, const 
       key->count++;
       note_transition(profile, transitions, (jq_text){text, value - text}, quote + 1 - text, key);
     }
+    if (path && !key && !path->others) path->others = allocate(profile, sizeof *path);
+    if (path) path->is_spaced |= quote - text > (size > 0) || value - key_end > 1;
     transitions = key ? &key->transitions : NULL;
-    text = add_value(profile, key ? key->value : NULL, value, depth + 1);
+    text = add_value(profile, key ? key->value : path ? path->others : NULL, value, depth + 1);
   }
   note_transition(profile, transitions, (jq_text){text, next + 1 - text}, 0, NULL);
   if (path && size > path->most_members) path->most_members = size;
@@ -131,7 +177,7 @@ static const char* add_array(jq_profile* profile, jq_path_profile* path, const c
       size++;
     }
   }
-  if (path) path->has_spaced_array |= is_spaced;
+  if (path) path->is_spaced |= is_spaced;
   if (path && size > path->most_elements) path->most_elements = size;
   return text + 1;
 }

@@ -43,9 +43,13 @@ struct jq_path_profile {
   jq_key_profile* keys;
   uint32_t key_count;
   uint32_t most_members;
+  uint32_t members;
+  uint32_t new_members;      // Those whose key had no profile yet.
+  jq_path_profile* others;   // The values at the keys that have none, or NULL.
+  bool has_odd_key;          // With an escape.
   jq_path_profile* element;  // Or NULL.
   uint32_t most_elements;
-  bool has_spaced_array;
+  bool is_spaced;  // Whether there was white space directly in some array or object.
 };
 
 typedef struct jq_profile jq_profile;
@@ -57,5 +61,14 @@ void jq_profile_free(jq_profile* profile);
 void jq_profile_add(jq_profile* profile, const char* record);
 
 const jq_path_profile* jq_profile_root(const jq_profile* profile);
+
+// Whether it has run out of room, and so can learn nothing new.
+bool jq_profile_is_full(const jq_profile* profile);
+
+// Halves the counts, so that later samples weigh more. What has been seen twice is never forgotten.
+void jq_profile_age(jq_profile* profile);
+
+// Whether the keys at a path have turned out to be data, such as names or ids, which are not worth learning.
+bool jq_has_data_keys(const jq_path_profile* path);
 
 JQ_END_C

@@ -6,7 +6,7 @@
 #include "runtime/core/json/salvage.h"
 #include "runtime/input/layout/builder.h"
 #include "runtime/input/layout/matcher.h"
-#include "runtime/input/layout/stops.h"
+#include "runtime/input/layout/text_index.h"
 
 static const char* pass_whitespace(const char* text, const char* limit) {
   while (text < limit && jq_is_whitespace(*text)) text++;
@@ -29,11 +29,11 @@ const char* jq_pass_plain_key(const char* text, const char* limit, jq_text* key)
 size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_separation separation, size_t most) {
   // A layout that knows nothing and keeps nothing makes the matcher a plain validator.
   jq_layout* blank = jq_build_layout(&(jq_path_profile){0}, jq_null(), false);
-  jq_matcher validator = {blank, jq_best_match_routines(), text.bytes, jq_is_within_lines(separation),
-                          .text_origin = text.bytes};
-  jq_stops stops = {0};
-  jq_find_stops(&stops, text);
-  const uint32_t* stop = stops.offsets;
+  jq_matcher validator = {
+      blank, blank, jq_best_match_routines(), text.bytes, jq_is_within_lines(separation), .text_origin = text.bytes};
+  jq_text_index index = {0};
+  jq_index_text(&index, text);
+  const uint32_t* stop = index.stops;
 
   size_t count = 0;
   for (const char *next = text.bytes, *end = next + length; next && count < most;) {
@@ -54,7 +54,7 @@ size_t jq_sample_records(jq_profile* profile, jq_text text, size_t length, jq_se
     }
     next = record_end ? record_end : memchr(next, separation >= JQ_BY_COMMAS ? ',' : '\n', end - next);
   }
-  jq_stops_free(&stops);
+  jq_text_index_free(&index);
   free(blank);
   return count;
 }

@@ -157,13 +157,13 @@ JQ_INLINE void jq_match_space(jq_matcher* matcher, jq_point* at) {
   if (JQ_UNLIKELY((unsigned char)*at->text <= ' ')) *at = jq_match_some_space(matcher, *at);
 }
 
-// From the opening bracket of an array to its first element, or to its closing bracket.
-JQ_INLINE void jq_enter_array(jq_matcher* matcher, jq_point* at) {
+// From the opening bracket of a container to its first child, or to its closing bracket.
+JQ_INLINE void jq_enter_container(jq_matcher* matcher, jq_point* at) {
   at->text++;
   jq_match_space(matcher, at);
 }
 
-// From the end of an element to the next, if a comma follows. Otherwise the closing bracket is due.
+// From the end of a child to the next, if a comma follows. Otherwise the closing bracket is due.
 JQ_INLINE bool jq_match_comma(jq_matcher* matcher, jq_point* at) {
   jq_match_space(matcher, at);
   if (*at->text != ',') return false;
@@ -178,34 +178,48 @@ JQ_INLINE bool jq_match_array_end(jq_point* at) {
   return true;
 }
 
-JQ_COLD jq_point jq_match_from_start(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
+// Starts the record again from `first_stop`, with the careful root.
+JQ_COLD jq_point jq_match_carefully(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
 
-// The ways into the interpreter. They return false for a miss.
-
-JQ_INLINE bool jq_match_any_value(jq_matcher* matcher, jq_link form, jq_point* at, jq_node* node) {
-  *at = matcher->routines.value(matcher, form, *at, node);
-  return at->text != NULL;
-}
-
-// For a record that has turned out to be unusual: starts it again from `first_stop`, with the careful root.
-JQ_INLINE bool jq_match_again(jq_matcher* matcher, const uint32_t* first_stop, jq_point* at, jq_node* node) {
-  *at = jq_match_from_start(matcher, first_stop, node);
-  return at->text != NULL;
-}
-
-// A whole record, in the interpreter.
+// A whole record, in the interpreter. Returns false for a miss.
 JQ_INLINE bool jq_match_record(jq_matcher* matcher, jq_point* at, jq_node* node) {
   const jq_layout* layout = matcher->layout;
   const uint32_t* first_stop = at->stop;
-  if (JQ_LIKELY(jq_match_any_value(matcher, layout->root, at, node))) return true;
-  return layout->root != layout->careful_root && jq_match_again(matcher, first_stop, at, node);
+  *at = matcher->routines.value(matcher, layout->root, *at, node);
+  if (JQ_UNLIKELY(!at->text) && layout->root != layout->careful_root)
+    *at = jq_match_carefully(matcher, first_stop, node);
+  return at->text != NULL;
+}
+
+JQ_INLINE void jq_match_leaf(jq_matcher* matcher, jq_guess guess, jq_link form, jq_point* at, jq_node* node,
+                             uint64_t difference) {
+  *at = matcher->routines.leaves[guess](matcher, form, *at, node, difference);
+}
+
+// The ways from native code into the interpreter, which count what falls back.
+
+jq_point jq_fall_back_on_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node);
+jq_point jq_fall_back_on_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point at,
+                                 const jq_container* object, jq_node* node);
+JQ_COLD jq_point jq_fall_back_on_record(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
+
+// The same as steps.
+
+JQ_INLINE bool jq_match_any_value(jq_matcher* matcher, jq_link form, jq_point* at, jq_node* node) {
+  *at = jq_fall_back_on_value(matcher, form, *at, node);
+  return at->text != NULL;
 }
 
 JQ_INLINE bool jq_match_other_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point* at,
                                       const jq_container* object, jq_node* node) {
   // Passing a copy lets the original stay in registers.
   jq_container copy = {object->start, object->first, object->next, object->limit};
-  *at = matcher->routines.members(matcher, form, edges, *at, &copy, node);
+  *at = jq_fall_back_on_members(matcher, form, edges, *at, &copy, node);
+  return at->text != NULL;
+}
+
+JQ_INLINE bool jq_match_again(jq_matcher* matcher, const uint32_t* first_stop, jq_point* at, jq_node* node) {
+  *at = jq_fall_back_on_record(matcher, first_stop, node);
   return at->text != NULL;
 }
 

@@ -25,7 +25,7 @@ static jq_input enter_fast(jq_reader* reader) {
 static jq_input enter_fastest(jq_reader* reader) {
   if (reader->may_start_matching && reader->cursor.offset < reader->limit) {
     jq_text run = jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit);
-    jq_layout_reader_start(&reader->matching, reader->options.learner, run);
+    jq_layout_reader_start(&reader->matching, reader->options.learner, run, &reader->chunk->index);
   }
   reader->may_start_matching = false;
   return jq_is_matching(&reader->matching) ? jq_reader_enter(reader, JQ_READER_MATCHING) : enter_fast(reader);
@@ -210,7 +210,8 @@ static inline jq_input read_matched(jq_reader* reader, jq_value* value) {
     return jq_recover_from_miss(reader);
   pass_record(reader, &record);
   reader->counts.matched_records++;
-  reader->counts.native_records += reader->matching.native.match != NULL;
+  if (reader->matching.native.match)
+    reader->counts.native_records += 1 - jq_take_fallbacks(&reader->matching, jq_cursor_rest(&reader->cursor).bytes);
   *value = jq_lease_begin(&reader->lease, &record);
   return JQ_INPUT_RECORD;
 }

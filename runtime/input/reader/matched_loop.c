@@ -27,7 +27,8 @@ jq_outcome jq_run_matched_records(const jq_program* program, jq_host* host, jq_r
 
   uint64_t records = reader->counts.records - first_record;
   reader->counts.matched_records += records;
-  if (matching->native.loop) reader->counts.native_records += records;
+  if (matching->native.loop)
+    reader->counts.native_records += records - jq_take_fallbacks(matching, jq_text_at_cursor(reader));
   matching->score.matched_bytes += reader->cursor.offset - start;
   return outcome;
 }

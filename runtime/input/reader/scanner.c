@@ -42,7 +42,7 @@ static jq_fast_status match_batch(jq_scanner* scanner, jq_text text, jq_scan* sc
     for (; jq_layout_read(matching, from, &record); from = record.text.bytes + record.text.length)
       jq_batch_add(&scan->batch, &record);
     scan->matched_records += scan->batch.count - earlier;
-    if (matching->native.match) scan->native_records = scan->matched_records;
+    if (matching->native.match) scan->native_records += scan->batch.count - earlier - jq_take_fallbacks(matching, from);
 
     jq_fast_reader_skip_to(scanner->fast, from - text.bytes);
     if (jq_note_miss(matching, from) || !jq_is_matching(matching)) continue;
@@ -55,12 +55,15 @@ static jq_fast_status match_batch(jq_scanner* scanner, jq_text text, jq_scan* sc
 }
 
 // Returns whether it reached the end.
-static bool scan_json(jq_scanner* scanner, jq_text text, jq_scan* scan) {
+static bool scan_json(jq_scanner* scanner, jq_chunk* chunk) {
+  jq_text text = jq_chunk_text(chunk);
+  jq_scan* scan = &chunk->scan;
   bool by_lines = scanner->syntax == JQ_SYNTAX_JSON_LINES;
   if (!scanner->fast) scanner->fast = jq_fast_reader_new(by_lines ? JQ_FRAMING_LINES : JQ_FRAMING_FREE);
   scan->batch.is_joined = scanner->joins;
   jq_fast_reader_start(scanner->fast, text);
-  if (scanner->learner && !scanner->joins) jq_layout_reader_start(&scanner->matching, scanner->learner, text);
+  if (scanner->learner && !scanner->joins)
+    jq_layout_reader_start(&scanner->matching, scanner->learner, text, &chunk->index);
   for (;;) {
     jq_fast_status status = match_batch(scanner, text, scan);
     scan->end = status == JQ_FAST_END ? text.length : jq_fast_reader_offset(scanner->fast);
@@ -80,10 +83,10 @@ void jq_scan_chunk(jq_scanner* scanner, jq_chunk* chunk) {
   switch (scanner->syntax) {
     case JQ_SYNTAX_JSON:
       // A byte-order mark in a gap is not counted as a column, which shows if the line goes on.
-      scan->is_whole = scan_json(scanner, jq_chunk_text(chunk), scan) && (ends_line || scan->gaps.length == 0);
+      scan->is_whole = scan_json(scanner, chunk) && (ends_line || scan->gaps.length == 0);
       break;
     case JQ_SYNTAX_JSON_LINES:
-      scan->is_whole = (ends_line || chunk->ends_file) && scan_json(scanner, jq_chunk_text(chunk), scan) &&
+      scan->is_whole = (ends_line || chunk->ends_file) && scan_json(scanner, chunk) &&
                        (chunk->ends_file || !jq_leaves_indented_record_open(jq_chunk_text(chunk)));
       break;
     case JQ_SYNTAX_RAW:

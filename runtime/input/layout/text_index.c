@@ -1,0 +1,64 @@
+#include "runtime/input/layout/text_index.h"
+
+#include <pthread.h>
+#include <string.h>
+
+#include "runtime/core/base/memory.h"
+#include "runtime/core/processor/kernels.h"
+#include "runtime/core/processor/simd.h"
+
+enum { SLICE = JQ_MOST_INDEXED_BLOCKS * JQ_STOP_BLOCK, LONGEST_CHARACTER = 4 };
+
+static jq_indexer indexer;
+
+static void prepare(void) { indexer = jq_prepare_indexer(); }
+
+// Going by slices, the index needs room only for the stops that there are.
+static void make_room_for_slice(jq_text_index* index, jq_index_pass* pass) {
+  size_t count = index->stops ? pass->stops_end - index->stops : 0;
+  size_t needed = count + SLICE + JQ_STOP_BLOCK + JQ_SPARE_STOPS;
+  if (index->capacity >= needed) return;
+  index->stops = jq_reallocate(index->stops, index->capacity * sizeof(uint32_t), 2 * needed * sizeof(uint32_t));
+  index->capacity = 2 * needed;
+  pass->stops_end = index->stops + count;
+}
+
+// Validates the copy from `*start`, and empties it down to `blocks`. Its last character may go on in the next block, so
+// that is put before `blocks` instead.
+static bool validate_copy(jq_index_pass* pass, char** start, char* blocks) {
+  size_t kept = 1;
+  while (kept < LONGEST_CHARACTER && (*(pass->copy_end - kept) & 0xC0) == 0x80) kept++;
+  bool is_valid = jq_validate_utf8((jq_text){*start, pass->copy_end - kept - *start});
+  *start = memcpy(blocks - kept, pass->copy_end - kept, kept);
+  pass->copy_end = blocks;
+  return is_valid;
+}
+
+void jq_index_text(jq_text_index* index, jq_text text) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, prepare);
+  index->text = text;
+  index->is_utf8 = true;
+  while (text.length > 0 && text.bytes[text.length - 1] & 0x80) text.length--;
+
+  _Alignas(JQ_STOP_BLOCK) char copy[2 * SLICE + 2 * JQ_STOP_BLOCK];
+  char *copied_blocks = copy + JQ_STOP_BLOCK, *copy_start = copied_blocks;
+  jq_index_pass pass = {index->stops, .copy_end = copied_blocks};
+  size_t whole = text.length - text.length % JQ_STOP_BLOCK;
+  for (size_t start = 0; start < whole; start += SLICE) {
+    make_room_for_slice(index, &pass);
+    indexer(&pass, text.bytes + start, (whole - start < SLICE ? whole - start : SLICE) / JQ_STOP_BLOCK, start);
+    if (pass.copy_end - copied_blocks >= SLICE) index->is_utf8 &= validate_copy(&pass, &copy_start, copied_blocks);
+  }
+
+  char last[JQ_STOP_BLOCK];
+  memset(last, ' ', sizeof last);
+  memcpy(last, text.bytes + whole, text.length - whole);
+  make_room_for_slice(index, &pass);
+  indexer(&pass, last, 1, whole);
+  index->is_utf8 &= jq_validate_utf8((jq_text){copy_start, pass.copy_end - copy_start});
+  index->line_feeds = pass.line_feeds;
+  for (size_t i = 0; i < JQ_SPARE_STOPS; i++) pass.stops_end[i] = index->text.length;
+}
+
+void jq_text_index_free(jq_text_index* index) { jq_free(index->stops, index->capacity * sizeof(uint32_t)); }
