@@ -84,8 +84,10 @@ void Filter::compile_next() {
                                 .spends_steps = owner == JQ_SCAN || owner == JQ_STREAM};
   const ast::Program source =
       fragment.main == unit_->program().main ? unit_->program() : plan_.terms->program(fragment.main);
-  auto made = std::make_shared<Compilation>(ir::compile(source, options));
-  made->projection = projections_.analyse(fragment, made->program, made->listing.order);
+  ir::Program compiled = ir::compile(source, options);
+  jq_projection projection = projections_.analyse(fragment, compiled, ir::reachable_blocks(compiled), options.optimize);
+  auto made = std::make_shared<Compilation>(std::move(compiled));
+  made->projection = projection;
   for (const jq_operator& each : plan_.operators) made->kept.push_back(projections_.kept(each.id));
   for (ir::ValueId id : made->listing.constants) {
     const ir::Value& value = made->program.values[id];

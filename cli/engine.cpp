@@ -4,15 +4,25 @@
 
 #include "cli/installation.h"
 #include "runtime/command/options/globals.h"
+#include "runtime/core/value/array.h"
+#include "runtime/input/reader/parse_site.h"
 
 namespace jqj::cli {
 
 Engine::Runner::Runner(const std::shared_ptr<Compilation>& compilation, const jq_options& options,
                        jq_module_reader* modules)
     : native(std::make_shared<NativeCode>(compilation)) {
+  auto add_reader_compiler = [&](bool reads_input) -> jq_reader_compiler* {
+    if (options.engine == JQ_ENGINE_INTERPRETER) return nullptr;
+    return &reader_tierings.emplace_back(native, options, options.engine == JQ_ENGINE_JIT, reads_input);
+  };
+  auto global = [&](jq_value name) {
+    if (!jq_is(name, JQ_ARRAY)) return jq_global(&options, name);
+    return jq_new_parse_site(jq_array_items(name)[0], add_reader_compiler(options.raw_input), options.forced_sample);
+  };
   for (ir::ValueId id : compilation->listing.constants) {
     const ir::Value& value = compilation->program.values[id];
-    constants.push_back(value.kind == ir::Value::Kind::Global ? jq_global(&options, value.constant) : value.constant);
+    constants.push_back(value.kind == ir::Value::Kind::Global ? global(value.constant) : value.constant);
   }
   program = {.functions = native->table().data(),
              .constants = constants.data(),
@@ -21,8 +31,7 @@ Engine::Runner::Runner(const std::shared_ptr<Compilation>& compilation, const jq
              .modules = modules,
              .projection = compilation->projection,
              .kept = compilation->kept.data()};
-  if (options.engine != JQ_ENGINE_INTERPRETER)
-    program.reader_compiler = &reader_tiering.emplace(native, options, options.engine == JQ_ENGINE_JIT);
+  program.reader_compiler = add_reader_compiler(true);
   if (options.engine == JQ_ENGINE_JIT && native->compile(codegen::whole_program(native->listing()))) return;
   if (options.engine == JQ_ENGINE_AUTO) tiering.emplace(native, options);
   interpreter.emplace(compilation->listing, tiering ? &*tiering : nullptr);

@@ -1,6 +1,7 @@
 // A compiled filter, made ready to run on the engine that the options ask for.
 #pragma once
 
+#include <list>
 #include <memory>
 #include <optional>
 
@@ -32,7 +33,7 @@ class Engine : jq_plan {
     std::shared_ptr<NativeCode> native;
     std::vector<jq_value> constants;
     std::optional<Tiering> tiering;
-    std::optional<ReaderTiering> reader_tiering;
+    std::list<ReaderTiering> reader_tierings;  // For the records, and for each parse site.
     std::optional<ir::Interpreter> interpreter;
     jq_program program;
   };

@@ -1,4 +1,5 @@
 // jqj: runs a filter.
+#include <cinttypes>
 #include <cstdio>
 
 #include "cli/code_generator.h"
@@ -6,6 +7,7 @@
 #include "cli/engine.h"
 #include "cli/run_tests.h"
 #include "runtime/execution/driver/driver.h"
+#include "runtime/input/reader/parse_site.h"
 #include "runtime/library/regex/engine.h"
 #include "runtime/library/reuse/invariants.h"
 #include "runtime/library/reuse/lists.h"
@@ -36,6 +38,10 @@ int run_filter(const jq_options& options) {
     jq_print_input_stats(&stats);
     engine->print_stats();
     if (size_t patterns = jq_regex_native_count()) std::fprintf(stderr, "patterns compiled: %zu\n", patterns);
+    if (jq_parse_counts texts = jq_count_parsed_texts(); texts.matched > 0) {
+      std::fprintf(stderr, "texts matched: %" PRIu64 "\ntexts matched in native code: %" PRIu64 "\n", texts.matched,
+                   texts.native);
+    }
     if (size_t values = jq_shared_value_count()) std::fprintf(stderr, "values shared: %zu\n", values);
     if (size_t indexes = jq_search_index_count()) std::fprintf(stderr, "search indexes: %zu\n", indexes);
     if (size_t indexes = jq_list_index_count()) std::fprintf(stderr, "list indexes: %zu\n", indexes);

@@ -31,15 +31,18 @@ size_t instruction_count(const ir::Listing& listing) {
 
 }  // namespace
 
-ReaderTiering::ReaderTiering(std::shared_ptr<NativeCode> native, const jq_options& options, bool is_forced)
+ReaderTiering::ReaderTiering(std::shared_ptr<NativeCode> native, const jq_options& options, bool is_forced,
+                             bool reads_input)
     : jq_reader_compiler{[](jq_reader_compiler* self, jq_reader_request wanted) {
         return static_cast<ReaderTiering*>(self)->answer(wanted);
       }},
       native_(std::move(native)),
       options_(options),
-      is_forced_(is_forced) {}
+      is_forced_(is_forced) {
+  if (!reads_input) input_size_ = 0;
+}
 
-// The size of files is known in advance. A pipe is expected to go on for as long as it has so far.
+// The size of files is known in advance. Other text is expected to go on for as long as it has so far.
 std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request wanted) {
   if (!input_size_) input_size_ = jq_input_size(&options_);
   uint64_t bytes_left = *input_size_ > wanted.bytes_seen ? *input_size_ - wanted.bytes_seen : wanted.bytes_seen;

@@ -8,8 +8,8 @@ namespace jqj::cli {
 class ReaderTiering final : public jq_reader_compiler {
  public:
   // With `is_forced`, cost is no object: the first layout is compiled at once, and so is any that covers clearly more
-  // than the code in use. The thread that asks waits.
-  ReaderTiering(std::shared_ptr<NativeCode> native, const jq_options& options, bool is_forced);
+  // than the code in use. The thread that asks waits. `reads_input` says whether the text to match is the input.
+  ReaderTiering(std::shared_ptr<NativeCode> native, const jq_options& options, bool is_forced, bool reads_input);
 
  private:
   // What a compiler thread shares. It may outlive the run, so it has its own copy of the layout.

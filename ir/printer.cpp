@@ -76,6 +76,7 @@ class Printer {
       case Value::Kind::Constant: return json(value.constant);
       case Value::Kind::Global:
         if (jq_is(value.constant, JQ_NULL)) return cells_("cell", id);
+        if (jq_is(value.constant, JQ_ARRAY)) return "site" + json(value.constant);
         return "$" + std::string(jq_string_text(&value.constant).bytes, jq_string_length(value.constant));
       case Value::Kind::Function: return "@" + program_.name_of(value.function);
       case Value::Kind::Undefined: return "undefined";

@@ -1,6 +1,7 @@
 // Every primitive of every layer: its name, properties and prototype, which all follow from primitives.def.
 #pragma once
 
+#include "runtime/input/reader/parse_site.h"
 #include "runtime/library/regex/primitives.h"
 #include "runtime/library/reuse/primitives.h"
 

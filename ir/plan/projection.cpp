@@ -7,6 +7,7 @@
 #include <ranges>
 
 #include "ir/plan/needs.h"
+#include "runtime/core/value/array.h"
 #include "runtime/core/value/number.h"
 #include "runtime/core/value/template.h"
 
@@ -18,6 +19,13 @@ constexpr size_t kMostBlocks = 5'000;
 constexpr int kMostRounds = 40;
 
 constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs::kWhole;
+
+// Makes `parse` a call of the primitive that has a site. That is a global whose name is an array of its projection.
+void add_parse_site(Program& program, Instruction& parse, jq_projection projection) {
+  jq_value name = jq_freeze(jq_array_of(&projection, 1));
+  parse.primitive = JQ_OP_parse_at;
+  parse.operands.push_back(program.values.add({.kind = Value::Kind::Global, .type = JQ_T_DOUBLE, .constant = name}));
+}
 
 }  // namespace
 
@@ -39,12 +47,15 @@ class Projections::Analysis {
     for (int round = 0; std::exchange(changed_, false); round++) {
       if (round == kMostRounds || order_.size() > kMostBlocks) {
         std::ranges::fill(all_.results_, kWhole);
+        std::ranges::fill(values_, kWhole);
         return {kWhole, kWhole};
       }
       for (BlockId block : order_ | std::views::reverse) visit(block);
     }
     return {values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]], records_};
   }
+
+  Need need_of(ValueId value) { return at_least_kind(values_[value]); }
 
  private:
   // The operator that an instruction's second operand names.
@@ -279,14 +290,18 @@ Need Projections::row_need(OperatorId id) {
   }
 }
 
-jq_projection Projections::analyse(const Fragment& fragment, const Program& program, const Order& order) {
+jq_projection Projections::analyse(const Fragment& fragment, Program& program, const Order& order,
+                                   bool adds_parse_sites) {
   OperatorId owner = fragment.owner;
   auto is = [&](jq_operator_kind kind) { return owner != JQ_NONE && plan_.operators[owner].kind == kind; };
-  auto [input, records] = Analysis(*this, program, order,
-                                   is(JQ_STREAM) ? row_need(owner)
-                                   : is(JQ_FOLD) ? kWhole
-                                                 : Needs::kPrinted)
-                              .run();
+  Analysis analysis(*this, program, order, is(JQ_STREAM) ? row_need(owner) : is(JQ_FOLD) ? kWhole : Needs::kPrinted);
+  auto [input, records] = analysis.run();
+  for (BlockId block : order) {
+    for (Instruction& each : program.blocks[block].code) {
+      if (adds_parse_sites && each.is(JQ_OP_fromjson))
+        add_parse_site(program, each, needs_.to_projection(analysis.need_of(each.result)));
+    }
+  }
   // A key that repeats anywhere in a subtree can make an error of its events.
   bool sees_all_keys = is(JQ_STREAM) && plan_.operators[owner].depth != JQ_NONE;
   Need both = sees_all_keys ? kWhole : needs_.join(input, records);

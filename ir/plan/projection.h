@@ -13,8 +13,9 @@ class Projections {
   explicit Projections(const Plan& plan) : plan_(plan), results_(plan.operators.size(), Needs::kNothing) {}
 
   // What the program can observe of `.` at the start, and of the records from `input` and `inputs`. `program` has
-  // closed functions, and `order` is its reachable blocks.
-  jq_projection analyse(const Fragment& fragment, const Program& program, const Order& order);
+  // closed functions, and `order` is its reachable blocks. With `adds_parse_sites`, each `fromjson` is told what can be
+  // observed of its result: see runtime/input/reader/parse_site.h.
+  jq_projection analyse(const Fragment& fragment, Program& program, const Order& order, bool adds_parse_sites);
 
   // What must be kept of the rows that an operator is fed, once all that use its result have been analysed.
   jq_projection kept(OperatorId id) { return needs_.to_projection(row_need(id)); }

@@ -4,6 +4,7 @@
 
 #include "runtime/command/options/version.h"
 #include "runtime/core/value/object.h"
+#include "runtime/input/reader/parse_site.h"
 #include "runtime/library/reuse/invariants.h"
 
 static bool is_named(jq_value name, const char* word) {
@@ -46,6 +47,7 @@ jq_value jq_global_names(const jq_options* options) {
 // As in jq, an argument can hide $JQ_BUILD_CONFIGURATION but not the other two.
 jq_value jq_global(const jq_options* options, jq_value name) {
   if (jq_is(name, JQ_NULL)) return jq_new_cell();
+  if (jq_is(name, JQ_ARRAY)) return jq_new_parse_site(jq_array_items(name)[0], NULL, options->forced_sample);
   if (is_named(name, "ENV")) return jq_freeze(environment());
   if (is_named(name, "ARGS")) return jq_freeze(all_arguments(options));
   jq_value value = jq_object_get_or(options->named, name, jq_absent());

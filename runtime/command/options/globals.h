@@ -10,7 +10,7 @@ JQ_BEGIN_C
 jq_value jq_global_names(const jq_options* options);
 
 // The frozen value of one of those, or jq_absent(). A null name stands for a cell: see
-// runtime/library/reuse/invariants.h. Each call makes it anew.
+// runtime/library/reuse/invariants.h. An array of a projection stands for a parse site. Each call makes it anew.
 jq_value jq_global(const jq_options* options, jq_value name);
 
 JQ_END_C

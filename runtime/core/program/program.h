@@ -68,7 +68,7 @@ JQ_COLD jq_value jq_recursion_too_deep(void);
 typedef struct jq_program {
   jq_function* functions;  // The first is the entry.
   const jq_value* constants;
-  const jq_value* constant_names;  // For each: a string for a global or a parameter, null for a cell, or else false.
+  const jq_value* constant_names;  // For each: its name for jq_global, or that of a parameter, or else false.
   size_t constant_count;
   jq_module_reader* modules;                   // NULL in an executable.
   jq_projection projection;                    // What it can observe of `.` at the start, and of what `input` gives.
