@@ -49,7 +49,7 @@ std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request 
   const jq_layout& layout = *wanted.layout;
   double sample_bytes = static_cast<double>(layout.sample_bytes + 1);
   double samples_left = static_cast<double>(bytes_left) / sample_bytes;
-  HotEdges hot = choose_hot_edges(layout, is_forced_ ? 0 : kCostPerEdge / (kGainPerEdge * samples_left));
+  HotEdges hot = choose_hot_edges(layout, is_forced_ ? 0 : kMargin * kCostPerEdge / (kGainPerEdge * samples_left));
   double passes = static_cast<double>(layout.sample_passes + 1), share = static_cast<double>(hot.passes) / passes;
 
   size_t instructions = instruction_count(native_->listing());
@@ -59,7 +59,8 @@ std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request 
   double cost = (has_code_ ? kCostOfLinking : kFixedCost) + kCostPerEdge * static_cast<double>(hot.links.size()) +
                 (includes_filter ? kCostPerInstruction * static_cast<double>(instructions) : 0);
   double loss = kGainPerEdge * passes * static_cast<double>(wanted.interpreted_bytes) / sample_bytes;
-  bool is_better = share > wanted.native_share + kClearlyMore;
+  // Code for only some kinds of record does less than it promises, since it shares the start of the others.
+  bool is_better = share > wanted.native_share + kClearlyMore + (1 - share);
   bool has_lost_enough = loss >= (is_forced_ ? distrust_ - 1 : distrust_) * kEvidence * cost;
   if (has_code_ && !(is_better && has_lost_enough)) return {};
   if (!is_forced_ && (gain < kMargin * cost || !has_room_to_compile())) return {};

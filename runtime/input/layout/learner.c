@@ -299,7 +299,7 @@ static bool review_native_code(jq_learner* self, jq_lesson lesson, jq_match_scor
     native->recent_bytes /= 2;
     native->recent_native_bytes /= 2;
   }
-  if (lesson.layout == lesson.newest || 3 * score.native_bytes >= score.matched_bytes) return true;
+  if (lesson.layout == lesson.newest || 8 * score.native_bytes >= score.matched_bytes) return true;
   if (lesson.layout == native->layout) native->rests_until = self->bytes_seen + REST_OF_NATIVE_CODE;
   return false;
 }

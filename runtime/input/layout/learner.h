@@ -6,7 +6,7 @@
 // beat the general reader is withdrawn for a while.
 //
 // Native code stays in use, with the layout that it was compiled for, until the compiler replaces it. Where it leaves
-// most of the text to the interpreter, the newest layout is interpreted instead, and the code is tried again later.
+// nearly all the text to the interpreter, the newest layout is interpreted instead, and the code is tried again later.
 #pragma once
 
 #include "runtime/core/program/projection.h"
