@@ -43,6 +43,10 @@ TEST(TextIndex, TheHalvesOfACharacterDoNotJoinAcrossPlainBlocks) {
   expect_right_index(std::string(63, 'a') + "\xC3" + std::string(128, 'a') + "\xA9" + "a");
 }
 
+TEST(TextIndex, TakesTextsOfWholeBlocks) {
+  for (size_t length : {0, 64, 8192, 16384}) expect_right_index(std::string(length, '"'));
+}
+
 TEST(TextIndex, CountsATextOfNothingButLineFeeds) { expect_right_index(std::string(100'000, '\n')); }
 
 }  // namespace

@@ -51,12 +51,14 @@ void jq_index_text(jq_text_index* index, jq_text text) {
     if (pass.copy_end - copied_blocks >= SLICE) index->is_utf8 &= validate_copy(&pass, &copy_start, copied_blocks);
   }
 
-  char last[JQ_STOP_BLOCK];
-  memset(last, ' ', sizeof last);
-  memcpy(last, text.bytes + whole, text.length - whole);
   make_room_for_slice(index, &pass);
-  indexer(&pass, last, 1, whole);
-  index->is_utf8 &= jq_validate_utf8((jq_text){copy_start, pass.copy_end - copy_start});
+  if (whole < text.length) {
+    char last[JQ_STOP_BLOCK];
+    memset(last, ' ', sizeof last);
+    memcpy(last, text.bytes + whole, text.length - whole);
+    indexer(&pass, last, 1, whole);
+  }
+  if (pass.copy_end > copy_start) index->is_utf8 &= jq_validate_utf8((jq_text){copy_start, pass.copy_end - copy_start});
   index->line_feeds = pass.line_feeds;
   for (size_t i = 0; i < JQ_SPARE_STOPS; i++) pass.stops_end[i] = index->text.length;
 }

@@ -5,6 +5,7 @@
 
 #include "runtime/core/base/bytes.h"
 #include "runtime/core/base/memory.h"
+#include "runtime/core/processor/kernels.h"
 #include "runtime/input/layout/layout_reader.h"
 #include "runtime/library/builtins/primitives.h"
 
@@ -111,21 +112,25 @@ JQ_COLD static void end_period(parser* self, jq_learner* learner) {
 static jq_value match(parser* self, jq_text text) {
   jq_layout_reader* matching = &self->matching;
   jq_lease_end(&self->lease);
-  // Between line feeds, it is matched as a record of a log is.
-  char* copy = jq_buffer_reserve(&self->copy, text.length + 2 + JQ_MATCHER_PADDING);
+  // Between line feeds, it is matched as a record of a log is. Spaces fill its last block, which is then indexed
+  // faster.
+  size_t length = (text.length + 2 + JQ_STOP_BLOCK - 1) / JQ_STOP_BLOCK * JQ_STOP_BLOCK;
+  char* copy = jq_buffer_reserve(&self->copy, JQ_STOP_BLOCK + length + JQ_MATCHER_PADDING);
+  copy += -(uintptr_t)copy % JQ_STOP_BLOCK;
+  memset(copy + length - JQ_STOP_BLOCK, ' ', JQ_STOP_BLOCK);
   char* end = mempcpy(copy + 1, text.bytes, text.length);
-  memset(end + 1, 0, JQ_MATCHER_PADDING);
+  memset(copy + length, 0, JQ_MATCHER_PADDING);
   *copy = *end = '\n';
-  if (!jq_layout_reader_enter(matching, (jq_text){copy, text.length + 2})) return jq_absent();
+  if (!jq_layout_reader_enter(matching, (jq_text){copy, length})) return jq_absent();
 
   jq_record record;
   while (!jq_layout_read(matching, copy, &record)) {
     if (!jq_note_miss(matching, copy)) return jq_absent();
   }
   const char* rest = record.text.bytes + record.text.length;
-  while (jq_is_whitespace(*rest)) rest++;
+  matching->score.matched_bytes += copy + length - rest;
+  while (rest < end && jq_is_whitespace(*rest)) rest++;
   if (rest < end) return jq_absent();
-  matching->score.matched_bytes += rest - (record.text.bytes + record.text.length);
   this_thread.counts.matched++;
   if (matching->native.match) this_thread.counts.native += 1 - jq_take_fallbacks(matching, end);
   return jq_lease_begin(&self->lease, &record);
