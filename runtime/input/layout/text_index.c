@@ -18,8 +18,11 @@ static void make_room_for_slice(jq_text_index* index, jq_index_pass* pass) {
   size_t count = index->stops ? pass->stops_end - index->stops : 0;
   size_t needed = count + SLICE + JQ_STOP_BLOCK + JQ_SPARE_STOPS;
   if (index->capacity >= needed) return;
-  index->stops = jq_reallocate(index->stops, index->capacity * sizeof(uint32_t), 2 * needed * sizeof(uint32_t));
-  index->capacity = 2 * needed;
+  // Each queued chunk has an index, so it is best allocated once, for as many stops as a log usually has.
+  size_t usual = index->text.length / 4 + SLICE, capacity = needed + needed / 2;
+  if (capacity < usual) capacity = usual;
+  index->stops = jq_reallocate(index->stops, index->capacity * sizeof(uint32_t), capacity * sizeof(uint32_t));
+  index->capacity = capacity;
   pass->stops_end = index->stops + count;
 }
 
