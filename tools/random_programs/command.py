@@ -68,7 +68,7 @@ def parse_options(arguments: list[str]) -> argparse.Namespace:
 def planned_trial(random: Random, options: argparse.Namespace) -> Trial:
     if options.start == "question":
         trial = random_question(random, options.size, bool(options.jq))
-    elif options.start == "document" and random.random() < 0.85:
+    elif options.start == "document" and (options.jq or random.random() < 0.85):
         trial = random_document(random, options.size, bool(options.jq))
     else:
         trial = stream_trial(random, options.start, options.size)
