@@ -51,16 +51,17 @@ std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request 
   double samples_left = static_cast<double>(bytes_left) / sample_bytes;
   HotEdges hot = choose_hot_edges(layout, is_forced_ ? 0 : kMargin * kCostPerEdge / (kGainPerEdge * samples_left));
   double passes = static_cast<double>(layout.sample_passes + 1), share = static_cast<double>(hot.passes) / passes;
+  // Code for only some kinds of record does less than that: it matches the start of the others in vain.
+  double added_share = share - (1 - share) - wanted.native_share;
 
   size_t instructions = instruction_count(native_->listing());
   bool includes_filter = wanted.wants_loop && instructions <= kSmallProgram;
-  double gain = samples_left * (kGainPerEdge * passes * (share - wanted.native_share) +
+  double gain = samples_left * (kGainPerEdge * passes * added_share +
                                 (includes_filter && !has_code_ ? kGainPerRecord * layout.sample_records : 0));
   double cost = (has_code_ ? kCostOfLinking : kFixedCost) + kCostPerEdge * static_cast<double>(hot.links.size()) +
                 (includes_filter ? kCostPerInstruction * static_cast<double>(instructions) : 0);
   double loss = kGainPerEdge * passes * static_cast<double>(wanted.interpreted_bytes) / sample_bytes;
-  // Code for only some kinds of record does less than it promises, since it shares the start of the others.
-  bool is_better = share > wanted.native_share + kClearlyMore + (1 - share);
+  bool is_better = added_share > kClearlyMore;
   bool has_lost_enough = loss >= (is_forced_ ? distrust_ - 1 : distrust_) * kEvidence * cost;
   if (has_code_ && !(is_better && has_lost_enough)) return {};
   if (!is_forced_ && (gain < kMargin * cost || !has_room_to_compile())) return {};

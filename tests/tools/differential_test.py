@@ -52,7 +52,9 @@ class Differential(unittest.TestCase):
         stats = self.stats_of_agreeing_runs("--bare", "--start", "report", "--count", "20",
                                             "--engines", "matched", "matched-jit")
         self.assertGreater(len(re.findall(r"matched a layout: [1-9]", stats)), 35)
-        self.assertGreater(len(re.findall(r"matched in native code: [1-9]", stats)), 17)
+        self.assertGreater(len(re.findall(r"layouts compiled: [1-9]", stats)), 17)
+        # In the other runs every record has some part that falls back.
+        self.assertGreater(len(re.findall(r"matched in native code: [1-9]", stats)), 9)
 
     def coverage_of_plans(self, start, count):
         """In how many runs each operator ran, or something was staged, streamed or spilled."""
