@@ -21,6 +21,7 @@ static int run_session(jq_session* session, jq_input_stats* stats) {
   stats->native_records += counts->native_records;
   stats->staged_records += counts->staged_records;
   stats->documents += counts->documents;
+  stats->condensed_bytes += counts->dropped_bytes;
   stats->operators_run |= session->tally.operators_run;
   stats->spilled_bytes += session->tally.spilled_bytes;
   stats->bytes += counts->bytes;
@@ -139,6 +140,7 @@ void jq_print_input_stats(const jq_input_stats* stats) {
   print_share("matched a layout", stats->matched_records, stats->records);
   print_share("matched in native code", stats->native_records, stats->records);
   fprintf(stderr, "staged: %" PRIu64 "\ndocuments streamed: %" PRIu64 "\n", stats->staged_records, stats->documents);
+  if (stats->condensed_bytes) fprintf(stderr, "bytes unpacked ahead: %" PRIu64 "\n", stats->condensed_bytes);
   print_operators(stats->operators_run);
   fprintf(stderr, "bytes spilled: %" PRIu64 "\n", stats->spilled_bytes);
 }

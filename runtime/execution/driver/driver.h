@@ -14,6 +14,7 @@ typedef struct jq_input_stats {
   uint64_t documents;
   uint64_t operators_run;  // A bit for each jq_operator_kind.
   uint64_t spilled_bytes;
+  uint64_t condensed_bytes;
   uint64_t bytes;
   uint64_t fast_bytes;  // Those that the exact reader never saw.
   unsigned threads;

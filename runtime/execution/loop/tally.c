@@ -10,6 +10,7 @@ void jq_tally_add_counts(jq_tally* tally, const jq_reader_counts* later) {
   tally->counts.staged_records += later->staged_records;
   tally->counts.documents += later->documents;
   tally->counts.bytes += later->bytes;
+  tally->counts.dropped_bytes += later->dropped_bytes;
   tally->counts.line_feeds += later->line_feeds;
   tally->counts.exact_bytes += later->exact_bytes;
   tally->counts.skipped_lines += later->skipped_lines;

@@ -143,6 +143,7 @@ void jq_reader_feed(jq_reader* reader, const jq_chunk* chunk) {
   bool is_idle = jq_reader_is_idle(reader);
   reader->chunk = chunk;
   reader->counts.bytes += chunk->text.length + chunk->dropped_bytes;
+  reader->counts.dropped_bytes += chunk->dropped_bytes;
   reader->counts.line_feeds += chunk->lines.line_feeds;
   jq_cursor_add(&reader->cursor, chunk);
   set_limit(reader, chunk);

@@ -46,6 +46,7 @@ typedef struct jq_reader_counts {
   uint64_t staged_records;  // Or elements, for which a fragment had been run in advance.
   uint64_t documents;       // Records that were read child by child.
   uint64_t bytes;
+  uint64_t dropped_bytes;  // Those of them that had been condensed away.
   uint64_t line_feeds;
   uint64_t exact_bytes;
   uint64_t skipped_lines;
