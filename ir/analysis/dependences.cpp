@@ -11,7 +11,7 @@ namespace {
 constexpr size_t kMostNames = 24;
 
 constexpr jq_primitive kIgnoreInput[] = {JQ_OP_next_input, JQ_OP_input_line_number, JQ_OP_input_prefix, JQ_OP_halt,
-                                         JQ_OP_nan,        JQ_OP_infinite};
+                                         JQ_OP_wants,      JQ_OP_member_key,        JQ_OP_nan,          JQ_OP_infinite};
 
 Cost cost_of(jq_primitive primitive) {
   switch (primitive) {

@@ -74,6 +74,10 @@ class Planner::Hoister {
   bool can_hoist(Term* term, bool is_certain) {
     const Dependence& facts = planner_.facts(*term);
     if (as<ast::VariableUse>(term) || facts.reads_input || facts.is_opaque() || facts.intercepts) return false;
+    // Lowering sees how many outputs a comma has, and can then update in place. It would not see that of a loop.
+    if (facts.may_be_many &&
+        contains(*term, [](const Term& part) { return std::holds_alternative<ast::Comma>(part.node); }))
+      return false;
     if (!is_certain && (facts.is_dear() || facts.may_be_many)) return false;
     return std::ranges::any_of(facts.names, [&](FreeName name) { return is_of_record(name); }) &&
            std::ranges::all_of(

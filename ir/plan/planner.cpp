@@ -144,8 +144,13 @@ void Planner::flatten(Term* term, Steps& steps) {
   auto* index = as<ast::Index>(term);
   auto* slice = as<ast::Slice>(term);
   Term** head = as<ast::Each>(term) ? &as<ast::Each>(term)->target : nullptr;
-  if (index && (as<ast::Literal>(index->key) || count_in(index->key))) head = &index->target;
-  if (slice && (bound_of(term) || margins_of(term))) head = &slice->target;
+  // A key is evaluated before the target, so it must raise no error.
+  auto is_literal = [&](Term* key) {
+    return as<ast::Literal>(key) || as<ast::VariableUse>(key) || (count_in(key) && jq_is(count_in(key)->name, JQ_NULL));
+  };
+  if (index && is_literal(index->key) && (as<ast::Literal>(index->key) || count_in(index->key))) head = &index->target;
+  if (slice && is_literal(slice->from) && is_literal(slice->to) && (bound_of(term) || margins_of(term)))
+    head = &slice->target;
   if (head && !as<ast::Identity>(*head)) {
     flatten(*head, steps);
     // The term may be in the cache of dependences, so the suffix is a new one.

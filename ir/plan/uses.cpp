@@ -47,6 +47,10 @@ std::optional<Bound> Planner::count_in(Term* term) const {
     bound->from_end = true;
     return bound;
   }
+  if (auto* pipe = as<ast::Pipe>(term)) {
+    auto* global = as<ast::VariableUse>(pipe->left);
+    return global && !global->variable && calls(pipe->right, JQ_OP_tonumber) ? count_in(pipe->left) : std::nullopt;
+  }
   if (auto* use = as<ast::VariableUse>(term)) {
     if (!use->variable) return Bound{.name = jq_freeze(jq_string(use->name.data(), use->name.size()))};
     auto known = bindings_.find(use->variable);
@@ -114,11 +118,18 @@ bool Planner::plan_use(Walk& walk) {
     return true;
   }
   if (walk.shape.kind == Shape::kArray) return plan_array_use(walk);
-  if (!is_sequence_use(step)) return false;
+  auto* update = as<ast::Assign>(step);
+  bool is_map = update && update->kind == ast::Assign::Kind::Update && is_each(update->path) &&
+                facts(*update->value).has_one_output();
+  if (!is_map && !is_sequence_use(step)) return false;
   if (walk.shape.may_be_plain) {
     Shape handle = walk.shape;
     handle.may_be_plain = false;
     split(walk, handle);
+    return true;
+  }
+  if (is_map) {
+    walk.rest.front() = terms_.make(ast::Collect{terms_.pipe({update->path, update->value})}, step->span);
     return true;
   }
   if (is_keys(step) || calls(step, JQ_OP_to_entries))

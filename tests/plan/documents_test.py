@@ -34,11 +34,13 @@ class Shapes(PlanTest):
     def test_several_levels(self):
         document = wrap(a=b"[" + wrap(b=b"[" + wrap(c=ARRAY) + b"]") + b"]")
         self.check_flat(document, "[.a[].b[].c[] | select(.n == 7)] | length", expected=lines([COPIES]))
+        self.check_flat(document, ".a[].b[].c[] | select(.n == 7) | .n", expected=b"7\n" * COPIES)
 
     def test_printing_and_editing(self):
         document = wrap(v=b"1", rows=ARRAY, w=b"2")
         self.check_flat(document, ".", expected=document + b"\n")
-        self.check_flat(document, ".rows |= map(select(.n == 7) | .n)", expected=lines([{"v": 1, "rows": [7] * COPIES, "w": 2}]))
+        self.check_flat(document, ".rows |= map(select(.n == 7) | .n)",
+                        expected=lines([{"v": 1, "rows": [7] * COPIES, "w": 2}]))
 
     def test_a_fold_over_documents(self):
         self.check_flat(wrap(rows=ARRAY) + b'\n{"rows":[{"n":1}]}', "-n", "reduce inputs.rows[] as $r (0; . + $r.n)",

@@ -43,3 +43,11 @@ class Orders(PlanTest):
             self.check("-sc", program, stdin=lines(numbers), chunk=20, ways=ENGINES,
                        expected=lines([[n + 1 for n in numbers[start:end]]]),
                        also=lambda run: self.assertIn("Spool", run.operators))
+
+    def test_a_count_that_is_given_as_text(self):
+        self.check("-sc", "--arg", "n", "2", "sort_by(-.) | .[:($n | tonumber)]", stdin=lines(range(100)), ways=ENGINES,
+                   expected=b"[99,98]\n", also=lambda run: self.assertIn("Top", run.operators))
+
+    def test_an_update_of_each_group_is_a_map(self):
+        self.check("-sc", "group_by(. % 2) | map_values(length)", stdin=lines(range(9)), ways=ENGINES,
+                   expected=b"[5,4]\n", also=lambda run: self.assertNotIn("Collect", run.operators))

@@ -6,6 +6,7 @@
 #include "runtime/command/options/globals.h"
 #include "runtime/core/program/error.h"
 #include "runtime/core/value/number.h"
+#include "runtime/core/value/number_text.h"
 #include "runtime/library/reuse/invariants.h"
 
 enum {
@@ -29,6 +30,8 @@ static uint64_t latest_serial;
 static uint32_t count_of(const jq_operator* plan, const jq_options* options) {
   if (plan->kind == JQ_DOCUMENT || jq_is(plan->name, JQ_NULL)) return plan->count;
   jq_value count = jq_object_get_or(options->named, plan->name, jq_null());
+  // The program may apply `tonumber` to it. If it does not, a string is an error whatever is kept.
+  if (jq_is(count, JQ_STRING)) jq_set_slot(&count, jq_number_parse(jq_string_text(&count)));
   double number = jq_is(count, JQ_NUMBER) ? ceil(jq_number_value(count)) : 0;
   jq_release(count);
   return number > 0 && number < JQ_MAX_ARRAY ? (uint32_t)number : UINT32_MAX;
