@@ -7,8 +7,8 @@
 namespace jqj::cli {
 namespace {
 
-// Past this, the code would outgrow the instruction cache, and compiling it take more than linear time.
-constexpr size_t kMostEdges = 1000;
+// Past this, compiling takes more than linear time, and more memory than a streaming run should.
+constexpr size_t kMostEdges = 180;
 
 // Goes out from the root, always along the most frequent edge in reach.
 class Search {
