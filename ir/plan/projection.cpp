@@ -286,8 +286,11 @@ Need Projections::row_need(OperatorId id) {
     case JQ_ROWS_UNSEEN: return kNothing;
     case JQ_ROWS_WHOLE: return kWhole;
     case JQ_ROWS_AS_ELEMENT: return needs_.of_elements(results_[id]);
-    default: return plan_.operators[id].kind == JQ_STREAM ? needs_.join(results_[id], kKind) : results_[id];
+    default: break;
   }
+  // The first row may be an error of the steps that made it, which counts even if the value does not.
+  jq_operator_kind kind = plan_.operators[id].kind;
+  return kind == JQ_STREAM || kind == JQ_FIRST ? needs_.join(results_[id], kKind) : results_[id];
 }
 
 jq_projection Projections::analyse(const Fragment& fragment, Program& program, const Order& order,
