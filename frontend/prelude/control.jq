@@ -63,7 +63,7 @@ def IN(candidates): _ever(candidates == .);
 def IN(source; candidates): _ever(source == candidates);
 
 # Each row becomes an object of one member. Their sum is built in place, and no array holds them.
-def INDEX(rows; key): add({}, (rows | {(key | tostring): .}));
+def INDEX(rows; key): {} + add(rows | {(key | tostring): .});
 def INDEX(key): INDEX(.[]; key);
 def JOIN($index; rows; key): rows | [., $index[key]];
 def JOIN($index; rows; key; combine): JOIN($index; rows; key) | combine;

@@ -18,20 +18,6 @@ bool is_string(Term* term, std::string_view text = {}) {
          std::string_view(jq_string_text(&literal->value).bytes, jq_string_length(literal->value)) == text;
 }
 
-bool splits_lines(Term* step) {
-  auto* binary = as<ast::Binary>(step);
-  if (binary)
-    return binary->op == ast::Operator::Divide && as<ast::Identity>(binary->left) && is_string(binary->right, "\n");
-  return calls(step, JQ_OP_split) && is_string(argument(step, 0), "\n");
-}
-
-// The key that a step such as `.a` looks up in its input, or null.
-const jq_value* constant_key(Term* step) {
-  auto* index = as<ast::Index>(step);
-  return index && as<ast::Identity>(index->target) && is_string(index->key) ? &as<ast::Literal>(index->key)->value
-                                                                            : nullptr;
-}
-
 // Whether a use of a sequence does the same with the values of an object.
 bool suits_objects(Term* step) {
   return is_each(step) || as<ast::Collect>(step) || as<ast::Reduce>(step) || is_keys(step) ||
@@ -39,6 +25,19 @@ bool suits_objects(Term* step) {
 }
 
 }  // namespace
+
+bool splits_lines(Term* step) {
+  auto* binary = as<ast::Binary>(step);
+  if (binary)
+    return binary->op == ast::Operator::Divide && as<ast::Identity>(binary->left) && is_string(binary->right, "\n");
+  return calls(step, JQ_OP_split) && is_string(argument(step, 0), "\n");
+}
+
+const jq_value* constant_key(Term* step) {
+  auto* index = as<ast::Index>(step);
+  return index && as<ast::Identity>(index->target) && is_string(index->key) ? &as<ast::Literal>(index->key)->value
+                                                                            : nullptr;
+}
 
 OperatorId Planner::member_of(OperatorId document, jq_value key) {
   nodes_[document].uses++;
@@ -85,7 +84,7 @@ bool Planner::plan_document_use(Walk& walk) {
     walk.shape = {};
   } else if (sees_only_kind(step)) {
     node.uses++;
-    node.refuses_objects |= calls(step, JQ_OP_type);
+    node.refuses_objects |= calls(step, JQ_OP_type) || calls(step, JQ_OP_has_kind);
     walk.done.push_back(walk.take());
     walk.shape = {};
   } else if (splits_lines(step) && document == plan_.document) {
@@ -191,6 +190,24 @@ std::optional<Planner::Edit> Planner::as_edit(Term* step) {
     if (of_element) edit.of_array = terms_.make(ast::Collect{terms_.pipe({terms_.each(), of_element})}, step->span);
   }
   return edit.keys.empty() && !edit.of_array ? std::nullopt : std::optional(edit);
+}
+
+// What an edit, a subtraction or `flatten` does to an array, where that is the same as a `map`. Otherwise null.
+Term* Planner::as_map(Term* step) {
+  auto for_each_alone = [&] {
+    return terms_.make(ast::Collect{terms_.pipe(
+                           {terms_.each(), terms_.collect(terms_.identity()), terms_.copy(*step), terms_.each()})},
+                       step->span);
+  };
+  auto* binary = as<ast::Binary>(step);
+  if (binary && binary->op == ast::Operator::Subtract && as<ast::Identity>(binary->left) &&
+      as<ast::Collect>(binary->right) && is_inert(binary->right) && facts(*binary->right).names.empty())
+    return for_each_alone();
+  // A depth that is below zero is an error even where there are no rows.
+  std::optional<Bound> depth = calls(step, "flatten", 1) ? count_in(argument(step, 0)) : std::nullopt;
+  if (calls(step, "flatten", 0) || (depth && !depth->from_end && depth->count >= 0)) return for_each_alone();
+  std::optional<Edit> edit = as_edit(step);
+  return edit && edit->keys.empty() ? edit->of_array : nullptr;
 }
 
 // Edits of different members whose result is printed. The members that they leave alone are then only printed.

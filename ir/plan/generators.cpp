@@ -7,10 +7,28 @@
 namespace jqj::ir {
 namespace {
 
+// For rewrites that copy a term for each item of a comma.
+constexpr size_t kMostItems = 4, kMostTerms = 5'000;
+
 bool is_inputs(const Term* step) { return calls(step, "inputs", 0); }
+bool is_input_and_inputs(Term* step) {
+  auto* comma = as<ast::Comma>(step);
+  return comma && comma->items.size() == 2 && as<ast::Identity>(comma->items[0]) && is_inputs(comma->items[1]);
+}
+
 bool is_generator(Term* step) { return is_inputs(step) || as<ast::Each>(step); }
 
-// Whether `term` has one output, raises no error, and makes no use of its input.
+// An error of `term` will take the place of a row. Returns the step that raises it when the rows are read. If `term`
+// holds errors back itself, its outputs are put in arrays, so that those are not raised with it.
+Term* reading_of_rows(Terms& terms, Term*& term) {
+  Term* raise = terms.call(JQ_OP_raise_if_held);
+  if (!contains(*term, [](const Term& part) { return calls(&part, JQ_OP_hold_error); })) return raise;
+  term = terms.pipe({term, terms.collect(terms.identity())});
+  return terms.pipe({raise, terms.each()});
+}
+
+}  // namespace
+
 bool is_inert(Term* term) {
   if (auto* array = as<ast::Collect>(term)) {
     auto* items = as<ast::Comma>(array->body);
@@ -26,17 +44,6 @@ bool is_inert(Term* term) {
   return as<ast::Literal>(term) || as<ast::VariableUse>(term) || calls(term, JQ_OP_infinite);
 }
 
-// An error of `term` will take the place of a row. Returns the step that raises it when the rows are read. If `term`
-// holds errors back itself, its outputs are put in arrays, so that those are not raised with it.
-Term* reading_of_rows(Terms& terms, Term*& term) {
-  Term* raise = terms.call(JQ_OP_raise_if_held);
-  if (!contains(*term, [](const Term& part) { return calls(&part, JQ_OP_hold_error); })) return raise;
-  term = terms.pipe({term, terms.collect(terms.identity())});
-  return terms.pipe({raise, terms.each()});
-}
-
-}  // namespace
-
 // Whether the outputs and errors of `term` are the same for any input.
 bool Planner::ignores_input(Term* term) {
   if (!facts(*term).reads_input) return true;
@@ -47,7 +54,6 @@ bool Planner::ignores_input(Term* term) {
 
 // `(a, .[]) | f` is `(a | f), (.[] | f)`, in which `f` can go with the generator.
 bool Planner::distribute(Walk& walk) {
-  constexpr size_t kMostItems = 4, kMostTerms = 5'000;
   auto* comma = as<ast::Comma>(walk.rest.front());
   if (!comma || walk.rest.size() == 1 || comma->items.size() > kMostItems || terms_.size() > kMostTerms) return false;
   if (std::ranges::none_of(
@@ -57,6 +63,20 @@ bool Planner::distribute(Walk& walk) {
   Steps items;
   for (Term* item : comma->items) items.push_back(terms_.pipe({item, terms_.copy(*rest)}));
   walk.rest = {terms_.comma(items)};
+  return true;
+}
+
+// `("a", "b") as $k | f` is `("a" as $k | f), ("b" as $k | f)`, in which each `f` is reached once.
+bool Planner::unroll(Walk& walk) {
+  auto* bind = as<ast::Bind>(walk.rest.front());
+  auto* comma = bind ? as<ast::Comma>(bind->source) : nullptr;
+  if (!comma || comma->items.size() > kMostItems || terms_.size() > kMostTerms || facts(*bind->body).has_effects ||
+      !std::ranges::all_of(comma->items, is_inert))
+    return false;
+  Steps items;
+  for (Term* item : comma->items)
+    items.push_back(terms_.copy(*terms_.make(ast::Bind{item, bind->patterns, bind->body}, walk.rest.front()->span)));
+  walk.rest.front() = terms_.comma(items);
   return true;
 }
 
@@ -124,6 +144,20 @@ bool Planner::rearrange(Walk& walk) {
   return true;
 }
 
+// `a == null` is `a | . == null`, and likewise with the other operators for which a sequence has a rule.
+bool Planner::detach_operand(Walk& walk) {
+  Term* step = walk.rest.front();
+  auto* binary = as<ast::Binary>(step);
+  if (!binary || !is_inert(binary->right) || !facts(*binary->right).names.empty()) return false;
+  Term* of_input = terms_.make(ast::Binary{binary->op, terms_.identity(), binary->right}, step->span);
+  if (as<ast::Identity>(binary->left) ||
+      !(sees_only_kind(of_input) || tests_emptiness(of_input) || splits_lines(of_input) || as_map(of_input)))
+    return false;
+  walk.rest.front() = of_input;
+  push_front(walk, binary->left);
+  return true;
+}
+
 // N for `fromstream(N | truncate_stream(inputs))`, which under --stream gives the containers that are nested N deep and
 // are not empty. Otherwise JQ_NONE.
 int32_t Planner::depth_of_subtrees(Term* step) {
@@ -182,14 +216,20 @@ bool Planner::plan_inputs(Walk& walk) {
   auto is_movable = [&](const Term* each) { return can_move(*each, visible, true); };
   auto takes_only_inputs = [&](Term* source, Steps& steps) {
     flatten(source, steps);
-    return !steps.empty() && is_inputs(steps[0]) && std::all_of(steps.begin() + 1, steps.end(), is_movable);
+    return !steps.empty() &&
+           (is_inputs(steps[0]) ||
+            (as<ast::Collect>(step) && is_input_and_inputs(steps[0]) && walk.shape.is_plain())) &&
+           std::all_of(steps.begin() + 1, steps.end(), is_movable);
+  };
+  auto leading_rows = [&](Term* source) {
+    return terms_.collect(is_inputs(source) ? terms_.empty() : terms_.identity());
   };
   Steps steps;
   if (auto* array = as<ast::Collect>(step); array && takes_only_inputs(array->body, steps)) {
     walk.take();
     OperatorId scan = add_scan(JQ_FROM_INPUTS, walk.place);
     nodes_[scan].term = terms_.pipe({steps.begin() + 1, steps.end()});
-    walk.done.push_back(start_of(scan));
+    walk.done.insert(walk.done.end(), {leading_rows(steps[0]), start_of(scan)});
     walk.shape = {Shape::kSequence, scan};
     return true;
   }
@@ -206,7 +246,7 @@ bool Planner::plan_inputs(Walk& walk) {
     OperatorId scan = add_scan(JQ_FROM_INPUTS, walk.place), print = add(JQ_PRINT, scan, span_);
     nodes_[print].term = terms_.pipe(steps);
     nodes_[print].catches = false;
-    walk.done.insert(walk.done.end(), {start_of(scan), terms_.empty()});
+    walk.done.insert(walk.done.end(), {leading_rows(step), start_of(scan), terms_.empty()});
   } else {
     walk.done.push_back(stream(step, steps, walk.place));
   }

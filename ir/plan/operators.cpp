@@ -49,6 +49,7 @@ OperatorId Planner::add(jq_operator_kind kind, OperatorId parent, ast::Span span
   node.position = nodes_[scope].sinks++;
   node.level = nodes_[scope].level;
   node.visible = nodes_[scope].visible;
+  if (kind >= JQ_KEY && kind != JQ_MEMBERS) node.guard = guard_;
   OperatorId* link = &op(scope).first;
   while (*link != JQ_NONE) link = &op(*link).next;
   return *link = id;
@@ -70,7 +71,8 @@ OperatorId Planner::sink(jq_operator_kind kind, const Shape& sequence, Bound bou
     bool has_same_bound =
         known.count == bound.count && known.from_end == bound.from_end && jq_same_bits(known.name, bound.name);
     if (known.kind == kind && has_same_bound && !known.cuts_arrays && known.dropped[0] + known.dropped[1] == 0 &&
-        !nodes_[id].term && !steps && nodes_[id].key == sequence.key)
+        !nodes_[id].term && !steps && nodes_[id].key == sequence.key &&
+        (!nodes_[id].guard || nodes_[id].guard == guard_))
       return id;
   }
   OperatorId id = add(kind, sequence.rows, span_);
@@ -175,6 +177,12 @@ Term* Planner::plan_rows(Steps steps, Shape& element, Place place) {
 
 // What feeds the operator, and those below it, with the row that is its input. Its only outputs are to be printed.
 Term* Planner::fragment_of(OperatorId id) {
+  const Term* guard = nodes_[id].guard;
+  if (!guard || guard == nodes_[plan_.links[id].parent].guard) return feeding_of(id);
+  return terms_.choose(terms_.make(ast::Try{terms_.copy(*guard), nullptr}), feeding_of(id), terms_.empty());
+}
+
+Term* Planner::feeding_of(OperatorId id) {
   const Node& node = nodes_[id];
   const jq_operator self = op(id);
   auto feed = [&] {

@@ -16,11 +16,6 @@ constexpr uint32_t kLargestProgram = 10'000;
 constexpr size_t kMostTerms = 100'000;
 constexpr int kMostLevels = 4;  // Of huge containers within the children of another.
 
-bool is_same(const Shape& a, const Shape& b) {
-  if (a.kind != b.kind || a.rows != b.rows || a.key != b.key || a.is_reversed != b.is_reversed) return false;
-  return a.may_be_plain == b.may_be_plain && (a.is_plain() || is_same(a.of_element(), b.of_element()));
-}
-
 bool is_recursive(const ast::Definition& definition) {
   return contains(*definition.body, [&](const Term& term) {
     const auto* target = target_of<const ast::Definition*>(&term);
@@ -50,26 +45,16 @@ bool may_show_labels(const Term& main) {
          contains(main, has_handler);
 }
 
+const ast::Variable* sole_variable(const ast::Patterns& patterns) {
+  return patterns.alternatives.size() == 1 && patterns.alternatives[0]->parts.empty()
+             ? patterns.alternatives[0]->variable
+             : nullptr;
+}
+
 // The place of a part whose outputs some other term takes.
 Place operand_place(Place place) { return {place.level, place.is_once, place.is_drained}; }
 
 }  // namespace
-
-Shape Shape::with_element(const Shape& shape) const {
-  Shape changed = *this;
-  changed.element = shape.is_plain() ? nullptr : std::make_shared<Shape>(shape);
-  return changed;
-}
-
-Shape Shape::or_plain() const {
-  Shape changed = kind == kArray ? with_element(element->or_plain()) : *this;
-  changed.may_be_plain = is_handle();
-  return kind == kNothing ? Shape{} : changed;
-}
-
-Shape Shape::array_of(const Shape& element) {
-  return element.is_plain() ? Shape{} : Shape{kArray}.with_element(element);
-}
 
 Plan make_plan(const ast::Program& program, bool optimize) {
   Plan plan = {std::make_unique<Terms>(program)};
@@ -193,7 +178,7 @@ void Planner::split(Walk& walk, const Shape& if_handle) {
   Shape shape = finish(handle);
   plain.place.wants_value = true;
   finish(plain);
-  if (shape.kind == Shape::kDocument) force(handle);
+  if (shape.kind == Shape::kDocument || !shape.can_mix()) force(handle);
   walk.rest.clear();
   walk.done.push_back(terms_.choose(terms_.call(JQ_OP_is_handle), terms_.pipe(handle.done), terms_.pipe(plain.done)));
   walk.shape = handle.shape.or_plain();
@@ -221,7 +206,8 @@ void Planner::plan_step(Walk& walk) {
   const Dependence dependence = facts(*step);
   if (!involves_sequence(*step, walk.shape)) {
     walk.shape = calls(step, ast::Intrinsic::Empty) ? Shape{Shape::kNothing} : Shape{};
-  } else if (plan_inputs(walk) || distribute(walk) || rearrange(walk) || plan_use(walk)) {
+  } else if (plan_inputs(walk) || distribute(walk) || unroll(walk) || rearrange(walk) || detach_operand(walk) ||
+             plan_use(walk)) {
     return;
   } else if (std::optional<Shape> output = plan_structure(step, walk.shape, place_of_step(walk))) {
     walk.shape = *output;
@@ -252,11 +238,6 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
     }
     return Shape{};
   };
-  auto nested = [&](Place inner) {
-    inner.wants_value = true;
-    inner.depth = place.depth == JQ_NONE ? JQ_NONE : place.depth + 1;
-    return inner;
-  };
 
   if (auto* use = as<ast::VariableUse>(step)) return bindings_[use->variable].shape;
   if (auto* define = as<ast::Define>(step)) return plan(define->body, input, place);
@@ -273,16 +254,17 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
     return plan_operands({&logical->right});
   }
   if (auto* choice = as<ast::Alternative>(step)) {
-    plan_operand(choice->left, input, later);
+    later.wants_value = place.wants_value;
+    Shape shape = plan_either(choice->left, input, later);
     plan_operand(choice->right, input, uncertain(later));
-    return Shape{};
+    return shape;
   }
   if (auto* attempt = as<ast::Try>(step)) {
     later.demand = place.demand;
-    later.wants_value = true;
-    plan(attempt->body, input, later);
+    later.wants_value = place.wants_value;
+    Shape shape = plan_either(attempt->body, input, later);
     if (attempt->handler) plan_operand(attempt->handler, {}, uncertain(later));
-    return Shape{};
+    return shape;
   }
   if (auto* label = as<ast::Label>(step)) {
     later.is_drained = false;
@@ -297,28 +279,21 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
   if (auto* comma = as<ast::Comma>(step)) {
     std::vector<Term**> items;
     for (Term*& item : comma->items) items.push_back(&item);
-    return plan_branches(items, input, place, true);
+    return plan_branches(items, input, place, nullptr);
   }
   if (auto* branch = as<ast::If>(step)) {
     plan_operands({&branch->condition});
     Place inner = place;
     inner.is_once = later.is_once;
-    return plan_branches(std::array{&branch->then, &branch->otherwise}, input, inner, false);
+    return plan_branches(std::array{&branch->then, &branch->otherwise}, input, inner, branch->condition);
   }
   if (auto* array = as<ast::Collect>(step)) {
     later.is_drained = true;
-    return Shape::array_of(plan(array->body, input, place.wants_value ? nested(later) : later));
+    return Shape::array_of(plan(array->body, input, place_within(place, later)));
   }
   auto* object = as<ast::Object>(step);
-  if (object && std::ranges::all_of(object->entries, [](const auto& entry) { return entry.value; })) {
-    for (ast::Object::Entry& entry : object->entries) {
-      plan_operands({&entry.key});
-      const Dependence dependence = facts(*entry.value);
-      plan(entry.value, input, nested(later));
-      later = after(dependence, later);
-    }
-    return Shape{};
-  }
+  if (object && std::ranges::all_of(object->entries, [](const auto& entry) { return entry.value; }))
+    return plan_object(*object, input, place);
   if (auto* index = as<ast::Index>(step); index && !as<ast::Identity>(index->target))
     return plan_operands({&index->key, &index->target});
   if (auto* slice = as<ast::Slice>(step); slice && !as<ast::Identity>(slice->target)) {
@@ -328,11 +303,7 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
   auto plan_fold_parts = [&](auto& fold, bool is_drained) {
     plan_operands({&fold.initial});
     later.is_drained = is_drained;
-    plan_operand(fold.source, input, later);
-    declare(fold.patterns);
-    Place turn = uncertain({.is_once = false, .is_drained = is_drained});
-    for (ast::Pattern* pattern : fold.patterns.alternatives)
-      ast::for_each_key_slot(*pattern, [&](Term*& key) { force_variables(key); });
+    Place turn = plan_fold_source(fold.source, fold.patterns, *step, input, later);
     plan_operand(fold.update, {}, turn);
     return turn;
   };
@@ -347,26 +318,89 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
   return {};
 }
 
-// Outputs that differ in shape are all made plain.
+// For a term that a plain value may take the place of.
+Shape Planner::plan_either(Term*& term, const Shape& input, Place place) {
+  Shape shape = plan(term, input, place);
+  if (shape.can_mix()) return shape.or_plain();
+  term = terms_.pipe({term, forced(shape, uncertain({.is_once = false}))});
+  return {};
+}
+
+// The members keep their shapes if the keys are known.
+Shape Planner::plan_object(ast::Object& object, const Shape& input, const Place& place) {
+  std::vector<jq_value> names;
+  Place whole = place, later = operand_place(place);
+  for (const ast::Object::Entry& entry : object.entries) {
+    auto* key = as<ast::Literal>(entry.key);
+    auto is_repeated = [&](jq_value each) { return jq_string_equals(each, key->value); };
+    whole.wants_value |= !key || !jq_is(key->value, JQ_STRING) || std::ranges::any_of(names, is_repeated);
+    if (!whole.wants_value) names.push_back(key->value);
+  }
+  std::vector<Shape> members;
+  for (auto& [key, value] : object.entries) {
+    const Dependence of_key = facts(*key), of_value = facts(*value);
+    plan_operand(key, input, later);
+    later = after(of_key, later);
+    members.push_back(plan(value, input, place_within(whole, later)));
+    later = after(of_value, later);
+  }
+  return Shape::object_of(std::move(names), std::move(members));
+}
+
+// Declares the variables, and returns the place of a turn. A row may stay a handle, as a group does.
+Place Planner::plan_fold_source(Term*& source, const ast::Patterns& patterns, const Term& fold, const Shape& input,
+                                Place place) {
+  const ast::Variable* name = sole_variable(patterns);
+  Place turn = uncertain({.is_once = false, .is_drained = place.is_drained});
+  place.wants_value = !name || is_used_by_definition(fold, name);
+  Shape row = plan(source, input, place);
+  if (!row.is_plain() && row.kind != Shape::kSequence)
+    source = terms_.pipe({source, forced(std::exchange(row, {}), turn)});
+  declare(patterns);
+  if (name) bindings_[name].shape = row;
+  for (ast::Pattern* pattern : patterns.alternatives)
+    ast::for_each_key_slot(*pattern, [&](Term*& key) { force_variables(key); });
+  return turn;
+}
+
+// For the two branches of `condition`, or with none for the items of a comma. Outputs that differ in shape are all made
+// plain.
 Shape Planner::plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place,
-                             bool are_in_turn) {
+                             Term* condition) {
+  const Term* outer_guard = guard_;
+  std::vector<const Term*> guards(branches.size(), outer_guard);
+  if (condition && is_settled(*condition)) {
+    guards = {terms_.copy(*condition), terms_.pipe({terms_.copy(*condition), terms_.call(JQ_OP_not)})};
+    for (const Term*& guard : guards)
+      guard = outer_guard ? terms_.make(ast::Logical{true, terms_.copy(*outer_guard), terms_.copy(*guard)}) : guard;
+  }
   std::vector<Shape> shapes;
   std::vector<Place> places;
   Shape common = {Shape::kNothing};
   bool differ = false, may_have_halted = false;
   for (Term** branch : branches) {
-    places.push_back(are_in_turn && (places.empty() || (place.is_drained && !may_have_halted)) ? place
-                                                                                               : uncertain(place));
+    guard_ = guards[places.size()];
+    places.push_back(!condition && (places.empty() || (place.is_drained && !may_have_halted)) ? place
+                                                                                              : uncertain(place));
     may_have_halted |= facts(**branch).has_effects;
     const Shape& shape = shapes.emplace_back(plan(*branch, input, places.back()));
     if (common.kind == Shape::kNothing) common = shape;
-    differ |= shape.kind != Shape::kNothing && !is_same(shape, common);
+    differ |= shape.kind != Shape::kNothing && !shape.is_same(common);
   }
   for (size_t i = 0; differ && i < branches.size(); i++) {
     places[i].is_once = false;
+    guard_ = guards[i];
     if (!shapes[i].is_plain()) *branches[i] = terms_.pipe({*branches[i], forced(shapes[i], places[i])});
   }
+  guard_ = outer_guard;
   return differ ? Shape{} : common;
+}
+
+// Whether `condition` is the same throughout a run, and cheap enough to test for each row.
+bool Planner::is_settled(const Term& condition) {
+  const Dependence& dependence = facts(condition);
+  return !dependence.reads_input && !dependence.is_opaque() && dependence.has_one_output() &&
+         dependence.cost == Cost::Constant && can_move(condition, 0, false);
 }
 
 void Planner::declare(const ast::Patterns& patterns) {
@@ -402,11 +436,12 @@ bool Planner::is_used_in_loop(Term* term, const ast::Variable* variable, bool is
 Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place) {
   const ast::Pattern& pattern = *bind.patterns.alternatives[0];
   bool has_alternatives = bind.patterns.alternatives.size() > 1;
-  const ast::Variable* name = !has_alternatives && pattern.parts.empty() ? pattern.variable : nullptr;
+  const ast::Variable* name = sole_variable(bind.patterns);
   const Dependence source = facts(*bind.source);
   bool is_constant =
       name && !source.reads_input && !source.is_opaque() && source.has_one_output() && can_move(*bind.source, 0, false);
 
+  std::optional<Bound> largest = largest_of_range(bind.source);
   Place outer = operand_place(place);
   outer.wants_value = !name || is_used_by_definition(*bind.body, name);
   bool sees_start = !has_alternatives && pattern.is_array && !pattern.variable;
@@ -418,12 +453,13 @@ Shape Planner::plan_bind(ast::Bind& bind, const Shape& input, const Place& place
     bind.source = terms_.pipe({bind.source, start_of_array(shape, pattern.parts.size(), outer)});
   }
   // Making these plain is work, which must not be repeated.
-  bool is_dear_to_force = shape.kind == Shape::kGroups || shape.kind == Shape::kArray;
+  bool is_dear_to_force = shape.kind == Shape::kGroups || shape.kind == Shape::kArray || shape.kind == Shape::kObject;
   if (name && is_dear_to_force && is_used_in_loop(bind.body, name, false))
     bind.source = terms_.pipe({bind.source, forced(std::exchange(shape, {}), uncertain({.is_once = false}))});
   declare(bind.patterns);
   if (name) bindings_[name].shape = shape;
   if (is_constant) bindings_[name].constant = bind.source;
+  if (name) bindings_[name].largest = largest;
 
   Place inner = after(source, has_alternatives ? operand_place(place) : place);
   for (ast::Pattern* each : bind.patterns.alternatives) {
@@ -457,6 +493,10 @@ void Planner::plan_parts(Term* term) {
 // For a term that must keep its form, such as a path expression.
 void Planner::force_variables(Term*& term) {
   auto* use = as<ast::VariableUse>(term);
+  if (auto* index = as<ast::Index>(term)) {
+    force_variables(index->target);
+    return plan_operand(index->key, {}, uncertain({.is_once = false, .is_drained = false}));
+  }
   if (!use) return for_each_part(term, [&](Term*& part) { force_variables(part); });
   auto known = bindings_.find(use->variable);
   if (known == bindings_.end() || known->second.shape.is_plain()) return;

@@ -19,37 +19,9 @@
 
 #include "ir/analysis/dependences.h"
 #include "ir/lower/survey.h"
-#include "ir/plan/plan.h"
+#include "ir/plan/shape.h"
 
 namespace jqj::ir {
-
-// What a value stands for.
-struct Shape {
-  enum Kind : uint8_t {
-    kPlain,
-    kNothing,   // There is no value.
-    kSequence,  // A handle, for the rows that come out of the operator `rows`.
-    kGroups,    // A handle, for the result of the Group or Distinct `rows`.
-    kArray,     // A real array, whose elements are not all plain.
-    kDocument,  // The value of the Document `rows`: a skeleton, or the handle of its Scan.
-  };
-
-  Kind kind = kPlain;
-  OperatorId rows = JQ_NONE;
-  OperatorId key = JQ_NONE;  // The Key that a sequence is sorted by.
-  bool is_reversed = false;
-  bool may_be_plain = false;   // For a handle: whether it may be an ordinary value after all.
-  bool may_be_object = false;  // Whether it is that of a Document, which the next step uses.
-  std::shared_ptr<const Shape> element;
-
-  bool is_plain() const { return kind == kPlain || kind == kNothing; }
-  bool is_handle() const { return kind == kSequence || kind == kGroups; }
-  bool is_reordered() const { return key != JQ_NONE || is_reversed; }
-  Shape of_element() const { return element ? *element : Shape{}; }
-  Shape with_element(const Shape& shape) const;
-  Shape or_plain() const;
-  static Shape array_of(const Shape& element);
-};
 
 // How many rows a use wants, from one end.
 struct Bound {
@@ -70,14 +42,28 @@ struct Place {
   bool is_result = false;
 };
 
+// The place of a child of the container that is made at `whole`, given what else is known of it.
+inline Place place_within(const Place& whole, Place child) {
+  child.wants_value = whole.wants_value;
+  child.depth = whole.depth == JQ_NONE ? JQ_NONE : whole.depth + 1;
+  return child;
+}
+
 inline bool is_each(Term* step) { return as<ast::Each>(step) && as<ast::Identity>(as<ast::Each>(step)->target); }
 
 inline bool is_keys(const Term* step) { return calls(step, JQ_OP_keys) || calls(step, JQ_OP_keys_unsorted); }
 
-// These give the same for a handle as for any other array.
-inline bool sees_only_kind(const Term* step) {
-  return calls(step, JQ_OP_type) || calls(step, JQ_OP_not) || calls(step, JQ_OP_is_iterable);
-}
+// The key that a step such as `.a` looks up in its input, or null.
+const jq_value* constant_key(Term* step);
+
+// Whether `term` has one output, raises no error, and makes no use of its input.
+bool is_inert(Term* term);
+
+// Whether `step` gives the same for a handle as for any other array.
+bool sees_only_kind(Term* step);
+
+bool tests_emptiness(Term* step);  // As `. == []` does.
+bool splits_lines(Term* step);
 
 class Planner {
  public:
@@ -110,8 +96,9 @@ class Planner {
     Term* fold = nullptr;
     Term* for_large_row = nullptr;  // For a Stream: what feeds its Spool.
     std::vector<OperatorId> children;
-    uint32_t position = 0;  // Of its result in a handle.
-    bool catches = true;    // Whether an error in `term` is held back.
+    uint32_t position = 0;        // Of its result in a handle.
+    const Term* guard = nullptr;  // It takes rows only if this holds.
+    bool catches = true;          // Whether an error in `term` is held back.
 
     // For a Scan, Stream or Group.
     uint32_t sinks = 0;
@@ -134,6 +121,7 @@ class Planner {
     Shape shape;
     uint32_t number = 0;
     const Term* constant = nullptr;  // A term that gives its value anywhere.
+    std::optional<Bound> largest;    // If it counts up from zero.
   };
 
   // planner.cpp: following shapes through the syntax.
@@ -149,12 +137,17 @@ class Planner {
   Place place_of_step(const Walk& walk) const;
   void plan_step(Walk& walk);
   std::optional<Shape> plan_structure(Term* step, const Shape& input, const Place& place);
-  Shape plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place, bool are_in_turn);
+  Shape plan_either(Term*& term, const Shape& input, Place place);
+  Shape plan_object(ast::Object& object, const Shape& input, const Place& place);
+  Shape plan_branches(std::span<Term** const> branches, const Shape& input, const Place& place, Term* condition);
   Term* start_of_array(Shape shape, size_t count, const Place& place);
   bool is_used_in_loop(Term* term, const ast::Variable* variable, bool is_in_loop);
   Shape plan_bind(ast::Bind& bind, const Shape& input, const Place& place);
   void plan_parts(Term* term);
   void force_variables(Term*& term);
+  Place plan_fold_source(Term*& source, const ast::Patterns& patterns, const Term& fold, const Shape& input,
+                         Place place);
+  bool is_settled(const Term& condition);
   void declare(const ast::Patterns& patterns);
   Place uncertain(Place place);
   Place after(const Dependence& earlier, Place place);
@@ -174,15 +167,20 @@ class Planner {
   bool plan_middle(Walk& walk);
   bool plan_map(Walk& walk, const Steps& steps);
   std::optional<Bound> count_in(Term* term) const;
+  std::optional<Bound> largest_of_range(Term* term) const;
+  std::optional<Bound> position_in(Term* term) const;
   std::optional<Bound> bound_of(Term* step) const;
   void take_part(Walk& walk, Bound bound, Term* lazy_steps, const Shape& element);
   void force(Walk& walk);
   void force_sequence(Walk& walk);
+  void force_members(Walk& walk);
   Term* forced(const Shape& shape, Place place);
 
   // generators.cpp: `inputs` and `.[]`, with the steps that follow.
   bool distribute(Walk& walk);
+  bool unroll(Walk& walk);
   bool rearrange(Walk& walk);
+  bool detach_operand(Walk& walk);
   bool plan_inputs(Walk& walk);
   int32_t depth_of_subtrees(Term* step);
   Term* stream(Term* source, Steps steps, const Place& place);
@@ -200,6 +198,7 @@ class Planner {
   void note_print(OperatorId document, int32_t depth);
   void force_document(Walk& walk);
   std::optional<Edit> as_edit(Term* step);
+  Term* as_map(Term* step);
   bool plan_edits(Walk& walk);
   void settle_document(OperatorId id, bool is_hidden);
   OperatorId add_gathering(OperatorId document);
@@ -229,6 +228,7 @@ class Planner {
   bool make_ready(Walk& walk, const Steps& steps, bool needs_order);
   Term* plan_rows(Steps steps, Shape& element, Place place);
   Term* fragment_of(OperatorId id);
+  Term* feeding_of(OperatorId id);
   Term* extract(const Term& term, OperatorId scan);
   void add_fragments(const Term* main, OperatorId document, OperatorId first);
   void add_scan_fragments(OperatorId first, size_t root);
@@ -245,8 +245,9 @@ class Planner {
   std::unordered_map<const void*, Binding> bindings_;
   uint32_t variables_ = 0;
   uint32_t levels_ = 0;
-  const Term* step_ = nullptr;  // The one that is being planned.
-  ast::Span span_;              // Of the latest that has one.
+  const Term* guard_ = nullptr;  // What is known before the run to hold wherever the step is reached.
+  const Term* step_ = nullptr;   // The one that is being planned.
+  ast::Span span_;               // Of the latest that has one.
 };
 
 }  // namespace jqj::ir

@@ -140,7 +140,10 @@ class Projections::Analysis {
       case JQ_OP_or_null:
       case JQ_OP_recall: return result;
       case JQ_OP_raise_if_held: return at_least_kind(result);
-      case JQ_OP_scan_rows: return position == 2 ? kWhole : kKind;
+      case JQ_OP_scan_rows: {
+        const jq_operator& scan = all_.plan_.operators[operator_of(instruction)];
+        return position == 2 || (scan.kind == JQ_SCAN && scan.sources & JQ_FROM_INPUTS) ? kWhole : kKind;
+      }
       case JQ_OP_feed: return first_is(all_.row_need(operator_of(instruction)));
       case JQ_OP_if_reusable: return is_first ? result : kKind;
       case JQ_OP_search_index: return container_of(kKind);

@@ -37,7 +37,27 @@ std::optional<jq_operator_kind> aggregate_kind(const Term* step) {
 
 bool is_null(Term* term) { return as<ast::Literal>(term) && jq_is(as<ast::Literal>(term)->value, JQ_NULL); }
 
+// The literal that `step` tests its input for equality with, or null.
+const jq_value* compared_literal(Term* step) {
+  auto* binary = as<ast::Binary>(step);
+  bool compares = binary && (binary->op == ast::Operator::Equal || binary->op == ast::Operator::NotEqual);
+  return compares && as<ast::Identity>(binary->left) && as<ast::Literal>(binary->right)
+             ? &as<ast::Literal>(binary->right)->value
+             : nullptr;
+}
+
 }  // namespace
+
+bool sees_only_kind(Term* step) {
+  if (const jq_value* other = compared_literal(step)) return !jq_is(*other, JQ_ARRAY) && !jq_is(*other, JQ_OBJECT);
+  return calls(step, JQ_OP_type) || calls(step, JQ_OP_not) || calls(step, JQ_OP_is_iterable) ||
+         (calls(step, JQ_OP_has_kind) && is_inert(argument(step, 0)));
+}
+
+bool tests_emptiness(Term* step) {
+  const jq_value* other = compared_literal(step);
+  return other && jq_is(*other, JQ_ARRAY) && jq_size(*other) == 0;
+}
 
 // A number that is known before the run: how many, and whether it is negative.
 std::optional<Bound> Planner::count_in(Term* term) const {
@@ -64,13 +84,39 @@ std::optional<Bound> Planner::count_in(Term* term) const {
   return is_count ? std::optional(Bound{static_cast<int32_t>(number)}) : std::nullopt;
 }
 
+// The last output of a `range` that counts up from zero or more.
+std::optional<Bound> Planner::largest_of_range(Term* term) const {
+  if (!calls(term, "range", 1) && !calls(term, "range", 2)) return {};
+  std::optional<Bound> limit;
+  for (Term* each : as<ast::Call>(term)->arguments) {
+    limit = count_in(each);
+    if (!limit || limit->from_end || limit->count < 0) return {};
+  }
+  return Bound{std::max(limit->count - 1, 0)};
+}
+
+// For a key or an end of a slice: how far from one end of its input it lies at most.
+std::optional<Bound> Planner::position_in(Term* term) const {
+  auto* binary = as<ast::Binary>(term);
+  if (binary && binary->op == ast::Operator::Subtract && calls(binary->left, JQ_OP_length)) {
+    std::optional<Bound> distance = count_in(binary->right);
+    return distance && !distance->from_end && distance->count > 0
+               ? std::optional(Bound{.count = distance->count, .from_end = true})
+               : std::nullopt;
+  }
+  auto* use = as<ast::VariableUse>(term);
+  auto known = use ? bindings_.find(use->variable) : bindings_.end();
+  if (known != bindings_.end() && known->second.largest) return known->second.largest;
+  return largest_of_range(term) ? largest_of_range(term) : count_in(term);
+}
+
 // For an index or slice: the rows at one end of which it gives the same as of them all.
 std::optional<Bound> Planner::bound_of(Term* step) const {
   if (auto* index = as<ast::Index>(step)) {
     auto* several = as<ast::Comma>(index->key);
     std::optional<Bound> widest;
     for (Term* key : several ? several->items : Steps{index->key}) {
-      std::optional<Bound> bound = count_in(key);
+      std::optional<Bound> bound = position_in(key);
       if (!bound || !jq_is(bound->name, JQ_NULL) || (widest && widest->from_end != bound->from_end)) return {};
       bound->count += !bound->from_end;
       if (!widest || bound->count > widest->count) widest = bound;
@@ -79,7 +125,7 @@ std::optional<Bound> Planner::bound_of(Term* step) const {
   }
   auto* slice = as<ast::Slice>(step);
   if (!slice) return {};
-  std::optional<Bound> from = count_in(slice->from), to = count_in(slice->to);
+  std::optional<Bound> from = position_in(slice->from), to = position_in(slice->to);
   auto is_literal = [](const Bound& bound) { return jq_is(bound.name, JQ_NULL); };
   if (from && from->from_end)
     return is_null(slice->to) || (to && to->from_end && is_literal(*to)) ? from : std::nullopt;
@@ -104,7 +150,7 @@ bool Planner::is_sequence_use(Term* step) {
   if (auto* reduce = as<ast::Reduce>(step)) flatten(reduce->source, inner);
   if (!inner.empty()) return is_each(inner[0]);
   return is_each(step) || aggregate_kind(step) || keyed_kind(step) || is_keys(step) || calls(step, JQ_OP_to_entries) ||
-         calls(step, JQ_OP_reverse) || calls(step, "flatten", 0);
+         calls(step, JQ_OP_reverse) || tests_emptiness(step) || as_map(step);
 }
 
 // Returns whether it has done something with the next step, or with the shape of its input.
@@ -118,18 +164,29 @@ bool Planner::plan_use(Walk& walk) {
     return true;
   }
   if (walk.shape.kind == Shape::kArray) return plan_array_use(walk);
-  auto* update = as<ast::Assign>(step);
-  bool is_map = update && update->kind == ast::Assign::Kind::Update && is_each(update->path) &&
-                facts(*update->value).has_one_output();
-  if (!is_map && !is_sequence_use(step)) return false;
+  if (walk.shape.kind == Shape::kObject) {
+    const jq_value* key = constant_key(step);
+    if (!key) return false;
+    walk.shape = walk.shape.of_member(*key);
+    walk.place = after(facts(*step), walk.place);
+    walk.done.push_back(walk.take());
+    return true;
+  }
+  if (!is_sequence_use(step)) return false;
   if (walk.shape.may_be_plain) {
     Shape handle = walk.shape;
     handle.may_be_plain = false;
     split(walk, handle);
     return true;
   }
-  if (is_map) {
-    walk.rest.front() = terms_.make(ast::Collect{terms_.pipe({update->path, update->value})}, step->span);
+  if (Term* map = as_map(step)) {
+    walk.take();
+    push_front(walk, map);
+    return true;
+  }
+  if (tests_emptiness(step)) {
+    walk.rest.front() =
+        terms_.make(ast::Binary{as<ast::Binary>(step)->op, terms_.call(JQ_OP_length), terms_.number(0)});
     return true;
   }
   if (is_keys(step) || calls(step, JQ_OP_to_entries))
@@ -182,12 +239,8 @@ bool Planner::plan_sequence_use(Walk& walk) {
   }
 
   Steps steps;
-  if (auto* array = as<ast::Collect>(step)) {
-    flatten(array->body, steps);
-    steps.erase(steps.begin());
-  } else {
-    steps = {terms_.collect(terms_.identity()), terms_.copy(*step), terms_.each()};
-  }
+  flatten(as<ast::Collect>(step)->body, steps);
+  steps.erase(steps.begin());
   return plan_map(walk, steps);
 }
 
@@ -273,7 +326,7 @@ bool Planner::plan_keyed(Walk& walk) {
 bool Planner::plan_part(Walk& walk) {
   Term* step = walk.rest.front();
   Bound bound = *bound_of(step);
-  if (as<ast::Index>(step) && !as<ast::Comma>(as<ast::Index>(step)->key) && bound.count == 1 && !bound.from_end &&
+  if (as<ast::Index>(step) && count_in(as<ast::Index>(step)->key) && bound.count == 1 && !bound.from_end &&
       !walk.shape.is_reordered()) {
     walk.take();
     // A group has a first row, so only what the next steps make of that need be kept.
@@ -335,6 +388,7 @@ void Planner::force(Walk& walk) {
     rescan(walk);
   }
   if (shape.kind == Shape::kSequence) force_sequence(walk);
+  if (shape.kind == Shape::kObject) force_members(walk);
   if (shape.kind == Shape::kArray) {
     Term* elements =
         terms_.collect(terms_.pipe({terms_.each(), forced(shape.of_element(), uncertain({.is_once = false}))}));
@@ -342,6 +396,21 @@ void Planner::force(Walk& walk) {
         terms_.choose(terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())}), elements, terms_.identity()));
     shape = {};
   }
+}
+
+void Planner::force_members(Walk& walk) {
+  Place place = walk.place;
+  place.wants_value = true;
+  ast::Object copy;
+  for (size_t i = 0; i < walk.shape.names.size(); i++) {
+    jq_value name = walk.shape.names[i];
+    Term* member = terms_.make(ast::Index{terms_.identity(), terms_.literal(name)});
+    copy.entries.push_back(
+        {terms_.literal(name),
+         terms_.pipe({member, forced(walk.shape.members[i], place_within(place, {place.level, place.is_once}))})});
+  }
+  walk.done.push_back(terms_.choose(terms_.identity(), terms_.make(copy), terms_.identity()));
+  walk.shape = {};
 }
 
 void Planner::force_sequence(Walk& walk) {

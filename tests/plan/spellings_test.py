@@ -103,6 +103,37 @@ class Aggregates(Question):
                    also=lambda run: self.assertIn("Aggregate count", run.operators))
 
 
+class Disguises(Question):
+    def test_a_position_that_is_computed_but_bounded(self):
+        self.ask({"Top"}, [BY_MS[-1]], "sort_by(.ms) | .[length - 1]")
+        self.ask({"Top"}, [BY_MS[-3:]], "sort_by(.ms) | .[length - 3:]")
+        self.ask({"Top"}, BY_MS[:3], "sort_by(.ms) | .[range(3)]", "sort_by(.ms) | range(0; 3) as $i | .[$i]")
+
+    def test_a_sequence_within_an_object(self):
+        self.ask({"Aggregate max_by"}, [BY_MS[-1]], "{all: ., n: length} | .all | max_by(.ms)",
+                 "{a: {b: map(.)}} as $o | $o.a.b | max_by(.ms)")
+        self.ask({"Group", "Aggregate max"}, [[max(span["ms"] for span in group) for group in GROUPS]],
+                 "group_by(.k) | map({k: .[0].k, ms: map(.ms)}) | map(.ms | max)")
+
+    def test_a_sequence_behind_a_test_of_its_kind(self):
+        self.ask({"Aggregate max_by"}, [BY_MS[-1]], "(. // []) | max_by(.ms)", "arrays | max_by(.ms)",
+                 "values | max_by(.ms)", "if . == [] then null else max_by(.ms) end", "map(.)? | max_by(.ms)")
+
+    def test_what_amounts_to_a_map(self):
+        self.ask({"Aggregate sum"}, [sum(MS)], "map_values(.ms) | add", "map([[.ms]]) | flatten(2) | add",
+                 "map(.ms, null) - [null] | add", "del(.[] | select(.ms < 0)) | map(.ms) | add")
+
+    def test_the_first_record_and_the_rest(self):
+        self.ask({"Aggregate sum"}, [sum(MS)], "[., inputs] | map(.ms) | add", "[(., inputs).ms] | add", options=[])
+
+    def test_a_fold_of_groups(self):
+        self.ask({"Group", "Aggregate count"}, [{str(group[0]["k"]): len(group) for group in GROUPS}],
+                 "group_by(.k) | reduce .[] as $g ({}; .[$g[0].k | tostring] = ($g | length))")
+
+    def test_a_question_for_each_of_some_names(self):
+        self.ask({"Aggregate max"}, [max(MS), 599], '("ms", "n") as $name | map(.[$name]) | max')
+
+
 class Orders(Question):
     def test_top(self):
         self.ask({"Top"}, [SLOWEST_FIRST[:3]], "sort_by(-.ms) | .[:3]", "sort_by(-.ms)[0:3]",

@@ -57,9 +57,12 @@ static jq_input feed_all_records(jq_evaluator* self, jq_pipeline* pipeline, jq_v
   return input;
 }
 
-static jq_value scan_inputs(jq_evaluator* self, jq_pipeline* pipeline) {
+static jq_value scan_inputs(jq_evaluator* self, jq_pipeline* pipeline, jq_value leading_rows) {
   jq_value value = jq_null();
-  jq_input input = feed_all_records(self, pipeline, &value);
+  bool is_fed = true;
+  for (uint32_t i = 0; is_fed && i < jq_size(leading_rows); i++)
+    is_fed = jq_pipeline_feed(pipeline, &pipeline->scan->program, jq_array_get(leading_rows, (int32_t)i));
+  jq_input input = is_fed ? feed_all_records(self, pipeline, &value) : JQ_INPUT_RECORD;
   if (input != JQ_INPUT_RECORD && !jq_is_failed(jq_input_for_program(self, input, value)))
     return jq_pipeline_finish(pipeline);
   jq_free_pipelines(&self->query, pipeline->earlier);
@@ -103,7 +106,7 @@ static jq_value scan(jq_host* host, int32_t id, jq_value relation, jq_value para
   jq_evaluator* self = (jq_evaluator*)host;
   const jq_operator* source = &self->session->plan->operators[id];
   if (source->sources & JQ_FROM_RELATION) return jq_scan_relation(&self->query, id, relation, parameters);
-  if (source->kind == JQ_SCAN) return scan_inputs(self, jq_start_pipeline(self, id, parameters));
+  if (source->kind == JQ_SCAN) return scan_inputs(self, jq_start_pipeline(self, id, parameters), relation);
   begin_stream(self, id, parameters);
   return jq_empty_array();
 }

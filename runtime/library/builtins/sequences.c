@@ -11,7 +11,8 @@
 
 static int32_t integer(jq_value number) { return (int32_t)jq_number_value(number); }
 
-// Runs a pipeline on a relation, or on the rest of the inputs, and gives its handle. For a Stream it only passes the
+// Runs a pipeline on a relation, or on the elements of an array and then the rest of the inputs, and gives its handle.
+// For a Stream it only passes the
 // parameters, which are the values of the outer variables that fragments use.
 jq_value jq_op_scan_rows(jq_value relation, jq_value id, jq_value parameters) {
   return jq_this_thread.host->scan(jq_this_thread.host, integer(id), relation, parameters);
