@@ -24,12 +24,12 @@ static uint64_t stops_in_block(const char* text) {
   return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
 }
 
-JQ_ALWAYS_INLINE uint32_t* write_stops(const char* block, uint32_t offset, uint32_t* out) {
+JQ_ALWAYS_INLINE uint16_t* write_stops(const char* block, uint16_t offset, uint16_t* out) {
   return jq_write_stops(&bit_table, stops_in_block(block), offset, out);
 }
 
-static void index_with_neon(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
-  jq_index_blocks(pass, blocks, count, offset, write_stops);
+static bool index_with_neon(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
+  return jq_index_blocks(pass, blocks, count, offset, write_stops);
 }
 
 jq_indexer jq_prepare_indexer(void) {

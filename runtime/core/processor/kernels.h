@@ -5,7 +5,7 @@
 
 JQ_BEGIN_C
 
-enum { JQ_LINE_BLOCK = 128, JQ_STOP_BLOCK = 64, JQ_MOST_INDEXED_BLOCKS = 128 };
+enum { JQ_LINE_BLOCK = 128, JQ_STOP_BLOCK = 64, JQ_MOST_INDEXED_BLOCKS = 64 };
 
 size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks);
 
@@ -13,15 +13,12 @@ size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks);
 typedef struct jq_index_pass {
   uint32_t* stops_end;
   size_t line_feeds;
-  // The end of a copy of the blocks that have, or directly follow, a byte that is not ASCII. The copy is UTF-8 if and
-  // only if the text is.
-  char* copy_end;
-  bool follows_non_ascii;
+  
 } jq_index_pass;
 
 // Takes the pass over up to JQ_MOST_INDEXED_BLOCKS more blocks, the first of which is at `offset` in the text. It may
-// write JQ_STOP_BLOCK stops and bytes past the two new ends.
-typedef void (*jq_indexer)(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset);
+// write JQ_STOP_BLOCK stops past the new end. Returns whether the blocks are all ASCII.
+typedef bool (*jq_indexer)(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset);
 
 // Call it once: it fills in the tables that the indexer needs.
 jq_indexer jq_prepare_indexer(void);

@@ -24,12 +24,11 @@ JQ_ALWAYS_INLINE size_t jq_count_portably(const char* bytes, size_t blocks) {
 // For one byte, or for a vector of them.
 #define JQ_IS_STOP(byte) (((byte) == '"') | ((byte) == '\\') | ((byte) < ' ') | ((byte) == JQ_DELETE))
 
-typedef uint8_t jq_eight_bytes __attribute__((vector_size(8)));
-typedef uint32_t jq_eight_offsets __attribute__((vector_size(32), aligned(4), may_alias));
+typedef uint16_t jq_eight_offsets __attribute__((vector_size(16), aligned(2), may_alias));
 
 // For each byte, the positions of its set bits, and how many there are.
 typedef struct jq_bit_table {
-  jq_eight_bytes positions[256];
+  jq_eight_offsets positions[256];
   uint8_t counts[256];
 } jq_bit_table;
 
@@ -42,13 +41,13 @@ static inline void jq_fill_bit_table(jq_bit_table* table) {
 }
 
 // `stops` has a bit for each byte of the block at the offset `block`.
-JQ_ALWAYS_INLINE uint32_t* jq_write_stops(const jq_bit_table* table, uint64_t stops, uint32_t block, uint32_t* out) {
+JQ_ALWAYS_INLINE uint16_t* jq_write_stops(const jq_bit_table* table, uint64_t stops, uint16_t block, uint16_t* out) {
   if (stops == 0) return out;  // Inside a long string.
   jq_eight_offsets base = (jq_eight_offsets){0} + block;
 #pragma unroll
   for (int shift = 0; shift < JQ_STOP_BLOCK; shift += 8, base += 8) {
     uint8_t bits = stops >> shift;
-    *(jq_eight_offsets*)out = base + __builtin_convertvector(table->positions[bits], jq_eight_offsets);
+    *(jq_eight_offsets*)out = base + table->positions[bits];
     out += table->counts[bits];
   }
   return out;
@@ -63,20 +62,31 @@ typedef unsigned char jq_text_block __attribute__((vector_size(JQ_STOP_BLOCK), a
 typedef bool jq_block_truths __attribute__((ext_vector_type(JQ_STOP_BLOCK)));
 typedef uint16_t jq_block_sums __attribute__((vector_size(2 * JQ_STOP_BLOCK)));
 
-// A jq_indexer, but for the writing of one block's stops. No branch depends on where text is not ASCII.
-JQ_ALWAYS_INLINE void jq_index_blocks(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset,
-                                      uint32_t* (*write_stops)(const char* block, uint32_t offset, uint32_t* out)) {
-  jq_index_pass now = *pass;
-  jq_text_block line_feeds = {0};
-  for (const char* block = blocks; count > 0; count--, block += JQ_STOP_BLOCK, offset += JQ_STOP_BLOCK) {
-    jq_text_block bytes = *(const jq_text_block*)block;
-    uint64_t non_ascii = __builtin_bit_cast(uint64_t, __builtin_convertvector(bytes > 127, jq_block_truths));
-    now.stops_end = write_stops(block, offset, now.stops_end);
+typedef uint16_t jq_narrow_stops __attribute__((vector_size(32), may_alias));
+typedef uint32_t jq_wide_stops __attribute__((vector_size(64), aligned(4), may_alias));
+
+// A jq_indexer, but for the writing of one block's stops.
+//
+// A block's stops are written with stores that overlap the next block's, which are dear if they are wide. So they go to
+// a buffer in 16 bits, and are widened from there.
+JQ_ALWAYS_INLINE bool jq_index_blocks(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset,
+                                      uint16_t* (*write_stops)(const char* block, uint16_t offset, uint16_t* out)) {
+  enum { LANES = sizeof(jq_narrow_stops) / sizeof(uint16_t) };
+  _Alignas(JQ_STOP_BLOCK) uint16_t stops[(JQ_MOST_INDEXED_BLOCKS + 1) * JQ_STOP_BLOCK];
+  uint16_t* stops_end = stops;
+  jq_text_block line_feeds = {0}, all_bits = {0};
+  for (size_t start = 0; start < count * JQ_STOP_BLOCK; start += JQ_STOP_BLOCK) {
+    jq_text_block bytes = *(const jq_text_block*)(blocks + start);
+    
+    stops_end = write_stops(blocks + start, start, stops_end);
     line_feeds -= (jq_text_block)(bytes == '\n');
-    *(jq_text_block*)now.copy_end = bytes;
-    now.copy_end += (size_t)((non_ascii | now.follows_non_ascii) != 0) * JQ_STOP_BLOCK;
-    now.follows_non_ascii = non_ascii >> (JQ_STOP_BLOCK - 1);
+    all_bits |= bytes;
   }
-  now.line_feeds += __builtin_reduce_add(__builtin_convertvector(line_feeds, jq_block_sums));
-  *pass = now;
+  uint32_t* out = pass->stops_end;
+  size_t found = stops_end - stops;
+  for (size_t i = 0; i < found; i += LANES)
+    *(jq_wide_stops*)(out + i) = offset + __builtin_convertvector(*(jq_narrow_stops*)(stops + i), jq_wide_stops);
+  pass->stops_end += found;
+pass->line_feeds += __builtin_reduce_add(__builtin_convertvector(line_feeds, jq_block_sums));
+return !__builtin_bit_cast(uint64_t, __builtin_convertvector(all_bits > 127, jq_block_truths));
 }

@@ -33,47 +33,42 @@ size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks) {
 
 static jq_bit_table bit_table;
 
-JQ_ALWAYS_INLINE uint32_t* write_stops_by_table(const char* block, uint32_t offset, uint32_t* out) {
+JQ_ALWAYS_INLINE uint16_t* write_stops_by_table(const char* block, uint16_t offset, uint16_t* out) {
   return jq_write_stops(&bit_table, jq_stops_in_block(block), offset, out);
 }
 
-static void index_with_sse2(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
-  jq_index_blocks(pass, blocks, count, offset, write_stops_by_table);
+static bool index_with_sse2(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
+  return jq_index_blocks(pass, blocks, count, offset, write_stops_by_table);
 }
 
-__attribute__((target("avx2"))) static void index_with_avx2(jq_index_pass* pass, const char* blocks, size_t count,
+__attribute__((target("avx2"))) static bool index_with_avx2(jq_index_pass* pass, const char* blocks, size_t count,
                                                             uint32_t offset) {
-  jq_index_blocks(pass, blocks, count, offset, write_stops_by_table);
+  return jq_index_blocks(pass, blocks, count, offset, write_stops_by_table);
 }
 
 #define WITH_AVX512 __attribute__((target("avx512bw,avx512vbmi,avx512vbmi2,popcnt")))
 #define EIGHT_FROM(n) (n), (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7
 
 // One instruction packs the positions of all the stops of a block.
-WITH_AVX512 JQ_ALWAYS_INLINE uint32_t* write_stops_by_packing(const char* block, uint32_t offset, uint32_t* out) {
+WITH_AVX512 JQ_ALWAYS_INLINE uint16_t* write_stops_by_packing(const char* block, uint16_t offset, uint16_t* out) {
   const jq_text_block positions = {EIGHT_FROM(0),  EIGHT_FROM(8),  EIGHT_FROM(16), EIGHT_FROM(24),
                                    EIGHT_FROM(32), EIGHT_FROM(40), EIGHT_FROM(48), EIGHT_FROM(56)};
   // For each ASCII byte, whether it is a stop. The compiler works these out.
   const __m512i low_marks = (__m512i)JQ_IS_STOP(positions), high_marks = (__m512i)JQ_IS_STOP(positions + 64);
-  __m512i bytes = _mm512_loadu_si512(block), base = _mm512_set1_epi32((int)offset);
+  __m512i bytes = _mm512_loadu_si512(block), base = _mm512_set1_epi16((short)offset);
   uint64_t stops =
       _mm512_movepi8_mask(_mm512_andnot_si512(bytes, _mm512_permutex2var_epi8(low_marks, bytes, high_marks)));
   __m512i packed = _mm512_mask_compress_epi8((__m512i)positions, stops, (__m512i)positions);
   size_t count = __builtin_popcountll(stops);
 
-#define SIXTEEN_OFFSETS(n) _mm512_add_epi32(base, _mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32(packed, n)))
-  _mm512_storeu_si512(out, SIXTEEN_OFFSETS(0));
-  _mm256_storeu_si256((__m256i*)(out + 16), _mm512_castsi512_si256(SIXTEEN_OFFSETS(1)));
-  if (JQ_UNLIKELY(count > 24)) {
-    _mm512_storeu_si512(out + 16, SIXTEEN_OFFSETS(1));
-    _mm512_storeu_si512(out + 32, SIXTEEN_OFFSETS(2));
-    _mm512_storeu_si512(out + 48, SIXTEEN_OFFSETS(3));
-  }
+  _mm512_storeu_si512(out, _mm512_add_epi16(base, _mm512_cvtepu8_epi16(_mm512_castsi512_si256(packed))));
+  if (JQ_UNLIKELY(count > 32))
+    _mm512_storeu_si512(out + 32, _mm512_add_epi16(base, _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(packed, 1))));
   return out + count;
 }
 
-WITH_AVX512 static void index_with_avx512(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
-  jq_index_blocks(pass, blocks, count, offset, write_stops_by_packing);
+WITH_AVX512 static bool index_with_avx512(jq_index_pass* pass, const char* blocks, size_t count, uint32_t offset) {
+  return jq_index_blocks(pass, blocks, count, offset, write_stops_by_packing);
 }
 
 jq_indexer jq_prepare_indexer(void) {

@@ -26,15 +26,14 @@ static void make_room_for_slice(jq_text_index* index, jq_index_pass* pass) {
   pass->stops_end = index->stops + count;
 }
 
-// Validates the copy from `*start`, and empties it down to `blocks`. Its last character may go on in the next block, so
-// that is put before `blocks` instead.
-static bool validate_copy(jq_index_pass* pass, char** start, char* blocks) {
-  size_t kept = 1;
-  while (kept < LONGEST_CHARACTER && (*(pass->copy_end - kept) & 0xC0) == 0x80) kept++;
-  bool is_valid = jq_validate_utf8((jq_text){*start, pass->copy_end - kept - *start});
-  *start = memcpy(blocks - kept, pass->copy_end - kept, kept);
-  pass->copy_end = blocks;
-  return is_valid;
+// Validates a slice while it is in the nearest cache, with the rest of its last character. `*checked` is where the
+// latest such check has ended.
+static bool validate_slice(jq_text text, size_t start, size_t end, size_t* checked) {
+  size_t farthest = end + LONGEST_CHARACTER - 1;
+  while (end < text.length && end < farthest && (text.bytes[end] & 0xC0) == 0x80) end++;
+  if (start < *checked) start = *checked;
+  *checked = end;
+  return jq_validate_utf8((jq_text){text.bytes + start, end - start});
 }
 
 void jq_index_text(jq_text_index* index, jq_text text) {
@@ -44,14 +43,12 @@ void jq_index_text(jq_text_index* index, jq_text text) {
   index->is_utf8 = true;
   while (text.length > 0 && text.bytes[text.length - 1] & 0x80) text.length--;
 
-  _Alignas(JQ_STOP_BLOCK) char copy[2 * SLICE + 2 * JQ_STOP_BLOCK];
-  char *copied_blocks = copy + JQ_STOP_BLOCK, *copy_start = copied_blocks;
-  jq_index_pass pass = {index->stops, .copy_end = copied_blocks};
-  size_t whole = text.length - text.length % JQ_STOP_BLOCK;
+  jq_index_pass pass = {index->stops};
+  size_t whole = text.length - text.length % JQ_STOP_BLOCK, checked = 0;
   for (size_t start = 0; start < whole; start += SLICE) {
     make_room_for_slice(index, &pass);
-    indexer(&pass, text.bytes + start, (whole - start < SLICE ? whole - start : SLICE) / JQ_STOP_BLOCK, start);
-    if (pass.copy_end - copied_blocks >= SLICE) index->is_utf8 &= validate_copy(&pass, &copy_start, copied_blocks);
+    size_t end = whole - start < SLICE ? whole : start + SLICE;
+if (!indexer(&pass, text.bytes + start, (end - start) / JQ_STOP_BLOCK, start)) index->is_utf8 &= validate_slice(text, start, end, &checked);
   }
 
   make_room_for_slice(index, &pass);
@@ -59,9 +56,9 @@ void jq_index_text(jq_text_index* index, jq_text text) {
     char last[JQ_STOP_BLOCK];
     memset(last, ' ', sizeof last);
     memcpy(last, text.bytes + whole, text.length - whole);
-    indexer(&pass, last, 1, whole);
+    if (!indexer(&pass, last, 1, whole)) index->is_utf8 &= validate_slice(text, whole, text.length, &checked);
   }
-  if (pass.copy_end > copy_start) index->is_utf8 &= jq_validate_utf8((jq_text){copy_start, pass.copy_end - copy_start});
+  
   index->line_feeds = pass.line_feeds;
   for (size_t i = 0; i < JQ_SPARE_STOPS; i++) pass.stops_end[i] = index->text.length;
 }
