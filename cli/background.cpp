@@ -14,6 +14,7 @@ constexpr size_t kCompilerStack = 64 << 20;
 constexpr size_t kRoomToCompile = 1 << 30;
 
 std::atomic<bool> compiling = false;
+std::atomic<bool> has_compiled = false;
 
 using Job = std::function<void()>;
 
@@ -21,11 +22,14 @@ void* run_job(void* job) {
   make_thread_dispensable();
   (*static_cast<Job*>(job))();
   delete static_cast<Job*>(job);
+  has_compiled = true;
   compiling = false;
   return nullptr;
 }
 
 }  // namespace
+
+double fixed_cost() { return has_compiled ? 3e-3 : 13e-3; }
 
 bool has_room_to_compile() { return jq_memory_limit() >= kRoomToCompile; }
 

@@ -6,8 +6,8 @@
 
 namespace jqj::cli {
 
-// In seconds: for loading the code generator and linking, and for each instruction of the IR.
-constexpr double kFixedCost = 13e-3;
+// In seconds: for linking, and the first time for loading the code generator; and for each instruction of the IR.
+double fixed_cost();
 constexpr double kCostPerInstruction = 90e-6;
 
 // A program of up to this many instructions is compiled whole.

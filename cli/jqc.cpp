@@ -59,6 +59,7 @@ size_t reading_part(const jq_plan& plan, const std::vector<Part>& parts, const j
 
 std::string image_of(Filter& filter, const std::vector<Part>& parts, const jq_options& options) {
   std::vector<jq_program_image> programs;
+  programs.reserve(parts.size());
   for (const auto& [compilation, constants, layout] : parts) {
     programs.push_back(!compilation ? jq_program_image{.is_needless = true}
                                     : jq_program_image{constants.data(), constants.size(), compilation->projection,

@@ -19,8 +19,8 @@ constexpr double kMargin = 1.5;
 // Code is replaced only once it has lost this share of what that costs, since the log may soon change back.
 constexpr double kEvidence = 0.25;
 constexpr double kMostDistrust = 64;
-constexpr double kCostOfLinking = 3e-3;  // What is left of the fixed cost once the code generator is loaded.
-constexpr double kClearlyMore = 0.2;     // As a share of the matching.
+
+constexpr double kClearlyMore = 0.2;  // As a share of the matching.
 constexpr uint64_t kLongestBetweenReviews = 16 << 20;
 
 size_t instruction_count(const ir::Listing& listing) {
@@ -58,7 +58,7 @@ std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request 
   bool includes_filter = wanted.wants_loop && instructions <= kSmallProgram;
   double gain = samples_left * (kGainPerEdge * passes * added_share +
                                 (includes_filter && !has_code_ ? kGainPerRecord * layout.sample_records : 0));
-  double cost = (has_code_ ? kCostOfLinking : kFixedCost) + kCostPerEdge * static_cast<double>(hot.links.size()) +
+  double cost = fixed_cost() + kCostPerEdge * static_cast<double>(hot.links.size()) +
                 (includes_filter ? kCostPerInstruction * static_cast<double>(instructions) : 0);
   double loss = kGainPerEdge * passes * static_cast<double>(wanted.interpreted_bytes) / sample_bytes;
   bool is_better = added_share > kClearlyMore;

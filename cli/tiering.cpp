@@ -91,7 +91,7 @@ codegen::Request Tiering::choose_functions() const {
 
 bool Tiering::is_worth_compiling(const codegen::Request& request) const {
   double gain = 0;
-  double cost = kFixedCost;
+  double cost = fixed_cost();
   for (codegen::Selection selection : request.functions) {
     gain += kGainPerInstruction * kInstructionsPerSample * profiles_[selection.function].samples;
     cost += kCostPerInstruction * profiles_[selection.function].size;

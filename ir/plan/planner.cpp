@@ -84,7 +84,7 @@ void Planner::run() {
   if (std::ranges::count(plan_.operators, JQ_DOCUMENT, &jq_operator::kind)) add_document_scans();
 }
 
-Term* Planner::plan_root(const Term& main, Shape input, Place place) {
+Term* Planner::plan_root(const Term& main, const Shape& input, Place place) {
   Term* term = terms_.copy(main);
   plan(term, input, place);
   return term;
@@ -277,8 +277,8 @@ std::optional<Shape> Planner::plan_structure(Term* step, const Shape& input, con
     return plan(as<ast::Call>(step)->arguments.back(), input, later);
   }
   if (auto* comma = as<ast::Comma>(step)) {
-    std::vector<Term**> items;
-    for (Term*& item : comma->items) items.push_back(&item);
+    std::vector<Term**> items(comma->items.size());
+    std::ranges::transform(comma->items, items.begin(), [](Term*& item) { return &item; });
     return plan_branches(items, input, place, nullptr);
   }
   if (auto* branch = as<ast::If>(step)) {

@@ -125,7 +125,7 @@ class Planner {
   };
 
   // planner.cpp: following shapes through the syntax.
-  Term* plan_root(const Term& main, Shape input, Place place);
+  Term* plan_root(const Term& main, const Shape& input, Place place);
   Shape plan(Term*& term, const Shape& input, const Place& place);
   void plan_operand(Term*& term, const Shape& input, const Place& place);
   Shape finish(Walk& walk);

@@ -4,6 +4,7 @@
 // shows a value observes it.
 #include "ir/plan/projection.h"
 
+#include <algorithm>
 #include <ranges>
 
 #include "ir/plan/needs.h"
@@ -20,9 +21,23 @@ constexpr int kMostRounds = 40;
 
 constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs::kWhole;
 
-// Makes `parse` a call of the primitive that has a site. That is a global whose name is an array of its projection.
-void add_parse_site(Program& program, Instruction& parse, jq_projection projection) {
-  jq_value name = jq_freeze(jq_array_of(&projection, 1));
+// Whether `parse` is all that the program ever does with a record.
+bool has_records_to_itself(const Program& program, const Order& order, const Instruction& parse) {
+  ValueId input = program.blocks[program.functions[Program::kMain].entry].parameters[0];
+  auto has_record = [&](const Instruction& each) {
+    return (each.op != Op::Release && std::ranges::count(each.operands, input) > 0) || each.is(JQ_OP_next_input) ||
+           each.is(JQ_OP_deferred_record);
+  };
+  return std::ranges::all_of(order, [&](BlockId block) {
+    return std::ranges::all_of(program.blocks[block].code,
+                               [&](const Instruction& each) { return has_record(each) == (&each == &parse); });
+  });
+}
+
+// Makes `parse` a call of the primitive that has a site, which is a global: see jq_global.
+void add_parse_site(Program& program, const Order& order, Instruction& parse, jq_projection projection) {
+  jq_value description[] = {projection, jq_bool(has_records_to_itself(program, order, parse))};
+  jq_value name = jq_freeze(jq_array_of(description, 2));
   parse.primitive = JQ_OP_parse_at;
   parse.operands.push_back(program.values.add({.kind = Value::Kind::Global, .type = JQ_T_DOUBLE, .constant = name}));
 }
@@ -305,7 +320,7 @@ jq_projection Projections::analyse(const Fragment& fragment, Program& program, c
   for (BlockId block : order) {
     for (Instruction& each : program.blocks[block].code) {
       if (adds_parse_sites && each.is(JQ_OP_fromjson))
-        add_parse_site(program, each, needs_.to_projection(analysis.need_of(each.result)));
+        add_parse_site(program, order, each, needs_.to_projection(analysis.need_of(each.result)));
     }
   }
   // A key that repeats anywhere in a subtree can make an error of its events.

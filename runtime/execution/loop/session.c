@@ -10,6 +10,7 @@
 #include "runtime/core/text/utf8.h"
 #include "runtime/input/io/file.h"
 #include "runtime/input/reader/advice.h"
+#include "runtime/input/reader/parse_site.h"
 
 static jq_reader_options reader_options(const jq_options* options) {
   if (options->raw_input) return (jq_reader_options){JQ_SYNTAX_RAW, .slurp = options->slurp};
@@ -25,24 +26,25 @@ static bool wants_color(const jq_options* options, bool is_terminal) {
   return is_terminal && !(refusal && *refusal);
 }
 
-static bool is_plain_json(const jq_reader_options* reading) {
-  return reading->syntax != JQ_SYNTAX_RAW && !reading->exact.seq && !reading->exact.stream;
-}
+static bool is_plain_json(const jq_reader_options* reading) { return !reading->exact.seq && !reading->exact.stream; }
 
 // A learner for the values that `program` is run on.
 static jq_learner* new_learner(const jq_session* session, const jq_program* program, jq_separation separation,
                                bool wants_loop) {
-  if (!is_plain_json(&session->reading) && separation != JQ_BY_COMMAS) return NULL;
-  return jq_learner_new((jq_learner_options){.projection = program->projection,
+  bool is_raw = separation == JQ_BY_RAW_LINES;
+  jq_projection projection = is_raw ? jq_take_over_parsing(program) : program->projection;
+  if (is_raw ? jq_is_absent(projection) : !is_plain_json(&session->reading) && separation != JQ_BY_COMMAS) return NULL;
+  return jq_learner_new((jq_learner_options){.projection = projection,
                                              .copies_views = session->format.copies_views,
                                              .separation = separation,
                                              .compiler = program->reader_compiler,
                                              .wants_loop = wants_loop,
-                                             .known = program->sampled_layout,
+                                             .known = is_raw ? NULL : program->sampled_layout,
                                              .forced_sample = session->options->forced_sample});
 }
 
 static jq_separation separation_of_records(const jq_reader_options* reading) {
+  if (reading->syntax == JQ_SYNTAX_RAW) return JQ_BY_RAW_LINES;
   return reading->salvages ? JQ_BY_PARTS : reading->syntax == JQ_SYNTAX_JSON_LINES ? JQ_BY_LINES : JQ_BY_SPACE;
 }
 

@@ -58,7 +58,7 @@ bool jq_pipeline_catch_up(jq_pipeline* self);
 jq_value jq_pipeline_finish(jq_pipeline* self);
 
 // Feeds it all the rows of a relation, on all threads. Returns false as jq_pipeline_feed does.
-bool jq_pipeline_scan(jq_pipeline* self, jq_relation* relation);
+bool jq_pipeline_scan(jq_pipeline* pipeline, jq_relation* relation);
 
 // As jq_op_scan_rows, for a relation.
 jq_value jq_scan_relation(jq_query* query, int32_t scan, jq_value relation, jq_value parameters);

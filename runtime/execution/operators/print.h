@@ -19,6 +19,6 @@ void jq_print_large_child(jq_physical* self, jq_value* state, jq_value key, jq_v
 jq_value jq_as_printed_object(jq_value array);
 
 // As jq_op_emit.
-jq_value jq_emit_text(jq_query* query, jq_value text);
+jq_value jq_emit_text(jq_query* query, jq_value address);
 
 JQ_END_C

@@ -40,13 +40,13 @@ typedef struct jq_sorter jq_sorter;
 
 // With `keeps_ties`, all the rows with one key are in one range.
 jq_sorter* jq_sorter_new(jq_query* query, bool keeps_ties);
-void jq_sorter_free(jq_sorter* sorter);
+void jq_sorter_free(jq_sorter* self);
 
 // Adds `count` adjacent rows.
-void jq_sorter_add(jq_sorter* sorter, jq_text rows, size_t count);
+void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count);
 
 // Ends the adding, and returns the number of ranges.
-size_t jq_sorter_finish(jq_sorter* sorter);
+size_t jq_sorter_finish(jq_sorter* self);
 
 typedef struct jq_sorted_range {
   const jq_keyed_row** rows;
@@ -56,9 +56,9 @@ typedef struct jq_sorted_range {
 } jq_sorted_range;
 
 // Threads may read at once.
-jq_sorted_range jq_sorter_read(const jq_sorter* sorter, size_t range);
+jq_sorted_range jq_sorter_read(const jq_sorter* self, size_t range);
 // Whether the rows at `position` and after it have equal keys.
-bool jq_key_repeats(const jq_sorter* sorter, const jq_sorted_range* range, size_t position);
+bool jq_key_repeats(const jq_sorter* self, const jq_sorted_range* range, size_t position);
 
 void jq_sorted_range_free(jq_sorted_range* range);
 

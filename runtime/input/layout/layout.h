@@ -20,14 +20,16 @@ enum {
 // How the values in a run of text are told apart.
 typedef enum jq_separation {
   JQ_BY_SPACE,
-  JQ_BY_LINES,    // Each is alone on its line, and the run is whole lines.
-  JQ_BY_PARTS,    // As runtime/core/json/salvage.h describes, and the run is whole parts.
-  JQ_BY_COMMAS,   // They are elements of an array, of any kind, and each counts only with the comma after it.
-  JQ_BY_MEMBERS,  // The same, but of an object, so each comes after its key.
+  JQ_BY_LINES,      // Each is alone on its line, and the run is whole lines.
+  JQ_BY_RAW_LINES,  // The same, but each is an object at the margin, and counts only with its line feed. No line is
+                    // passed over.
+  JQ_BY_PARTS,      // As runtime/core/json/salvage.h describes, and the run is whole parts.
+  JQ_BY_COMMAS,     // They are elements of an array, of any kind, and each counts only with the comma after it.
+  JQ_BY_MEMBERS,    // The same, but of an object, so each comes after its key.
 } jq_separation;
 
 static inline bool jq_is_within_lines(jq_separation separation) {
-  return separation == JQ_BY_LINES || separation == JQ_BY_PARTS;
+  return separation >= JQ_BY_LINES && separation <= JQ_BY_PARTS;
 }
 
 // The offset of something in its layout. Nothing is at 0.

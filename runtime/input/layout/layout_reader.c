@@ -117,6 +117,7 @@ static jq_point find_member_value(jq_layout_reader* reader, jq_point at) {
 jq_point jq_find_unusual_record(jq_layout_reader* reader, jq_point at) {
   if (reader->separation == JQ_BY_MEMBERS) return find_member_value(reader, at);
   if (reader->separation == JQ_BY_PARTS) return find_record_among_parts(reader, at);
+  if (reader->separation == JQ_BY_RAW_LINES) return at.text < reader->limit && *at.text == '{' ? at : (jq_point){NULL};
   while (at.text < reader->limit && jq_is_whitespace(*at.text)) {
     at.stop += *at.text++ != ' ';
     at.text += __builtin_ctzll(~(uint64_t)jq_equal_bits(at.text, ' '));
@@ -132,6 +133,8 @@ jq_point jq_find_separator(jq_layout_reader* reader, jq_point at) {
   jq_point after = jq_match_some_space(&reader->matcher, at);
   if (reader->separation == JQ_BY_LINES)
     return after.text >= reader->limit || *after.text == '\n' ? at : (jq_point){NULL};
+  if (reader->separation == JQ_BY_RAW_LINES)
+    return *after.text == '\n' ? (jq_point){after.text + 1, after.stop + 1} : (jq_point){NULL};
   return *after.text == ',' ? (jq_point){after.text + 1, after.stop} : (jq_point){NULL};
 }
 

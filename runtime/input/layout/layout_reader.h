@@ -69,7 +69,8 @@ JQ_INLINE void jq_seek_point(jq_layout_reader* reader, const char* text, jq_poin
 
 // Moves on to the next record, and prepares to match it. Returns false if none comes next that can be matched.
 JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
-  if (JQ_LIKELY(memcmp(at->text, "\n{", 2) == 0) && JQ_LIKELY(at->text + 1 < reader->limit)) {
+  if (JQ_LIKELY(memcmp(at->text, "\n{", 2) == 0) && JQ_LIKELY(at->text + 1 < reader->limit) &&
+      reader->separation != JQ_BY_RAW_LINES) {
     at->text++;
     at->stop++;
   } else if ((*at->text != '{' || reader->separation != JQ_BY_COMMAS) &&
@@ -81,11 +82,13 @@ JQ_INLINE bool jq_begin_match(jq_layout_reader* reader, jq_point* at) {
   return true;
 }
 
-// Whether what the matcher has accepted, up to `at`, is a record. Steps over the comma after an element.
+// Whether what the matcher has accepted, up to `at`, is a record. Steps over a separator that it counts with.
 JQ_INLINE bool jq_end_match(jq_layout_reader* reader, jq_point* at) {
   bool wants_comma = reader->separation >= JQ_BY_COMMAS;
   if (JQ_LIKELY(*at->text == (wants_comma ? ',' : '\n'))) {
-    at->text += wants_comma;
+    bool wants_line_feed = reader->separation == JQ_BY_RAW_LINES;
+    at->text += wants_comma | wants_line_feed;
+    at->stop += wants_line_feed;
   } else if (!(*at = jq_find_separator(reader, *at)).text) {
     return false;
   }

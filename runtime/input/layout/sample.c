@@ -15,8 +15,8 @@ static const char* pass_whitespace(const char* text, const char* limit) {
 
 const char* jq_pass_plain_key(const char* text, const char* limit, jq_text* key) {
   text = pass_whitespace(text, limit);
-  if (text >= limit || *text++ != '"') return NULL;
-  key->bytes = text;
+  if (text >= limit || *text != '"') return NULL;
+  key->bytes = ++text;
   while (text < limit && *text != '"' && *text != '\\' && (uint8_t)*text >= ' ') text++;
   key->length = text - key->bytes;
   if (text >= limit || *text != '"') return NULL;

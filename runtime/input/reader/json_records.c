@@ -32,7 +32,11 @@ static jq_input enter_fastest(jq_reader* reader) {
 }
 
 jq_input jq_recover_from_miss(jq_reader* reader) {
-  if (jq_note_miss(&reader->matching, jq_cursor_rest(&reader->cursor).bytes)) return JQ_INPUT_NOTHING_YET;
+  const char* rest = jq_cursor_rest(&reader->cursor).bytes;
+  bool is_raw = reader->options.syntax == JQ_SYNTAX_RAW;
+  // A raw line that is plain text has cost the matcher nothing.
+  if ((!is_raw || *rest == '{') && jq_note_miss(&reader->matching, rest)) return JQ_INPUT_NOTHING_YET;
+  if (is_raw) return jq_reader_enter(reader, JQ_READER_RAW);
   if (reader->options.salvages) return jq_enter_salvage(reader);
   enter_fast(reader);
   if (jq_is_matching(&reader->matching)) jq_fast_reader_expect_little(reader->fast);

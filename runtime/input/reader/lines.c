@@ -63,11 +63,18 @@ jq_input jq_read_raw_line(jq_reader* reader, jq_value* value) {
   size_t ending = reader->options.slurp && reader->cursor.offset + line.length < reader->limit;
   *value = line_as_string(reader, (jq_text){line.bytes, line.length + ending});
   pass_line(reader, line);
+  if (jq_is_matching(&reader->matching)) {
+    if (*line.bytes != '{') reader->matching.score.matched_bytes += line.length;
+    jq_reader_enter(reader, JQ_READER_MATCHING);
+  }
   return JQ_INPUT_RECORD;
 }
 
 void jq_begin_raw_lines(jq_reader* reader, bool is_idle) {
   const jq_scan* scan = &reader->chunk->scan;
-  reader->is_utf8 = is_idle && (scan->is_whole ? !scan->has_repair : jq_utf8_is_valid(reader->cursor.text));
-  jq_reader_enter(reader, JQ_READER_RAW);
+  jq_text run = jq_cursor_between(&reader->cursor, reader->cursor.offset, reader->limit);
+  bool matches = reader->options.learner && run.length > 0 &&
+                 jq_layout_reader_start(&reader->matching, reader->options.learner, run, NULL);
+  reader->is_utf8 = !matches && is_idle && (scan->is_whole ? !scan->has_repair : jq_utf8_is_valid(reader->cursor.text));
+  jq_reader_enter(reader, matches ? JQ_READER_MATCHING : JQ_READER_RAW);
 }

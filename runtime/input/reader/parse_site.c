@@ -6,6 +6,7 @@
 #include "runtime/core/base/bytes.h"
 #include "runtime/core/base/memory.h"
 #include "runtime/core/processor/kernels.h"
+#include "runtime/core/value/array.h"
 #include "runtime/input/layout/layout_reader.h"
 #include "runtime/library/builtins/primitives.h"
 
@@ -18,6 +19,7 @@ struct site {
   size_t number;
   jq_learner* learner;
   size_t period;
+  bool is_taken_over;  // Then an object that reaches it is what the reader has made of a line.
 };
 
 // One thread's use of one site.
@@ -79,6 +81,16 @@ jq_value jq_new_parse_site(jq_projection projection, jq_reader_compiler* compile
   return jq_make(JQ_NUMBER, (uintptr_t)made);
 }
 
+jq_projection jq_take_over_parsing(const jq_program* program) {
+  for (size_t i = 0; i < program->constant_count; i++) {
+    jq_value name = program->constant_names[i];
+    if (!jq_is(name, JQ_ARRAY) || !jq_is_truthy(jq_array_items(name)[1])) continue;
+    ((site*)(uintptr_t)program->constants[i].body)->is_taken_over = true;
+    return jq_array_items(name)[0];
+  }
+  return jq_absent();
+}
+
 JQ_COLD static parser* add_parser(const site* place) {
   thread_state* state = &this_thread;
   if (place->number >= state->count) {
@@ -137,11 +149,12 @@ static jq_value match(parser* self, jq_text text) {
 }
 
 jq_value jq_op_parse_at(jq_value string, jq_value handle) {
+  const site* place = (const site*)(uintptr_t)handle.body;
+  if (place->is_taken_over && jq_is(string, JQ_OBJECT)) return jq_retain(string);
   jq_text text = jq_is(string, JQ_STRING) ? jq_string_text(&string) : (jq_text){0};
   if (text.length == 0 || text.length > LONGEST_MATCHED || (*text.bytes != '{' && *text.bytes != '['))
     return jq_op_fromjson(string);
 
-  const site* place = (const site*)(uintptr_t)handle.body;
   parser* self = place->number < this_thread.count ? this_thread.parsers[place->number] : NULL;
   if (JQ_UNLIKELY(!self)) self = add_parser(place);
   if (JQ_UNLIKELY(self->is_sampling)) {
