@@ -44,6 +44,9 @@ class NativeCode {
 
   History history() const;
 
+  // How much of the input the program has been given, as far as is known. It says nothing unless it is between 0 and 1.
+  std::atomic<double> share_read = 0;
+
  private:
   std::shared_ptr<const Compilation> compilation_;
   std::vector<jq_function> table_;

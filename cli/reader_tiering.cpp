@@ -9,7 +9,7 @@ namespace jqj::cli {
 namespace {
 
 // The model of gain and cost, in seconds of one core. cli/background.h has the costs that all compiling shares.
-constexpr double kGainPerEdge = 3e-9;  // Each time that it is taken.
+constexpr double kGainPerEdge = 2.4e-9;  // Each time that it is taken.
 constexpr double kGainPerRecord = 12e-9;
 constexpr double kCostPerEdge = 350e-6;
 constexpr double kPassesToInline = 1e6;  // From here on, the time that a call takes is more than it saves in compiling.
@@ -46,6 +46,8 @@ ReaderTiering::ReaderTiering(std::shared_ptr<NativeCode> native, const jq_option
 std::optional<ReaderTiering::Proposal> ReaderTiering::propose(jq_reader_request wanted) {
   if (!input_size_) input_size_ = jq_input_size(&options_);
   uint64_t bytes_left = *input_size_ > wanted.bytes_seen ? *input_size_ - wanted.bytes_seen : wanted.bytes_seen;
+  native_->share_read =
+      *input_size_ > 0 ? static_cast<double>(wanted.bytes_seen) / static_cast<double>(*input_size_) : 0;
   const jq_layout& layout = *wanted.layout;
   double sample_bytes = static_cast<double>(layout.sample_bytes + 1);
   double samples_left = static_cast<double>(bytes_left) / sample_bytes;

@@ -15,6 +15,7 @@ constexpr int64_t kInstructionsPerSample = 20'000;
 // The model of gain and cost, in seconds. A run is expected to go on for about as long as it has so far, or for as long
 // as its files will take to read.
 constexpr double kGainPerInstruction = 1.2e-9;
+constexpr double kLeastTellingShare = 0.1;  // Of the input. Before that, the time so far is mostly that of starting.
 constexpr double kLeastCostPerByte = 0.25e-9;
 // Compiling on a core that would be idle takes less from the run, but the two share caches and page tables.
 constexpr double kCostShareWhenIdle = 1.0 / 6;
@@ -96,7 +97,11 @@ bool Tiering::is_worth_compiling(const codegen::Request& request) const {
     gain += kGainPerInstruction * kInstructionsPerSample * profiles_[selection.function].samples;
     cost += kCostPerInstruction * profiles_[selection.function].size;
   }
-  gain *= std::max(1.0, (least_run_time_ - cpu_seconds()) / (cpu_seconds() - cpu_at_start_ + 1e-3));
+  double share_read = native_->share_read, seconds = cpu_seconds();
+  double seconds_left = share_read > kLeastTellingShare && share_read < 1
+                            ? seconds * (1 - share_read) / share_read
+                            : std::max(seconds - cpu_at_start_ + 1e-3, least_run_time_ - seconds);
+  gain *= seconds_left / (seconds - cpu_at_start_ + 1e-3);
   return gain >= cost || (gain >= cost * kCostShareWhenIdle && has_idle_core());
 }
 
