@@ -280,6 +280,16 @@ void Planner::settle_document(OperatorId id, bool is_hidden) {
   }
 }
 
+// A Stream whose huge records have no plan of their own never fills its Spool.
+void Planner::drop_idle_spools() {
+  for (jq_operator& stream : plan_.operators) {
+    Term* choice = nodes_[stream.id].spool_or_array;
+    if (!choice || stream.document != JQ_NONE) continue;
+    choice->node = ast::Node(as<ast::If>(choice)->then->node);
+    stream.first = JQ_NONE;
+  }
+}
+
 // For the containers that have no Document.
 void Planner::add_document_scans() {
   OperatorId first = plan_.discard[0] = add(JQ_SCAN, JQ_NONE);

@@ -194,7 +194,8 @@ Term* Planner::stream(Term* source, Steps steps, const Place& place) {
     Term* reading = reading_of_rows(terms_, nodes_[spool].term);
     nodes_[id].for_large_row = fragment_of(spool);
     Term* is_array = terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())});
-    rows_in_advance = terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), reading}));
+    nodes_[id].spool_or_array = rows_in_advance =
+        terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), reading}));
   }
 
   // def rows: _next_row | (., rows);

@@ -81,6 +81,7 @@ void Planner::run() {
     add_fragments(residual, plan_.document, plan_.document);
   }
   plan_large_rows(0, kMostLevels);
+  drop_idle_spools();
   if (std::ranges::count(plan_.operators, JQ_DOCUMENT, &jq_operator::kind)) add_document_scans();
 }
 

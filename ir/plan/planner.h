@@ -94,7 +94,8 @@ class Planner {
     std::string spelling;                     // Of a Key's term, if that has no variables.
     bool is_identity = false;                 // Whether that is `.`.
     Term* fold = nullptr;
-    Term* for_large_row = nullptr;  // For a Stream: what feeds its Spool.
+    Term* for_large_row = nullptr;   // For a Stream: what feeds its Spool.
+    Term* spool_or_array = nullptr;  // And the choice between reading that and an array of rows.
     std::vector<OperatorId> children;
     uint32_t position = 0;        // Of its result in a handle.
     const Term* guard = nullptr;  // It takes rows only if this holds.
@@ -202,6 +203,7 @@ class Planner {
   bool plan_edits(Walk& walk);
   void settle_document(OperatorId id, bool is_hidden);
   OperatorId add_gathering(OperatorId document);
+  void drop_idle_spools();
   void add_document_scans();
   void plan_large_rows(OperatorId first, int levels);
 

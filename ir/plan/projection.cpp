@@ -145,6 +145,9 @@ class Projections::Analysis {
       case JQ_OP_is_handle:
       case JQ_OP_result:
       case JQ_OP_check:
+      case JQ_OP_morsels:
+      case JQ_OP_morsel:
+      case JQ_OP_all_rows:
       case JQ_OP_is_iterable:
       case JQ_OP_has_kind:
       case JQ_OP_count_step: return kKind;
