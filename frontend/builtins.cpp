@@ -79,13 +79,20 @@ std::optional<jq_primitive> find_primitive(Symbol symbol) {
   return std::nullopt;
 }
 
+// A replacement that is a literal string looks at no captures, and makes one result.
+std::string_view prelude_name_for(const ast::Call& call) {
+  const auto* replacement = call.arguments.size() > 1 ? std::get_if<ast::Literal>(&call.arguments[1]->node) : nullptr;
+  if (!replacement || !jq_is(replacement->value, JQ_STRING)) return call.name;
+  return call.name == "sub" ? "_sub_by_text" : call.name == "gsub" ? "_gsub_by_text" : std::string_view(call.name);
+}
+
 }  // namespace
 
 bool Builtins::resolve(ast::Term& term, Caller caller) {
   auto& call = std::get<ast::Call>(term.node);
   const Symbol symbol{call.name, static_cast<int>(call.arguments.size())};
   if (is_private(symbol.name) && caller == Caller::Program && !is_published_helper(symbol.name)) return false;
-  if (const ast::Definition* definition = find_in_prelude(symbol)) {
+  if (const ast::Definition* definition = find_in_prelude({prelude_name_for(call), symbol.arity})) {
     call.target = definition;
   } else if (const auto* row = std::ranges::find(intrinsics, symbol, &NamedIntrinsic::symbol);
              row != std::end(intrinsics)) {

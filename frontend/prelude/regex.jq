@@ -36,3 +36,9 @@ def sub($pattern; replacement; $flags):
 def sub($pattern; replacement): sub($pattern; replacement; null);
 def gsub($pattern; replacement; flags): sub($pattern; replacement; flags + "g");
 def gsub($pattern; replacement): sub($pattern; replacement; "g");
+
+# Those four stand for these where the replacement is a literal string.
+def _sub_by_text($pattern; $text; $flags): _regex_replace($pattern; $flags; $text);
+def _sub_by_text($pattern; $text): _regex_replace($pattern; null; $text);
+def _gsub_by_text($pattern; $text; flags): _sub_by_text($pattern; $text; flags + "g");
+def _gsub_by_text($pattern; $text): _regex_replace($pattern; "g"; $text);

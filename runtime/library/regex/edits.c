@@ -23,6 +23,24 @@ jq_value jq_op_regex_split(jq_value subject, jq_value pattern, jq_value all_flag
   return jq_array_push(pieces, text_between(subject, start, jq_string_length(subject)));
 }
 
+// Puts the string `text` in place of each match.
+jq_value jq_op_regex_replace(jq_value subject, jq_value pattern, jq_value flags, jq_value text) {
+  jq_search search;
+  jq_search_begin(&search, subject, pattern, flags);
+  if (!jq_search_next(&search)) return jq_search_end(&search, jq_retain(subject));
+  jq_value result = jq_empty_string();
+  size_t start = 0;
+  do {
+    if (start < search.bounds[0])
+      result = jq_string_append(result, search.text.bytes + start, search.bounds[0] - start);
+    if (jq_string_length(text) > 0) result = jq_string_concat(result, text);
+    start = search.bounds[1];
+  } while (jq_search_next(&search));
+  if (start < search.text.length)
+    result = jq_string_append(result, search.text.bytes + start, search.text.length - start);
+  return jq_search_end(&search, result);
+}
+
 // The text before each match and its captures, in turn, and then the text after the last match.
 jq_value jq_op_regex_pieces(jq_value subject, jq_value pattern, jq_value flags) {
   enum { USUAL_PIECES = 7 };
