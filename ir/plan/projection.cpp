@@ -4,7 +4,6 @@
 // shows a value observes it.
 #include "ir/plan/projection.h"
 
-#include <algorithm>
 #include <ranges>
 
 #include "ir/plan/needs.h"
@@ -21,22 +20,9 @@ constexpr int kMostRounds = 40;
 
 constexpr Need kNothing = Needs::kNothing, kKind = Needs::kKind, kWhole = Needs::kWhole;
 
-// Whether `parse` is all that the program ever does with a record.
-bool has_records_to_itself(const Program& program, const Order& order, const Instruction& parse) {
-  ValueId input = program.blocks[program.functions[Program::kMain].entry].parameters[0];
-  auto has_record = [&](const Instruction& each) {
-    return (each.op != Op::Release && std::ranges::count(each.operands, input) > 0) || each.is(JQ_OP_next_input) ||
-           each.is(JQ_OP_deferred_record);
-  };
-  return std::ranges::all_of(order, [&](BlockId block) {
-    return std::ranges::all_of(program.blocks[block].code,
-                               [&](const Instruction& each) { return has_record(each) == (&each == &parse); });
-  });
-}
-
 // Makes `parse` a call of the primitive that has a site, which is a global: see jq_global.
-void add_parse_site(Program& program, const Order& order, Instruction& parse, jq_projection projection) {
-  jq_value description[] = {projection, jq_bool(has_records_to_itself(program, order, parse))};
+void add_parse_site(Program& program, Instruction& parse, jq_projection projection, bool has_records_to_itself) {
+  jq_value description[] = {projection, jq_bool(has_records_to_itself)};
   jq_value name = jq_freeze(jq_array_of(description, 2));
   parse.primitive = JQ_OP_parse_at;
   parse.operands.push_back(program.values.add({.kind = Value::Kind::Global, .type = JQ_T_DOUBLE, .constant = name}));
@@ -67,12 +53,33 @@ class Projections::Analysis {
       }
       for (BlockId block : order_ | std::views::reverse) visit(block);
     }
-    return {values_[program_.blocks[program_.functions[Program::kMain].entry].parameters[0]], records_};
+    return {values_[input()], records_};
   }
 
   Need need_of(ValueId value) { return at_least_kind(values_[value]); }
 
+  // Whether `use` is all that the program ever does with a record.
+  bool is_sole_use_of_records(const Instruction& use) {
+    for (BlockId block : order_) {
+      for (const Instruction& each : program_.blocks[block].code) {
+        if (sees_record(each) != (&each == &use)) return false;
+      }
+    }
+    return true;
+  }
+
  private:
+  ValueId input() const { return program_.blocks[program_.functions[Program::kMain].entry].parameters[0]; }
+
+  bool sees_record(const Instruction& instruction) {
+    bool is_primitive = instruction.op == Op::Apply || instruction.op == Op::Invoke;
+    for (size_t i = 0; i < instruction.operands.size() && instruction.op != Op::Release; i++) {
+      if (instruction.operands[i] == input() && (!is_primitive || operand_need(instruction, i, kWhole) != kNothing))
+        return true;
+    }
+    return instruction.is(JQ_OP_next_input) || instruction.is(JQ_OP_deferred_record);
+  }
+
   // The operator that an instruction's second operand names.
   OperatorId operator_of(const Instruction& instruction) const {
     return static_cast<OperatorId>(jq_number_value(program_.values[instruction.operands[1]].constant));
@@ -323,7 +330,8 @@ jq_projection Projections::analyse(const Fragment& fragment, Program& program, c
   for (BlockId block : order) {
     for (Instruction& each : program.blocks[block].code) {
       if (adds_parse_sites && each.is(JQ_OP_fromjson))
-        add_parse_site(program, order, each, needs_.to_projection(analysis.need_of(each.result)));
+        add_parse_site(program, each, needs_.to_projection(analysis.need_of(each.result)),
+                       analysis.is_sole_use_of_records(each));
     }
   }
   // A key that repeats anywhere in a subtree can make an error of its events.

@@ -15,9 +15,9 @@ def wrap(**members):
 
 @measures_memory
 class Shapes(PlanTest):
-    def check_flat(self, document, *args, expected):
+    def check_flat(self, document, *args, expected, most_mib=FLAT_MIB):
         def is_flat(run):
-            self.assertLess(run.peak_mib, FLAT_MIB)
+            self.assertLess(run.peak_mib, most_mib)
             self.assertGreater(run.count("staged"), COUNT * 0.9)
 
         self.assertGreater(len(document) >> 20, FLAT_MIB)
@@ -50,7 +50,8 @@ class Shapes(PlanTest):
         texts = [json.dumps(record).encode() for record in BLOCK]
         members = b",".join(b'"s%d":%s' % (n, texts[n % len(texts)]) for n in range(COUNT))
         document = b"{" + members + b',"s1":{"n":-1}}'
-        self.check_flat(document, "length, first(to_entries[] | select(.value.n < 0))",
+        # The hashes of the keys are held too.
+        self.check_flat(document, "length, first(to_entries[] | select(.value.n < 0))", most_mib=128,
                         expected=lines([COUNT, {"key": "s1", "value": {"n": -1}}]))
         self.check_flat(document, ".s1, .s2.n", expected=b'{"n":-1}\n2\n')
 

@@ -85,8 +85,13 @@ class Spilling(InScratch):
         self.check_spills("Spool", ".", "(map(.ms) | max) as $most | .[] | select(.ms == $most)")
 
     def test_a_summary_needs_no_file(self):
-        self.check("-sc", *TINY, "(group_by(.k) | map(length)), sort_by(.ms)[:3]", stdin=LOG, chunk=8000,
-                   also=lambda run: self.assertEqual(run.count("bytes spilled"), 0))
+        self.check("-sc", "--memory-limit", "1M", "(group_by(.k) | map(length)), sort_by(.ms)[:3]", stdin=LOG * 4,
+                   chunk=8000, also=lambda run: self.assertEqual(run.count("bytes spilled"), 0))
+
+    def test_a_branch_that_an_argument_rules_out_holds_nothing(self):
+        for mode, spills in (("count", False), ("sort", True)):
+            self.check("-sc", *TINY, "--arg", "mode", mode, 'if $mode == "count" then length else sort_by(.ms) end',
+                       stdin=LOG, chunk=8000, also=lambda run: self.assertEqual(run.count("bytes spilled") > 0, spills))
 
 
 @measures_memory

@@ -1,5 +1,6 @@
 #include "runtime/execution/threads/pool.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -41,6 +42,12 @@ static void* help(void* argument) {
   return NULL;
 }
 
+// glibc sets aside 64 MiB of addresses for each thread's malloc, and `ulimit -v` counts them.
+static void ration_arenas(unsigned threads) {
+  size_t affordable = 1 + (jq_memory_limit() >> 30);
+  if (affordable < threads) mallopt(M_ARENA_MAX, (int)affordable);
+}
+
 void jq_pool_grow(jq_pool* pool) {
   if (!pool->most_threads) pool->most_threads = jq_most_threads(pool->session->options);
   if (pool->helper_count + 1 >= pool->most_threads || pool->is_over) return;
@@ -48,6 +55,7 @@ void jq_pool_grow(jq_pool* pool) {
     pool->helpers = calloc(pool->most_threads, sizeof *pool->helpers);
     if (!pool->helpers) return;
     pool->alarm = eventfd(0, EFD_CLOEXEC);
+    ration_arenas(pool->most_threads);
   }
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
