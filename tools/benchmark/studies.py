@@ -48,17 +48,26 @@ def ceiling(bench: Bench, command: str, only: str) -> bool:
     return succeeded
 
 
+def serial_times(bench: Bench, command: str, workload: Workload) -> list[float]:
+    """The seconds of CPU time, and then those that helpers/serial.c reports."""
+    words = [*absolute(command), *workload.args, *workload.files(bench.data)]
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    done = subprocess.run(words, env={**os.environ, "LD_PRELOAD": bench.helper("serial.so")},
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    *shared, merging = (float(word) for word in done.stderr.split())
+    # A scan has no leader: there the first thread filters like any other.
+    return [after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, *shared,
+            0 if workload.group == "scan" else merging]
+
+
 def serial(bench: Bench, command: str, only: str) -> bool:
     """The time for each GB in which one thread works while others would wait, and the cores it would feed."""
-    table.header("workload", "CPU time", "under a lock", "choosing chunks", "writing", "cores fed")
-    for workload in scans_of_files(only):
-        words = [*absolute(command), *workload.args, *workload.files(bench.data)]
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = subprocess.run(words, env={**os.environ, "LD_PRELOAD": bench.helper("serial.so")},
-                              stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        parts = [float(word) for word in done.stderr.split()]
+    table.header("workload", "CPU time", "under a lock", "choosing chunks", "writing", "merging", "cores fed")
+    summaries = [workload for workload in load("questions", only) if workload.group == "summary" and workload.file]
+    for workload in scans_of_files(only) + summaries:
+        # The compiler's thread can take the core of one that is being timed, so the least of some runs counts.
+        cpu, *parts = min((serial_times(bench, command, workload) for _ in range(3)), key=lambda times: sum(times[1:]))
         gigabytes = workload.input_size(bench.data) / 1e9
         table.row(workload.label, *(f"{1000 * seconds / gigabytes:.1f} ms" for seconds in (cpu, *parts)),
                   f"{cpu / sum(parts):.0f}")
