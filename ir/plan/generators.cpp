@@ -7,9 +7,6 @@
 namespace jqj::ir {
 namespace {
 
-// For rewrites that copy a term for each item of a comma.
-constexpr size_t kMostItems = 4, kMostTerms = 5'000;
-
 bool is_inputs(const Term* step) { return calls(step, "inputs", 0); }
 bool is_input_and_inputs(Term* step) {
   auto* comma = as<ast::Comma>(step);
@@ -54,6 +51,7 @@ bool Planner::ignores_input(Term* term) {
 
 // `(a, .[]) | f` is `(a | f), (.[] | f)`, in which `f` can go with the generator.
 bool Planner::distribute(Walk& walk) {
+  constexpr size_t kMostItems = 4, kMostTerms = 5'000;
   auto* comma = as<ast::Comma>(walk.rest.front());
   if (!comma || walk.rest.size() == 1 || comma->items.size() > kMostItems || terms_.size() > kMostTerms) return false;
   if (std::ranges::none_of(
@@ -63,20 +61,6 @@ bool Planner::distribute(Walk& walk) {
   Steps items;
   for (Term* item : comma->items) items.push_back(terms_.pipe({item, terms_.copy(*rest)}));
   walk.rest = {terms_.comma(items)};
-  return true;
-}
-
-// `("a", "b") as $k | f` is `("a" as $k | f), ("b" as $k | f)`, in which each `f` is reached once.
-bool Planner::unroll(Walk& walk) {
-  auto* bind = as<ast::Bind>(walk.rest.front());
-  auto* comma = bind ? as<ast::Comma>(bind->source) : nullptr;
-  if (!comma || comma->items.size() > kMostItems || terms_.size() > kMostTerms || facts(*bind->body).has_effects ||
-      !std::ranges::all_of(comma->items, is_inert))
-    return false;
-  Steps items;
-  for (Term* item : comma->items)
-    items.push_back(terms_.copy(*terms_.make(ast::Bind{item, bind->patterns, bind->body}, walk.rest.front()->span)));
-  walk.rest.front() = terms_.comma(items);
   return true;
 }
 

@@ -1,14 +1,28 @@
 // Planning: the tree of operators, and the fragments that it gives.
 #include <algorithm>
+#include <cmath>
 
+#include "frontend/frontend.h"
 #include "ir/plan/planner.h"
 #include "runtime/core/value/array.h"
+#include "runtime/core/value/number.h"
 
 namespace jqj::ir {
 namespace {
 
 bool is_scope(jq_operator_kind kind) {
   return kind == JQ_SCAN || kind == JQ_STREAM || kind == JQ_GROUP || kind == JQ_DISTINCT || kind == JQ_DOCUMENT;
+}
+
+// A name may have several definitions, JSON has no NaN or infinity, and the outline does not pair keys with values.
+bool prints_ambiguously(const Term& term) {
+  if (const auto* definition = target_of<const ast::Definition*>(&term)) return !(*definition)->is_builtin;
+  if (const auto* object = std::get_if<ast::Object>(&term.node))
+    return std::ranges::any_of(object->entries, [](const ast::Object::Entry& entry) { return !entry.value; });
+  const auto* literal = std::get_if<ast::Literal>(&term.node);
+  if (!literal) return false;
+  return jq_is(literal->value, JQ_NUMBER) ? !std::isfinite(jq_number_value(literal->value))
+                                          : jq_is_container(literal->value) && jq_size(literal->value) > 0;
 }
 
 }  // namespace
@@ -82,6 +96,28 @@ OperatorId Planner::sink(jq_operator_kind kind, const Shape& sequence, Bound bou
   nodes_[id].key = sequence.key;
   nodes_[id].term = steps;
   return id;
+}
+
+// A text that only steps which do the same to the rows of `sequence` have, or else an empty one.
+std::string Planner::spelling_of(const Steps& steps, const Shape& sequence) {
+  std::string text;
+  for (const Term* step : steps) {
+    if (sequence.element || !facts(*step).names.empty() || facts(*step).is_opaque() ||
+        contains(*step, prints_ambiguously))
+      return "";
+    text += frontend::print(*step);
+  }
+  return text;
+}
+
+// A step that is run on the same rows already, or JQ_NONE. With it, its sinks are shared.
+OperatorId Planner::twin(jq_operator_kind kind, const Shape& sequence, const std::string& spelling) const {
+  for (OperatorId id : nodes_[sequence.rows].children) {
+    if (plan_.operators[id].kind == kind && !spelling.empty() && nodes_[id].spelling == spelling &&
+        (!nodes_[id].guard || nodes_[id].guard == guard_))
+      return id;
+  }
+  return JQ_NONE;
 }
 
 Term* Planner::result_of(OperatorId id) {

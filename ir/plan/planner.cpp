@@ -14,7 +14,8 @@ namespace {
 // Planning copies terms, so these keep start-up quick. Past the second, definitions are no longer looked into.
 constexpr uint32_t kLargestProgram = 10'000;
 constexpr size_t kMostTerms = 100'000;
-constexpr int kMostLevels = 4;  // Of huge containers within the children of another.
+constexpr size_t kLargestShape = 32;  // Objects of objects can double it at each step.
+constexpr int kMostLevels = 4;        // Of huge containers within the children of another.
 
 bool is_recursive(const ast::Definition& definition) {
   return contains(*definition.body, [&](const Term& term) {
@@ -207,8 +208,7 @@ void Planner::plan_step(Walk& walk) {
   const Dependence dependence = facts(*step);
   if (!involves_sequence(*step, walk.shape)) {
     walk.shape = calls(step, ast::Intrinsic::Empty) ? Shape{Shape::kNothing} : Shape{};
-  } else if (plan_inputs(walk) || distribute(walk) || unroll(walk) || rearrange(walk) || detach_operand(walk) ||
-             plan_use(walk)) {
+  } else if (plan_inputs(walk) || distribute(walk) || rearrange(walk) || detach_operand(walk) || plan_use(walk)) {
     return;
   } else if (std::optional<Shape> output = plan_structure(step, walk.shape, place_of_step(walk))) {
     walk.shape = *output;
@@ -338,11 +338,16 @@ Shape Planner::plan_object(ast::Object& object, const Shape& input, const Place&
     if (!whole.wants_value) names.push_back(key->value);
   }
   std::vector<Shape> members;
+  size_t size = 0;
   for (auto& [key, value] : object.entries) {
     const Dependence of_key = facts(*key), of_value = facts(*value);
     plan_operand(key, input, later);
     later = after(of_key, later);
-    members.push_back(plan(value, input, place_within(whole, later)));
+    Shape shape = plan(value, input, place_within(whole, later));
+    size += shape.size();
+    if (size > kLargestShape && !shape.is_plain())
+      value = terms_.pipe({value, forced(std::exchange(shape, {}), uncertain({.is_once = false}))});
+    members.push_back(shape);
     later = after(of_value, later);
   }
   return Shape::object_of(std::move(names), std::move(members));

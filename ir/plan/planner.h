@@ -91,7 +91,7 @@ class Planner {
     Term* term = nullptr;                     // What it runs on each row, if anything.
     OperatorId key = JQ_NONE;                 // The Key whose value it is fed.
     const ast::Variable* variable = nullptr;  // For a Key: that value.
-    std::string spelling;                     // Of a Key's term, if that has no variables.
+    std::string spelling;                     // Of the term of a Key or Map, if that says all about it.
     bool is_identity = false;                 // Whether that is `.`.
     Term* fold = nullptr;
     Term* for_large_row = nullptr;   // For a Stream: what feeds its Spool.
@@ -179,7 +179,7 @@ class Planner {
 
   // generators.cpp: `inputs` and `.[]`, with the steps that follow.
   bool distribute(Walk& walk);
-  bool unroll(Walk& walk);
+
   bool rearrange(Walk& walk);
   bool detach_operand(Walk& walk);
   bool plan_inputs(Walk& walk);
@@ -215,6 +215,8 @@ class Planner {
   OperatorId add(jq_operator_kind kind, OperatorId parent, ast::Span span = {});
   OperatorId add_scan(uint32_t sources, const Place& place);
   OperatorId sink(jq_operator_kind kind, const Shape& sequence, Bound bound = {}, Term* steps = nullptr);
+  std::string spelling_of(const Steps& steps, const Shape& sequence);
+  OperatorId twin(jq_operator_kind kind, const Shape& sequence, const std::string& spelling) const;
   OperatorId scope_of(OperatorId rows) const;
   OperatorId scan_of(OperatorId id) const;
   bool is_nested(const Shape& sequence) const;

@@ -23,6 +23,12 @@ bool Shape::is_same(const Shape& other) const {
          (is_plain() || of_element().is_same(other.of_element()));
 }
 
+size_t Shape::size() const {
+  size_t size = is_plain() ? 0 : 1 + of_element().size();
+  for (const Shape& member : members) size += member.size();
+  return size;
+}
+
 Shape Shape::of_member(jq_value name) const {
   auto found = std::ranges::find_if(names, [&](jq_value each) { return jq_string_equals(each, name); });
   return found == names.end() ? Shape{} : members[found - names.begin()];

@@ -37,6 +37,7 @@ struct Shape {
   bool is_handle() const { return kind == kSequence || kind == kGroups; }
   bool is_reordered() const { return key != JQ_NONE || is_reversed; }
   bool is_same(const Shape& other) const;
+  size_t size() const;  // How many of its parts are not plain, itself included.
   Shape of_element() const { return element ? *element : Shape{}; }
   Shape of_member(jq_value name) const;
   Shape with_element(const Shape& shape) const;

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "frontend/frontend.h"
 #include "ir/plan/planner.h"
 #include "runtime/core/value/array.h"
 #include "runtime/core/value/number.h"
@@ -127,8 +126,13 @@ std::optional<Bound> Planner::bound_of(Term* step) const {
   if (!slice) return {};
   std::optional<Bound> from = position_in(slice->from), to = position_in(slice->to);
   auto is_literal = [](const Bound& bound) { return jq_is(bound.name, JQ_NULL); };
-  if (from && from->from_end)
-    return is_null(slice->to) || (to && to->from_end && is_literal(*to)) ? from : std::nullopt;
+  if (from && from->from_end) {
+    if (is_null(slice->to)) return from;
+    if (!to || !to->from_end || !is_literal(*to)) return {};
+    // Where `length - N` is negative it counts from the end again, so then all the rows must be there.
+    if (count_in(slice->to)) return from;
+    return !is_literal(*from) ? std::nullopt : from->count > to->count ? from : to;
+  }
   return to && !to->from_end && (is_null(slice->from) || (from && is_literal(*from))) ? to : std::nullopt;
 }
 
@@ -251,12 +255,17 @@ bool Planner::plan_map(Walk& walk, const Steps& steps) {
   walk.take();
   if (steps.empty()) return true;
   Shape& sequence = walk.shape;
-  OperatorId map = add(sequence.is_reordered() ? JQ_SORTED_MAP : JQ_MAP, sequence.rows, span_);
-  op(map).from_end = sequence.is_reversed;
-  nodes_[map].key = sequence.key;
-  Shape element = sequence.of_element();
-  nodes_[map].term = plan_rows(steps, element, {walk.place.level});
-  sequence = sequence.with_element(element);
+  std::string spelling = sequence.is_reordered() ? "" : spelling_of(steps, sequence);
+  OperatorId map = twin(JQ_MAP, sequence, spelling);
+  if (map == JQ_NONE) {
+    map = add(sequence.is_reordered() ? JQ_SORTED_MAP : JQ_MAP, sequence.rows, span_);
+    op(map).from_end = sequence.is_reversed;
+    nodes_[map].key = sequence.key;
+    nodes_[map].spelling = spelling;
+    Shape element = sequence.of_element();
+    nodes_[map].term = plan_rows(steps, element, {walk.place.level});
+    sequence = sequence.with_element(element);
+  }
   sequence.rows = map;
   walk.done.push_back(check_of(map));
   return true;
@@ -294,19 +303,21 @@ bool Planner::plan_keyed(Walk& walk) {
   jq_operator_kind kind = *keyed_kind(step);
   Term* key = as<ast::Call>(step)->arguments.empty() ? terms_.identity() : argument(step, 0);
   Shape& sequence = walk.shape;
-  std::string spelling = facts(*key).names.empty() ? frontend::print(*key) : "";
+  std::string spelling = spelling_of({key}, sequence);
   // A stable sort by the same key changes nothing that follows.
   bool is_repeated = sequence.key == sequence.rows && !sequence.is_reversed && !spelling.empty() &&
-                     nodes_[sequence.key].spelling == spelling &&
-                     !contains(*key, [](const Term& part) { return std::holds_alternative<ast::Call>(part.node); });
+                     nodes_[sequence.key].spelling == spelling;
   if (!is_repeated) {
     if (!make_ready(walk, {key}, true)) return false;
-    OperatorId id = add(JQ_KEY, sequence.rows, step->span);
-    Shape element = sequence.of_element();
-    nodes_[id].spelling = spelling;
-    nodes_[id].is_identity = as<ast::Identity>(key) && element.is_plain();
-    nodes_[id].variable = terms_.variable();
-    nodes_[id].term = plan_rows({key}, element, {.level = walk.place.level, .wants_value = true});
+    OperatorId id = twin(JQ_KEY, sequence, spelling);
+    if (id == JQ_NONE) {
+      id = add(JQ_KEY, sequence.rows, step->span);
+      Shape element = sequence.of_element();
+      nodes_[id].spelling = spelling;
+      nodes_[id].is_identity = as<ast::Identity>(key) && element.is_plain();
+      nodes_[id].variable = terms_.variable();
+      nodes_[id].term = plan_rows({key}, element, {.level = walk.place.level, .wants_value = true});
+    }
     walk.done.push_back(check_of(id));
     sequence.rows = sequence.key = id;
   }

@@ -2,10 +2,12 @@
 import gzip
 import json
 import statistics
+import subprocess
 from itertools import groupby
 
 from driver.running import Outcome
 from plan.ways import ENGINES, WAYS, PlanTest, lines, spans
+from support.build import JQJ
 
 SPANS = spans(600)
 LOG = lines(SPANS)
@@ -130,8 +132,10 @@ class Disguises(Question):
         self.ask({"Group", "Aggregate count"}, [{str(group[0]["k"]): len(group) for group in GROUPS}],
                  "group_by(.k) | reduce .[] as $g ({}; .[$g[0].k | tostring] = ($g | length))")
 
-    def test_a_question_for_each_of_some_names(self):
-        self.ask({"Aggregate max"}, [max(MS), 599], '("ms", "n") as $name | map(.[$name]) | max')
+    def test_steps_that_are_spelt_alike_hold_their_rows_once(self):
+        program = "def at($p): map({ms}) | sort_by(.ms) | .[length * $p | floor]; at(0.5), at(0.9), at(0.99)"
+        self.ask({"Collect"}, [{"ms": BY_MS[place]["ms"]} for place in (300, 540, 594)], program)
+        self.assertEqual(subprocess.check_output([JQJ, "--emit", "plan", program]).count(b"Collect"), 1)
 
 
 class Orders(Question):

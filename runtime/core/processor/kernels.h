@@ -13,7 +13,7 @@ size_t jq_count_line_feeds_in_blocks(const char* bytes, size_t blocks);
 typedef struct jq_index_pass {
   uint32_t* stops_end;
   size_t line_feeds;
-  
+
 } jq_index_pass;
 
 // Takes the pass over up to JQ_MOST_INDEXED_BLOCKS more blocks, the first of which is at `offset` in the text. It may

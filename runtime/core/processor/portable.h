@@ -77,7 +77,7 @@ JQ_ALWAYS_INLINE bool jq_index_blocks(jq_index_pass* pass, const char* blocks, s
   jq_text_block line_feeds = {0}, all_bits = {0};
   for (size_t start = 0; start < count * JQ_STOP_BLOCK; start += JQ_STOP_BLOCK) {
     jq_text_block bytes = *(const jq_text_block*)(blocks + start);
-    
+
     stops_end = write_stops(blocks + start, start, stops_end);
     line_feeds -= (jq_text_block)(bytes == '\n');
     all_bits |= bytes;
@@ -87,6 +87,6 @@ JQ_ALWAYS_INLINE bool jq_index_blocks(jq_index_pass* pass, const char* blocks, s
   for (size_t i = 0; i < found; i += LANES)
     *(jq_wide_stops*)(out + i) = offset + __builtin_convertvector(*(jq_narrow_stops*)(stops + i), jq_wide_stops);
   pass->stops_end += found;
-pass->line_feeds += __builtin_reduce_add(__builtin_convertvector(line_feeds, jq_block_sums));
-return !__builtin_bit_cast(uint64_t, __builtin_convertvector(all_bits > 127, jq_block_truths));
+  pass->line_feeds += __builtin_reduce_add(__builtin_convertvector(line_feeds, jq_block_sums));
+  return !__builtin_bit_cast(uint64_t, __builtin_convertvector(all_bits > 127, jq_block_truths));
 }

@@ -48,7 +48,8 @@ void jq_index_text(jq_text_index* index, jq_text text) {
   for (size_t start = 0; start < whole; start += SLICE) {
     make_room_for_slice(index, &pass);
     size_t end = whole - start < SLICE ? whole : start + SLICE;
-if (!indexer(&pass, text.bytes + start, (end - start) / JQ_STOP_BLOCK, start)) index->is_utf8 &= validate_slice(text, start, end, &checked);
+    if (!indexer(&pass, text.bytes + start, (end - start) / JQ_STOP_BLOCK, start))
+      index->is_utf8 &= validate_slice(text, start, end, &checked);
   }
 
   make_room_for_slice(index, &pass);
@@ -58,7 +59,7 @@ if (!indexer(&pass, text.bytes + start, (end - start) / JQ_STOP_BLOCK, start)) i
     memcpy(last, text.bytes + whole, text.length - whole);
     if (!indexer(&pass, last, 1, whole)) index->is_utf8 &= validate_slice(text, whole, text.length, &checked);
   }
-  
+
   index->line_feeds = pass.line_feeds;
   for (size_t i = 0; i < JQ_SPARE_STOPS; i++) pass.stops_end[i] = index->text.length;
 }
