@@ -1,5 +1,5 @@
 // Memory from the kernel, in huge pages where it has them: faulting in small ones, and missing them in the TLB, can
-// take longer than all the work that is done in them. Only memory.c uses this. Failure is NULL.
+// take longer than all the work that is done in them. Only memory.c maps it. Failure is NULL.
 #pragma once
 
 #include "runtime/core/base/base.h"

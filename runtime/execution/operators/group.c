@@ -177,10 +177,12 @@ static void move_to_sorter(table* self) {
     jq_sorter_add(self->sorter, (jq_text){row.bytes, row.length}, 1);
   }
   jq_scratch_discard(&row);
-  // The blocks that the states free stay with the allocator, so half of their memory still counts.
-  size_t retained = self->held / 2;
+  // The small blocks that the states free stay with the allocator, so they still count.
+  int64_t before = jq_own_heap.taken;
   empty_table(self);
-  query->account.held += self->held = retained;
+  int64_t given_back = before - jq_own_heap.taken;
+  query->charged -= given_back;
+  query->account.held += self->held = self->taken > given_back ? self->taken - given_back : 0;
 }
 
 static const char* after(const char* saved) { return saved + ((const saved_entry*)saved)->words * sizeof(uint64_t); }

@@ -2,12 +2,14 @@
 
 #include "runtime/core/base/fatal.h"
 #include "runtime/core/base/memory.h"
+#include "runtime/core/base/pages.h"
 #include "runtime/core/value/compare.h"
 #include "runtime/library/builtins/order.h"
 
 enum {
   SMALLEST_BLOCK = 64 << 10,
   LARGEST_BLOCK = 32 << 20,
+  PAGES_TOUCHED_AT_ONCE = 4,
   MARKS_PER_RUN = 2048,
   CHUNKS_PER_RANGE = 2,
   BYTES_TO_SORT_A_ROW = sizeof(void*) * 2 + sizeof(jq_ranked) * 2,
@@ -21,6 +23,7 @@ typedef struct run {
   jq_buffer marks;    // Of `row`.
   jq_buffer offsets;  // In the file: of each mark and then of the end, as uint64_t.
   uint64_t size;
+  size_t touched;  // How much of a block has its pages.
 } run;
 
 // Where a range starts. Rows with this key are before it in earlier runs, and after it in later ones.
@@ -363,10 +366,30 @@ static run* block_with_room(jq_sorter* self, size_t size) {
   return block;
 }
 
+typedef struct page_task {
+  jq_task task;
+  char* start;
+} page_task;
+
+static void touch_page(jq_task* task, size_t page, jq_buffer*) { ((page_task*)task)->start[page * JQ_HUGE_PAGE] = 0; }
+
+// A fresh page can cost more than all that is done with its rows, so the other threads help to fault them in.
+static void touch_ahead(const jq_sorter* self, run* block, size_t size) {
+  if (block->bytes.length + size <= block->touched) return;
+  if (block->touched < block->bytes.length) block->touched = block->bytes.length;
+  size_t pages = (block->bytes.capacity - block->touched) / JQ_HUGE_PAGE;
+  if (pages < 2) return;
+  if (pages > PAGES_TOUCHED_AT_ONCE) pages = PAGES_TOUCHED_AT_ONCE;
+  page_task touching = {{pages, touch_page, NULL, true}, block->bytes.bytes + block->touched};
+  self->query->share(self->query, &touching.task);
+  block->touched += pages * JQ_HUGE_PAGE;
+}
+
 void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
   jq_account* account = &self->query->account;
   self->query->charged -= jq_own_heap.taken;
   run* block = block_with_room(self, rows.length);
+  touch_ahead(self, block, rows.length);
   jq_buffer_append(&block->bytes, rows.bytes, rows.length);
   block->size += rows.length;
   size_t growth = rows.length + count * BYTES_TO_SORT_A_ROW;
