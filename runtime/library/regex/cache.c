@@ -26,6 +26,7 @@ typedef struct shortcut {
   jq_value pattern;
   uint32_t variant;
   jq_regex* regex;
+  const void* block;  // Of `pattern`, for a leak checker, which cannot see the pointer in a value.
 } shortcut;
 
 typedef struct regex_table {
@@ -95,7 +96,7 @@ __attribute__((noinline)) static jq_regex* find_slowly(shortcut* recent, jq_valu
   jq_regex* regex = find_or_compile(pattern, variant);
   if (!jq_is_counted(pattern) || jq_string_length(pattern) >= LONG_SOURCE) {
     jq_release(recent->pattern);
-    *recent = (shortcut){jq_retain(pattern), variant, regex};
+    *recent = (shortcut){jq_retain(pattern), variant, regex, jq_is_counted(pattern) ? jq_block(pattern) : NULL};
   }
   return regex;
 }
