@@ -35,6 +35,7 @@ class MatcherEmitter {
 
   void run(llvm::Value* root, llvm::BasicBlock* miss) {
     llvm::Value* first_stop = text_.stop();
+    require(build_, step("jq_may_match_natively", {matcher_}), again_);
     emit_value(layout_.root, root);
     text_.check();
     llvm::BasicBlock* matched = new_block(build_);

@@ -15,14 +15,15 @@ def line(kind, n):
 
 
 class ChangingLogs(unittest.TestCase):
-    def stats(self, lines, **env):
+    def stats(self, lines, whole=False, **env):
         """Runs with every compilation forced, and checks the results."""
         with tempfile.NamedTemporaryFile("w") as log:
             log.writelines(lines)
             log.flush()
-            done = subprocess.run([*EMULATOR, JQJ, "--engine", "jit", "--threads", "1", "--stats", ".n", log.name],
+            done = subprocess.run([*EMULATOR, JQJ, "--engine", "jit", "--threads", "1", "--stats", "-c",
+                                   "select(.n >= 0)" if whole else ".n", log.name],
                                   env={**os.environ, **env}, capture_output=True, text=True, check=True)
-        self.assertEqual(done.stdout, "".join(f"{n}\n" for n in range(len(lines))))
+        self.assertTrue(done.stdout == "".join(lines if whole else (f"{n}\n" for n in range(len(lines)))))
         return {name: float(value) for name, value in re.findall(r"^(.+): ([\d.]+)%?$", done.stderr, re.MULTILINE)}
 
     def test_a_record_that_falls_back_is_not_native(self):
@@ -44,3 +45,7 @@ class ChangingLogs(unittest.TestCase):
         stats = self.stats([line(n // 40_000, n) for n in range(400_000)])
         self.assertEqual(stats["layouts compiled"], 10)
         self.assertGreater(stats["matched in native code"], 70)
+
+    def test_records_are_copied_right_across_changes(self):
+        lines = [f'{{"n":{n},"text{n // 40_000}":"{"x" * 150}"}}\n' for n in range(120_000)]
+        self.assertEqual(self.stats(lines, whole=True)["layouts compiled"], 3)

@@ -2,7 +2,9 @@
 #include <gtest/gtest.h>
 
 #include <set>
+#include <utility>
 
+#include "runtime/input/layout/steps.h"
 #include "tests/runtime/matchings.h"
 
 namespace readings {
@@ -79,6 +81,28 @@ TEST_F(Learning, ALayoutGrowsToCoverAllThatItHasSeen) {
   EXPECT_TRUE(has_fitted());
   read(chunk_of("x"));
   EXPECT_TRUE(has_fitted());
+}
+
+TEST_F(Learning, NativeCodeThatFitsNothingRestsAndIsTriedAgain) {
+  static size_t rested, tried;
+  // Its code leaves every record to the interpreter.
+  static jq_reader_compiler compiler = {[](jq_reader_compiler*, jq_reader_request request) {
+    jq_reader_answer answer = {};
+    if (request.interpreted_bytes > 0) return answer;
+    answer.code.match = [](jq_matcher* matcher, jq_point at, jq_node* root) {
+      (matcher->native_rests ? rested : tried)++;
+      return jq_fall_back_on_record(matcher, at.stop, root);
+    };
+    return answer;
+  }};
+  jq_learner_free(std::exchange(learner_, jq_learner_new({.projection = projections()[2], .compiler = &compiler})));
+  read(chunk_of("x"), 2 * kChunksPerMib);
+  read(chunk_of("y"), 2 * kChunksPerMib);
+  rested = tried = 0;
+  read(chunk_of("y"), 8 * kChunksPerMib);
+  EXPECT_TRUE(has_fitted());
+  EXPECT_GT(tried, 0);
+  EXPECT_GT(rested, 8 * tried);
 }
 
 TEST_F(Learning, AHopelessLayoutIsWithdrawnAndLearningResumesLater) {

@@ -47,6 +47,7 @@ bool jq_layout_reader_consult(jq_layout_reader* reader, jq_learner* learner, jq_
   reader->misses = 0;
   matcher->layout = lesson.layout;
   matcher->newest = lesson.newest;
+  matcher->native_rests = lesson.native_rests;
   matcher->by_lines = jq_is_within_lines(reader->separation);
   matcher->detours = matcher->fallbacks = matcher->fallback_bytes = 0;
   return true;

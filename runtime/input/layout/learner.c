@@ -236,8 +236,10 @@ jq_lesson jq_learner_consult(jq_learner* learner, jq_text text) {
 
   jq_lesson lesson = {learner->newest, learner->newest};
   const native_code* native = &learner->native;
-  if (learner->newest && native->layout && learner->bytes_seen >= native->rests_until)
-    lesson = (jq_lesson){native->layout, learner->newest, native->reader};
+  if (learner->newest && native->layout) {
+    bool rests = learner->bytes_seen < native->rests_until;
+    lesson = (jq_lesson){rests ? learner->newest : native->layout, learner->newest, native->reader, rests};
+  }
   hold(learner, lesson.layout);
   hold(learner, lesson.newest);
   pthread_mutex_unlock(&learner->lock);

@@ -6,7 +6,8 @@
 // beat the general reader is withdrawn for a while.
 //
 // Native code stays in use, with the layout that it was compiled for, until the compiler replaces it. Where it leaves
-// nearly all the text to the interpreter, the newest layout is interpreted instead, and the code is tried again later.
+// nearly all the text to the interpreter, it *rests* for a while: it has the newest layout interpreted from the start
+// of each record, and only runs the filter.
 #pragma once
 
 #include "runtime/core/program/projection.h"
@@ -37,6 +38,7 @@ typedef struct jq_lesson {
   const jq_layout* layout;  // NULL if the general reader should take the text.
   const jq_layout* newest;
   jq_native_reader native;
+  bool native_rests;  // As in jq_matcher.
 } jq_lesson;
 
 // Any number of threads may use one at once.

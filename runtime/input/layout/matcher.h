@@ -50,8 +50,9 @@ struct jq_matcher {
   const jq_layout* layout;
   const jq_layout* newest;  // For a record that is matched again. Native code may go on using an older one.
   jq_match_routines routines;
-  const char* run;  // The text that the offsets of stops count from.
-  bool by_lines;    // Whether a line feed within a record is a miss.
+  const char* run;    // The text that the offsets of stops count from.
+  bool by_lines;      // Whether a line feed within a record is a miss.
+  bool native_rests;  // Whether native code must fall back at once. `layout` is then not its own.
 
   // The offsets in nodes count from these two.
   const char* text_origin;

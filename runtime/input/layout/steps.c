@@ -60,6 +60,11 @@ jq_point jq_match_carefully(jq_matcher* matcher, const uint32_t* first_stop, jq_
 }
 
 jq_point jq_fall_back_on_record(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node) {
+  if (matcher->native_rests) {
+    jq_point at = {matcher->text_origin, first_stop};
+    jq_match_record(matcher, &at, node);
+    return note_fallback(matcher, matcher->text_origin, at);
+  }
   const jq_layout* own = matcher->layout;
   matcher->layout = matcher->newest;
   jq_point end = own == matcher->newest ? jq_match_carefully(matcher, first_stop, node)

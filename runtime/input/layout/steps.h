@@ -201,9 +201,11 @@ JQ_INLINE void jq_match_leaf(jq_matcher* matcher, jq_guess guess, jq_link form, 
 jq_point jq_fall_back_on_value(jq_matcher* matcher, jq_link form, jq_point at, jq_node* node);
 jq_point jq_fall_back_on_members(jq_matcher* matcher, jq_link form, jq_link edges, jq_point at,
                                  const jq_container* object, jq_node* node);
-JQ_COLD jq_point jq_fall_back_on_record(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
+jq_point jq_fall_back_on_record(jq_matcher* matcher, const uint32_t* first_stop, jq_node* node);
 
 // The same as steps.
+
+JQ_INLINE bool jq_may_match_natively(const jq_matcher* matcher) { return !matcher->native_rests; }
 
 JQ_INLINE bool jq_match_any_value(jq_matcher* matcher, jq_link form, jq_point* at, jq_node* node) {
   *at = jq_fall_back_on_value(matcher, form, *at, node);
