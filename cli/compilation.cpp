@@ -104,13 +104,16 @@ std::shared_ptr<Compilation> Filter::program(size_t number) {
 jq_plan Filter::plan() {
   auto scans_inputs = [&](const jq_operator& each) { return each.sources & JQ_FROM_INPUTS && program(each.fragment); };
   bool has_scan = std::ranges::any_of(plan_.operators, scans_inputs);
+  bool calls_input = uses(*program(0), JQ_OP_next_input);
+  auto takes_inputs = [](const jq_operator& each) { return each.sources & JQ_FROM_INPUTS; };
   return {.operators = plan_.operators.data(),
           .operator_count = static_cast<int32_t>(plan_.operators.size()),
           .document = plan_.document,
           .discard = {plan_.discard[0], plan_.discard[1]},
           .copy = {plan_.copy[0], plan_.copy[1]},
-          .reads_input = has_scan || uses(*program(0), JQ_OP_next_input) || uses(*program(0), JQ_OP_next_row),
+          .reads_input = has_scan || calls_input || uses(*program(0), JQ_OP_next_row),
           .scans_inputs = has_scan,
+          .has_one_reader = !calls_input && std::ranges::count_if(plan_.operators, takes_inputs) == 1,
           .reads_file_name = plan_.reads_file_name,
           .keeps_identity = plan_.keeps_identity,
           .source = {text().data(), text().size()}};

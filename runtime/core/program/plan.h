@@ -72,6 +72,7 @@ struct jq_plan {
   int32_t copy[2];
   bool reads_input;      // Whether the filter calls `input` or `inputs`, so that records are not independent.
   bool scans_inputs;     // Whether a fragment takes them, and not only the filter.
+  bool has_one_reader;   // Whether one Scan or Stream is all that does.
   bool reads_file_name;  // Whether a Document's fragment does, which under --slurp would give the last one.
   bool keeps_identity;   // Whether the filter can tell a value from a copy of it.
   jq_text source;        // What spans refer to.

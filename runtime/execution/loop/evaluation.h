@@ -46,7 +46,7 @@ struct jq_evaluator {
   jq_query query;
   jq_ahead ahead;  // Its owner may use it between runs of the program, and in `refill`.
   jq_pipeline* assigned;
-  uint64_t feeding;      // The serial number of the Scan that is taking records, or 0.
+  uint64_t feeding;      // The serial number of the pipeline that will take the next file whole, or 0.
   uint64_t entries_for;  // The serial number of the pipeline that `entries` are for, in the reader's text, or 0.
   jq_entries entries;
   jq_buffer own_entries;   // For text that no other thread has worked on.

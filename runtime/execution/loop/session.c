@@ -52,6 +52,10 @@ bool jq_session_works_ahead(const jq_session* session) {
   return !session->reading.exact.seq && !session->reading.exact.stream && !session->reading.slurp;
 }
 
+bool jq_session_has_one_reader(const jq_session* session) {
+  return session->options->null_input && session->plan->has_one_reader && jq_session_works_ahead(session);
+}
+
 jq_reader_options jq_session_reading_for(const jq_session* session, const jq_physical* scan, jq_kind container) {
   jq_reader_options reading = session->reading;
   jq_learner** learner = &session->learners[scan->plan->id];

@@ -40,6 +40,9 @@ void jq_session_free(jq_session* session);
 // Whether the input is of a kind on which fragments can be run in advance.
 bool jq_session_works_ahead(const jq_session* session);
 
+// Whether every record that is read goes to the same Scan or Stream.
+bool jq_session_has_one_reader(const jq_session* session);
+
 // How to read the rows of a Scan or Stream. `container` is as in jq_assignment. Only the leader may ask.
 jq_reader_options jq_session_reading_for(const jq_session* session, const jq_physical* scan, jq_kind container);
 

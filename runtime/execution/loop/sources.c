@@ -28,11 +28,15 @@ static jq_input feed_document(jq_evaluator* self, jq_pipeline* pipeline, jq_valu
   return input == JQ_INPUT_PROBLEM ? JQ_INPUT_RECORD : input;
 }
 
-// Feeds records up to the end of the input, a parse error or a failure, which is JQ_INPUT_RECORD.
-static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
-  // Other threads can start on the next chunks before this one has been read.
+// Says that `pipeline` takes the records from here on. Other threads can start on them before this one has.
+static void begin_feeding(jq_evaluator* self, jq_pipeline* pipeline) {
+  self->feeding = pipeline->serial;
   if (jq_session_works_ahead(self->session) && self->reader->state == JQ_READER_EXHAUSTED)
     jq_assign_pipeline(self, pipeline, JQ_NULL);
+}
+
+// Feeds records up to the end of the input, a parse error or a failure, which is JQ_INPUT_RECORD.
+static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
   for (;;) {
     const jq_entry* entry = jq_take_shortcut(self, pipeline, JQ_NULL);
     if (entry && jq_pipeline_merge(pipeline, (jq_text){jq_entry_contents(entry), entry->size})) continue;
@@ -50,7 +54,7 @@ static jq_input feed_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value
 }
 
 static jq_input feed_all_records(jq_evaluator* self, jq_pipeline* pipeline, jq_value* value) {
-  self->feeding = pipeline->serial;
+  begin_feeding(self, pipeline);
   jq_input input = feed_records(self, pipeline, value);
   self->feeding = 0;
   jq_withdraw_pipeline(self, pipeline);
@@ -99,6 +103,7 @@ static jq_row_stream* begin_stream(jq_evaluator* self, int32_t id, jq_value para
                      !jq_has_nan(parameters) && plan->program(plan, plan->operators[id].fragment);
   stream->pipeline = works_ahead ? jq_start_pipeline(self, id, parameters) : NULL;
   stream->has_begun = true;
+  if (works_ahead && jq_session_has_one_reader(self->session)) begin_feeding(self, stream->pipeline);
   return stream;
 }
 

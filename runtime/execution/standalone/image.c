@@ -123,7 +123,7 @@ static jq_program_image get_program(const char** in, int32_t operator_count) {
 // The same bytes each time, so neither padding nor addresses.
 #define EACH_NUMBER_OF_PLAN(visit)                                                                        \
   visit(operator_count) visit(document) visit(discard[0]) visit(discard[1]) visit(copy[0]) visit(copy[1]) \
-      visit(reads_input) visit(scans_inputs) visit(reads_file_name) visit(keeps_identity)
+      visit(reads_input) visit(scans_inputs) visit(has_one_reader) visit(reads_file_name) visit(keeps_identity)
 #define EACH_NUMBER_OF_OPERATOR(visit)                                                                    \
   visit(kind) visit(id) visit(scope) visit(first) visit(next) visit(fragment) visit(document) visit(then) \
       visit(is_only_printed) visit(sources) visit(depth) visit(count) visit(dropped[0]) visit(dropped[1]) \

@@ -251,8 +251,9 @@ static void work_ahead(jq_ahead* ahead, const jq_assignment* assignment, jq_chun
 
 static void condense_jobs(jq_queue* queue, jq_input_file* file) {
   const jq_pipeline* pipeline = queue->assignment.pipeline;
-  bool takes_partials = pipeline && pipeline->scan->plan->kind == JQ_SCAN && queue->assignment.container == JQ_NULL;
-  if (!takes_partials || !file->is_rereadable_archive || file == &queue->files[queue->oldest_file]) return;
+  bool takes_whole_files = pipeline && queue->assignment.container == JQ_NULL &&
+                           (pipeline->scan->plan->kind == JQ_SCAN || jq_session_has_one_reader(queue->pool.session));
+  if (!takes_whole_files || !file->is_rereadable_archive || file == &queue->files[queue->oldest_file]) return;
   while (queue->condensed_bytes < (size_t)CONDENSED_BYTES_PER_HELPER * queue->pool.helper_count) {
     jq_job* job = file->last_condensed ? file->last_condensed->next : file->first;
     if (!job || job->state != JQ_JOB_READY || job->input.chunk.entries_for != pipeline->serial) return;
