@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from support.build import BUILD, JQC, JQJ, SOURCE
+from support.build import BUILD, JQC, JQJ, SANITIZED, SOURCE
 
 
 class Bench(unittest.TestCase):
@@ -49,6 +49,7 @@ class Bench(unittest.TestCase):
         self.assertIn(f"from read_json('{self.folder.resolve()}/data/spans.ndjson',",
                       (self.folder / "query").read_text())
 
+    @unittest.skipIf(SANITIZED, "traps cap the address space")
     def test_a_trap_fails_if_optimising_changes_the_output(self):
         self.assertRegex(self.bench("traps", "--runs", "1", "--only", "on-one-record").stdout, r"\| (ok|slow) \|\n$")
         done = self.bench("traps", "--runs", "1", "--only", "on-one-record", "echo")

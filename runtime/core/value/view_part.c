@@ -46,6 +46,8 @@ static jq_node copy_child(extraction* self, jq_node node, bool is_key, shift mov
   if (is_key && node.info & JQ_KEY_DECODED) {
     node.offset =
         copy_nodes(self, self->from->tape + node.offset, (jq_key_length(node) + sizeof node - 1) / sizeof node);
+    // Sixteen bytes of any key must be readable, and nothing else may follow this one.
+    copy_nodes(self, (jq_node[2]){0}, 2);
   } else if (!is_key && jq_node_kind(node) >= JQ_ARRAY) {
     return copy_container(self, node, true, moved, depth + 1);
   } else if (moved.is_known) {
