@@ -4,8 +4,10 @@ import io
 import json
 import random
 import resource
+import unittest
 
 from driver.running import CommandTest, read_soon
+from support.build import SANITIZED
 
 CSV = ("--output-format", "csv")
 
@@ -41,6 +43,13 @@ class RowsTest(CommandTest):
                 with self.subTest(args, held=held):
                     self.env = {"JQJ_STREAM_AFTER": held} if held else {}
                     self.assert_rows(self.jqj(*CSV, "--verbatim-cells", "--threads", "3", *args, chunk=5000), rows)
+
+    @unittest.skipIf(SANITIZED, "sanitizers cannot follow so deep a stack")
+    def test_rows_before_a_fatal_error(self):
+        for engine in ("interpreter", "jit"):
+            outcome = self.jqj(*CSV, "--engine", engine, "., (def f: 1 + f; f)", stdin=b'{"a":1}\n')
+            self.assertEqual((outcome.status, outcome.out), (5, b"a\n1\n"))
+            self.assertIn(b"too deep", outcome.err)
 
     def test_the_note_counts_each_cell_once(self):
         self.write({"log": b'{"a":\n"=1+1"}\n' * 5000})

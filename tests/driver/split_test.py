@@ -2,8 +2,10 @@
 import resource
 import shutil
 import time
+import unittest
 
 from driver.running import PATIENCE, CommandTest, records
+from support.build import SANITIZED
 
 
 class SplitTest(CommandTest):
@@ -82,6 +84,7 @@ class SplitTest(CommandTest):
                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)))
         self.assertEqual(outcome, (2, b"", b"jq: error: cannot write new/out/a: File too large\n"))
 
+    @unittest.skipIf(SANITIZED, "sanitizers cannot follow so deep a stack")
     def test_values_before_a_fatal_error(self):
         self.assertEqual(self.split("-n", '["a", 1], (def f: 1 + f; f)').status, 5)
         self.assertEqual(self.files(), {"a": b"1\n"})

@@ -2,10 +2,11 @@
 import os
 import signal
 import subprocess
+import unittest
 
 from driver.running import PATIENCE
 from plan.ways import WAYS, PlanTest, cap, lines, measures_memory, spans
-from support.build import JQC, JQJ
+from support.build import JQC, JQJ, SANITIZED
 
 LOG = lines(spans(9000))
 SORT = "sort_by(.ms)[]"
@@ -170,6 +171,7 @@ class Folders(InScratch):
                 run = self.observe(way, "-sc", *TINY, program, stdin=LOG, prefix=prefix)
                 self.assertEqual(run.outcome, (5, b"", message), (way, program))
 
+    @unittest.skipIf(SANITIZED, "the thread sanitizer fills it with a file of its own")
     def test_a_full_file_system_does_no_harm_within_the_limit(self):
         self.env["JQJ_STREAM_AFTER"] = "1000"
         self.check("-sc", ".[]", expected=LOG, stdin=LOG, chunk=8000, prefix=self.on_tmpfs("128k", self.scratch),
