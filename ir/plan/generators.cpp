@@ -176,7 +176,7 @@ Term* Planner::stream(Term* source, Steps steps, const Place& place) {
     OperatorId spool = add(JQ_SPOOL, id);
     nodes_[spool].term = nodes_[id].term;
     Term* reading = reading_of_rows(terms_, nodes_[spool].term);
-    nodes_[id].for_large_row = fragment_of(spool);
+    nodes_[id].for_large_row = feeding_of(spool);
     Term* is_array = terms_.call(JQ_OP_has_kind, {terms_.literal(jq_empty_array())});
     nodes_[id].spool_or_array = rows_in_advance =
         terms_.choose(is_array, rows_in_advance, terms_.pipe({rows_of(spool), reading}));

@@ -46,7 +46,8 @@ static int64_t inspect_all_parts(jq_value value, int64_t budget, unsigned depth)
   if (jq_is(value, JQ_NUMBER)) return depth > 0 && isnan(jq_number_value(value)) ? -1 : budget;
   if (!jq_is_counted(value)) return budget;
   if (jq_is(value, JQ_STRING)) return budget - jq_size(value);
-  if (depth == DEEPEST) return -1;
+  // A frozen copy of a held error would be a plain array.
+  if (depth == DEEPEST || jq_is_marked(value, JQ_ARRAY_HOLDS_ERROR)) return -1;
   budget -= (int64_t)sizeof value * jq_size(value);
   for (uint32_t i = 0; i < jq_size(value) && budget >= 0; i++) {
     jq_value child = jq_value_at(value, i);
