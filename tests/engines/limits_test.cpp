@@ -2,15 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/command.h"
+#include "tests/support/sanitizers.h"
 
 namespace jqj::test {
 namespace {
-
-#ifdef JQ_SANITIZED
-#define SKIP_IF_SANITIZED() GTEST_SKIP() << "sanitizers need larger frames, and more address space than the cap"
-#else
-#define SKIP_IF_SANITIZED()
-#endif
 
 constexpr size_t kUsualCap = 4'000'000 / 1024;
 
@@ -41,6 +36,7 @@ TEST_P(Limits, InputNestsTenThousandDeep) {
 }
 
 TEST_P(Limits, AProgramNestedTooDeeplyIsACompileError) {
+  SKIP_IF_STACK_IS_SHADOWED();
   EXPECT_EQ(result_of(repeat("(", 10'000) + "1" + repeat(")", 10'000)), "0 1\n");
   EXPECT_TRUE(result_of(repeat("(", 1'000'000)).starts_with("3 jq: error: Program is nested "));
 }
@@ -53,6 +49,7 @@ TEST_P(Limits, RecursionGoesAMillionDeep) {
 }
 
 TEST_P(Limits, EndlessRecursionFailsItsRecordOnly) {
+  SKIP_IF_STACK_IS_SHADOWED();
   EXPECT_EQ(result_of("def f: 1 + f; if . then try f catch 0 else 7 end", "true false\n", 400),
             "0 7\njq: error (at <stdin>:1): Recursion is too deep\n");
 }

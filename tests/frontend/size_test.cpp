@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/frontend/analysis.h"
+#include "tests/support/sanitizers.h"
 
 namespace jqj::test {
 namespace {
@@ -25,6 +26,7 @@ constexpr Nesting nestings[] = {
 };
 
 TEST(ProgramSize, NestingWithinTheLimitCompiles) {
+  SKIP_IF_STACK_IS_SHADOWED();
   for (const Nesting& nesting : nestings) {
     EXPECT_EQ(analyse(nesting.program(max_nesting / 10)).error, "") << nesting.program(2);
   }
@@ -32,6 +34,7 @@ TEST(ProgramSize, NestingWithinTheLimitCompiles) {
 }
 
 TEST(ProgramSize, NestingPastTheLimitIsOneError) {
+  SKIP_IF_STACK_IS_SHADOWED();
   std::vector<std::string> programs = {". as " + repeat("[", max_nesting),
                                        "if 1 then 1" + repeat(" elif 1 then 1", max_nesting)};
   for (const Nesting& nesting : nestings) programs.push_back(nesting.program(max_nesting));
