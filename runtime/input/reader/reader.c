@@ -90,8 +90,10 @@ static void slurp(jq_reader* reader, jq_value record) {
 // Whether jq would have met the end of the input by now, as it does in the last part of a line with no line feed.
 static inline bool has_seen_end(jq_reader* reader) {
   const jq_chunk* chunk = reader->chunk;
+  // Lines that are slurped give nothing before the end, however far the cursor has gone.
+  bool is_midway = chunk && !(reader->options.slurp && jq_is_by_lines(reader));
   return reader->has_seen_end ||
-         (chunk && chunk->ends_input && jq_cursor_rest(&reader->cursor).length < chunk->lines.tail &&
+         (is_midway && chunk->ends_input && jq_cursor_rest(&reader->cursor).length < chunk->lines.tail &&
           jq_cursor_is_in_last_part(&reader->cursor));
 }
 
