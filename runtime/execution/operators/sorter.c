@@ -396,7 +396,7 @@ void jq_sorter_add(jq_sorter* self, jq_text rows, size_t count) {
   self->held += growth;
   account->held += growth;
   // Spilling takes memory too. Where other operators hold the rest, a run must still be worth making.
-  if (account->held > account->limit / 8 * 7 && self->held >= account->limit / 4) spill(self);
+  if (account->held > account->limit / 16 * 13 && self->held >= account->limit / 4) spill(self);
   self->query->charged += jq_own_heap.taken;
 }
 
