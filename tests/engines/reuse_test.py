@@ -54,6 +54,12 @@ class Reuse(unittest.TestCase):
         self.assertEqual([statistic("search indexes", observe(engine, case)) for engine in ("interpreter", "indexed")],
                          [0, 1])
 
+    def test_a_test_that_only_some_children_reach_gets_an_index(self):
+        for period in (2, 32):
+            join = f"[range(4000)] as $a | [range(1000) as $i | $a[] | select(. % {period} == 0 and . == $i)] | length"
+            seen = observe("interpreter", cases.Case("some", ["-n", join], 0))
+            self.assertEqual(statistic("search indexes", seen), 1)
+
     def test_the_cases_reach_the_indexes(self):
         scanning = [case.name.removeprefix("reuse/search-") for case in CASES
                     if "/search-" in case.name and not statistic("search indexes", observe("indexed", case))]

@@ -64,9 +64,9 @@ def serial_times(bench: Bench, command: str, workload: Workload) -> list[float]:
 def serial(bench: Bench, command: str, only: str) -> bool:
     """The time for each GB in which one thread works while others would wait, and the cores it would feed."""
     table.header("workload", "CPU time", "under a lock", "choosing chunks", "writing", "merging", "cores fed")
-    # Under -n the leader may fold as it reads, and the helper cannot tell the two apart.
+    # The leader may run a `reduce` as it reads, and the helper cannot tell the two apart.
     summaries = [workload for workload in load("questions", only)
-                 if workload.group == "summary" and workload.file and "n" not in workload.args[0]]
+                 if workload.group == "summary" and workload.file and "reduce" not in workload.args[-1]]
     for workload in scans_of_files(only) + summaries:
         # The compiler's thread can take the core of one that is being timed, so the least of some runs counts.
         cpu, *parts = min((serial_times(bench, command, workload) for _ in range(3)), key=lambda times: sum(times[1:]))

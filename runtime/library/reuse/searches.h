@@ -35,7 +35,9 @@ uint32_t jq_consult_index(jq_value index, uint32_t position, jq_value key, jq_va
 // again.
 JQ_INLINE uint32_t jq_next_candidate(jq_value index, uint32_t position, jq_value key, jq_value wanted) {
   if (JQ_UNLIKELY(jq_is(index, JQ_STRING))) return jq_consult_index(index, position, key, wanted);
-  if (JQ_UNLIKELY((position + 1) % JQ_STEPS_PER_COUNT == 0) && jq_is(index, JQ_NUMBER)) jq_count_search_steps(index);
+  // The positions that count are scattered, since an earlier test may let only every other child get here.
+  if (jq_is(index, JQ_NUMBER) && JQ_UNLIKELY((position + 1) * 0x9E3779B1U <= UINT32_MAX / JQ_STEPS_PER_COUNT))
+    jq_count_search_steps(index);
   return position + 1;
 }
 
